@@ -1,0 +1,95 @@
+"""Case files: reading, writing, and the cases that come with the package."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ..inputs import limits
+from ..inputs.errors import InputError, located, suggestion
+from ..inputs.files import PathLike, decode, read_bytes, write_text
+from ..inputs.model import keyword
+from ..inputs.units import tidy
+from .case import Case
+
+_BUNDLED = Path(__file__).with_name("bundled")
+
+# A string or a comment, which is kept as it is; or else what a keyboard may have made of TOML's own signs.
+_KEPT_OR_TYPED = re.compile(
+    r'''(?P<kept>"""(?:\\.|[^\\])*?"{3,5}|'{3}.*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|\#[^\n]*)'''
+    r"""|(?P<quoted>[“”＂][^“”＂"\n]*[“”＂"])|(?P<truth>\b(?i:true|false)\b)|[^\x00-\x7f]""",
+    re.DOTALL,
+)
+
+
+def bundled_cases() -> dict[str, Path]:
+    """The file of each bundled case, by name."""
+    return {file.stem: file for file in sorted(_BUNDLED.glob("*.toml"))}
+
+
+def case_text(source: PathLike) -> str:
+    """The text of a case file or a bundled case."""
+    path, bundled = Path(source), bundled_cases()
+    if not path.is_file() and len(path.parts) == 1 and not path.suffix:
+        name = keyword(path.name).replace("_", "-")
+        if name not in bundled:
+            raise InputError(f"is neither a file nor a bundled case; {suggestion(name, bundled)}", file=source)
+        path = bundled[name]
+    with located(source):
+        return decode(read_bytes(path, limits.CASE_BYTES))[0]
+
+
+def load_case(source: PathLike) -> Case:
+    """Read a case from a TOML file, or a bundled one by its name."""
+    with located(source):
+        return parse_case(case_text(source))
+
+
+def parse_case(text: str) -> Case:
+    try:
+        table = tomllib.loads(_KEPT_OR_TYPED.sub(_retyped, text))
+    except (ValueError, RecursionError) as error:
+        problem, _, place = str(error).removesuffix(")").partition(" (at ")
+        mend = 'check the quotes and brackets there; a quantity goes in quotes, like "5 m"'
+        raise InputError(f"not valid TOML ({problem[:100]}); {mend}", place) from None
+    return Case(**table)
+
+
+def _retyped(match: re.Match[str]) -> str:
+    if match["quoted"]:
+        return f'"{match[0][1:-1]}"'
+    return match["kept"] or tidy(match[0]).lower() or " "
+
+
+def save_case(case: Case, path: PathLike) -> None:
+    """Write a case file that reads back as the same case."""
+    write_text(path, to_toml(case.as_table()))
+
+
+def to_toml(table: Mapping[str, Any]) -> str:
+    """A case, or a part of one, in the case file's style: laws and footprints on one line."""
+    import tomlkit
+
+    def inner(values: Mapping[str, Any]) -> Any:
+        section = tomlkit.table()
+        for key, value in values.items():
+            if isinstance(value, Mapping):
+                line = tomlkit.inline_table()
+                line.update(value)
+                value = line
+            section[key] = value
+        return section
+
+    document = tomlkit.document()
+    for key, value in table.items():
+        if isinstance(value, Mapping):
+            document[key] = inner(value)
+        elif isinstance(value, list):
+            document[key] = sections = tomlkit.aot()
+            sections.extend(inner(item) for item in value)
+        elif isinstance(value, str) and "\n" in value.strip("\n") and "\r" not in value and value[0] != "\n":
+            document[key] = tomlkit.string(value, multiline=True)
+        else:
+            document[key] = value
+    return tomlkit.dumps(document)

@@ -1,0 +1,125 @@
+"""Parameter paths, such as `layer.peat.creep.a`: reading them, and making copies with other values."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+from numbers import Real
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from ..inputs.errors import InputError, located, suggestion
+from ..inputs.measures import Measure
+from ..inputs.model import Model, Rule, keyword, measure_of
+from ..inputs.units import Quantity
+
+AnyModel = TypeVar("AnyModel", bound=Model)
+Steps = tuple[str | int, ...]
+
+
+class Target(NamedTuple):
+    """What a path points at."""
+
+    steps: Steps
+    value: Any
+    measure: Measure | None
+
+
+def resolve(root: Model, path: str) -> Target:
+    """A layer is picked by its name or its number from 0, anything else in a list by its number."""
+    node: Any = root
+    words, measure = path.split("."), None
+    steps: list[str | int] = []
+    while words:
+        if isinstance(node, Model):
+            try:
+                field = node.field_of(words.pop(0))
+            except InputError as error:
+                raise InputError(f"'{error.place}' is an {error.problem}", path) from None
+            steps.append(field)
+            node, measure = getattr(node, field), measure_of(type(node), field)
+        elif isinstance(node, tuple):
+            with located(place=path):
+                index, words = _pick(node, words)
+            steps.append(index)
+            node = node[index]
+        else:
+            raise InputError(f"the case has nothing under '{steps[-1]}'; add that to the case, or mend the path", path)
+    return Target(tuple(steps), node, None if isinstance(node, tuple) else measure)
+
+
+def numeric(root: Model, path: str) -> tuple[Target, Measure]:
+    """As `resolve`, for a path that must lead to a number."""
+    target = resolve(root, path)
+    if target.measure is None:
+        raise InputError("is not a number; give a path that ends in one, like layer.peat.thickness", path)
+    if target.steps[:2] in (("analysis", "end"), ("analysis", "times")):
+        raise InputError("all members share their output times; vary something else", path)
+    return target, target.measure
+
+
+def _pick(items: tuple[Any, ...], words: list[str]) -> tuple[int, list[str]]:
+    names = [keyword(item.name) for item in items if hasattr(item, "name")]
+    for length in range(len(words), 0, -1):  # a name may have dots in it
+        if (name := keyword(".".join(words[:length]))) in names:
+            return names.index(name), words[length:]
+    if words[0].isdecimal() and int(words[0]) < len(items):
+        return int(words[0]), words[1:]
+    mend = suggestion(words[0], names) if names else f"there are {len(items)}, numbered from 0"
+    raise InputError(f"the case has no '{words[0]}'; {mend}")
+
+
+def with_values(root: AnyModel, values: Mapping[str, Any]) -> AnyModel:
+    """A checked copy."""
+    changes = {}
+    for path, value in values.items():
+        steps, _, measure = resolve(root, path)
+        bare = isinstance(value, Real) and not isinstance(value, bool | Quantity | date)
+        changes[steps] = Quantity(value, measure.unit) if bare and measure and measure.unit else value
+    return type(root)(**_opened(root, changes))
+
+
+def _opened(node: Any, changes: Mapping[Steps, Any]) -> Any:
+    """`node` with the changes, and with every part that holds one turned back into a table to be checked again."""
+    if () in changes:
+        return changes[()]
+    parts = {step: _opened(_child(node, step), inner) for step, inner in _by_step(changes).items()}
+    if isinstance(node, tuple):
+        return [parts.get(index, item) for index, item in enumerate(node)]
+    law = {"law": node.name} if hasattr(node, "kernel") else {}
+    return {**law, **{key: getattr(node, key) for key in node.model_fields_set}, **parts}
+
+
+def with_arrays(node: Any, changes: Mapping[Steps, Any]) -> Any:
+    """An unchecked copy whose numbers may be arrays, with one value for each member of an ensemble."""
+    if () in changes:
+        return changes[()]
+    parts = {step: with_arrays(_child(node, step), inner) for step, inner in _by_step(changes).items()}
+    if isinstance(node, tuple):
+        return tuple(parts.get(index, item) for index, item in enumerate(node))
+    return node.model_copy(update=parts)
+
+
+def member_rules(node: Any, changes: Mapping[Steps, Any], place: str = "") -> Iterator[Rule]:
+    """Every range and rule that the changes made by `with_arrays` could break, innermost first."""
+    for step, inner in _by_step(changes).items():
+        child = _child(node, step)
+        word = node.file_keys.get(step, step) if isinstance(node, Model) else step
+        key = f"{place}{child.name if isinstance(step, int) and hasattr(child, 'name') else word}"
+        if isinstance(step, str) and (measure := measure_of(type(node), step)):
+            for value in child if isinstance(child, tuple) else [child]:
+                yield Rule(measure.admits(np.asarray(value)), key, measure.demand)
+        elif () not in inner:
+            yield from member_rules(child, inner, f"{key}.")
+    if isinstance(node, Model):
+        yield from (Rule(holds, f"{place}{key}", mend) for holds, key, mend in node.rules())
+
+
+def _child(node: Any, step: str | int) -> Any:
+    return node[step] if isinstance(step, int) else getattr(node, step)
+
+
+def _by_step(changes: Mapping[Steps, Any]) -> dict[Any, dict[Steps, Any]]:
+    groups: dict[Any, dict[Steps, Any]] = {}
+    for steps, value in changes.items():
+        groups.setdefault(steps[0], {})[steps[1:]] = value
+    return groups

@@ -1,0 +1,1 @@
+"""Compression, flow and creep laws: one law a file."""

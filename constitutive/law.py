@@ -1,0 +1,256 @@
+"""The kinds of law. A subclass with a `name` is registered by being defined."""
+
+import math
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+
+import numpy as np
+from numba.core.errors import NumbaError
+from numpy.typing import ArrayLike, NDArray
+
+from ..inputs.errors import InputError, RangeWarning
+from ..inputs.measures import Positive
+from ..inputs.model import Model, keyword, measure_of
+from . import cells, registry
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Array = NDArray[np.float64]
+
+
+class Law(Model):
+    """A law is its parameters (fields), its `constants` and its `kernel`, which numba compiles.
+
+    A kernel works on one cell, in m, day and kPa. Its last argument `c` holds the constants.
+    """
+
+    kind: ClassVar[str]
+    name: ClassVar[str]
+    source: ClassVar[str] = ""
+    """Who published the law, for the report."""
+    kernel: ClassVar[Any]
+    _loop: ClassVar[Any]
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        if "name" in vars(cls):
+            registry.register(cls.kind, cls.name, cls)
+
+    @classmethod
+    def read(cls, value: Any) -> Self:
+        """A law of this kind, from itself or from its table in a case file."""
+        if isinstance(value, cls):
+            return value
+        names = [key for key in value if keyword(key) == "law"] if isinstance(value, Mapping) else []
+        if not names:
+            known = ", ".join(sorted(registry.every(cls.kind)))
+            raise InputError(f'must be a table like {{ law = "NAME", ... }}, with NAME one of: {known}')
+        law: Self = registry.find(cls.kind, value[names[0]])(**{k: v for k, v in value.items() if k != names[0]})
+        return law
+
+    def as_table(self) -> dict[str, Any]:
+        return {"law": self.name, **super().as_table()}
+
+    def constants(self) -> Sequence[Any]:
+        """What the kernel gets as `c`: unless overridden, the numeric fields that the law declares, in order.
+
+        In a sweep the fields are arrays, so use numpy's functions here.
+        """
+        inherited = CompressionLaw.model_fields if isinstance(self, CompressionLaw) else {}
+        own = [key for key in type(self).model_fields if key not in inherited and measure_of(type(self), key)]
+        return [math.nan if getattr(self, key) is None else getattr(self, key) for key in own]
+
+    def cautions(self) -> Iterator[str]:
+        """Warnings about the parameters, such as a correlation used outside its range."""
+        return iter(())
+
+    def with_specific_gravity(self, specific_gravity: Any) -> Self:
+        """The law with its layer's specific gravity, if it has that field and no value of its own."""
+        if specific_gravity is None or "specific_gravity" not in type(self).model_fields.keys() - self.model_fields_set:
+            return self
+        return self.model_copy(update={"specific_gravity": specific_gravity})
+
+    @classmethod
+    def address(cls) -> int:
+        """Where the compiled kernel is."""
+        try:
+            return int(cells.compile_loop(cls._loop, cls.kernel).address)
+        except (NumbaError, AttributeError) as error:
+            raise InputError(f"the law '{cls.name}' needs a static `kernel` that numba can compile: {error}") from None
+
+    def _evaluate(self, outputs: Sequence[str], **inputs: ArrayLike) -> list[Array]:
+        for caution in self.cautions():
+            warnings.warn(caution, RangeWarning, stacklevel=3)
+        return cells.evaluate(self.address(), self.constants(), inputs, outputs)
+
+    def _draw(self, axes: "Axes | None", x: ArrayLike, y: ArrayLike, **settings: str) -> "Axes":
+        if axes is None:
+            from matplotlib import pyplot
+
+            axes = pyplot.subplots(layout="constrained")[1]
+        axes.plot(x, y, label=self.name)
+        axes.set(**settings)
+        axes.legend()
+        return axes
+
+
+class CompressionLaw(Law):
+    """The virgin curve: `kernel(stress, initial_stress, c)` returns its value and its slope against stress."""
+
+    kind = "compression"
+    _loop = staticmethod(cells.compression_loop)
+
+    gives: ClassVar[Literal["void_ratio", "strain"]] = "void_ratio"
+    """What the curve is. A strain may have any origin."""
+    remembers: ClassVar[bool] = True
+    """Whether the soil remembers its largest stress and swells on `cr`. If not, it goes back along the curve."""
+    proportional: ClassVar[bool] = False
+    """Whether strain is proportional to stress, so that a step needs no iteration."""
+    stress_range: ClassVar[tuple[float, float]] = (0.0, math.inf)
+    """The stresses (kPa) that the source vouches for."""
+
+    cr: Positive | None = None
+    """The recompression index; by default a tenth of the virgin slope at the preconsolidation stress."""
+
+    @property
+    def on_void_ratio(self) -> bool:
+        return self.gives == "void_ratio"
+
+    @property
+    def initial_void_ratio(self) -> Any:
+        """A void ratio that the layer starts at throughout: the field `e0`, in a law that has one."""
+        return self.__dict__.get("e0")
+
+    @property
+    def knows_void_ratio(self) -> bool:
+        return self.on_void_ratio or self.initial_void_ratio is not None
+
+    @property
+    def recompression(self) -> Any:
+        """The slope of unloading per decade of stress, in what the curve gives."""
+        return self.cr
+
+    @property
+    def floor(self) -> Any:
+        """The least stress (kPa) that a layer starts at, since a logarithmic curve has no value at zero."""
+        return 0.1 if self.remembers else 0.0
+
+    @property
+    def valid_stresses(self) -> tuple[float, float]:
+        return self.stress_range
+
+    def curve(self, stress: ArrayLike, initial_stress: ArrayLike = 0.0) -> tuple[Array, Array]:
+        """The kernel's value and slope at `stress` (kPa)."""
+        if self.remembers and not np.all(np.asarray(stress) > 0):
+            raise InputError(f"the law '{self.name}' has no value at zero; give stresses above 0 kPa", "stress")
+        value, slope = self._evaluate(["curve", "curve_slope"], trial_stress=stress, initial_stress=initial_stress)
+        return value, slope
+
+    def void_ratio(self, stress: ArrayLike) -> Array:
+        """The void ratio on the virgin curve at `stress` (kPa)."""
+        if not self.on_void_ratio or self.initial_void_ratio is not None:
+            raise InputError(f"this '{self.name}' law fixes no void ratio for a stress; use strain()")
+        return self.curve(stress)[0]
+
+    def strain(self, stress: ArrayLike, initial_stress: ArrayLike) -> Array:
+        """The nominal strain on the virgin curve from `initial_stress` to `stress` (kPa); compression is positive."""
+        start, end = self.curve(initial_stress, initial_stress)[0], self.curve(stress, initial_stress)[0]
+        if not self.on_void_ratio:
+            return end - start
+        return (start - end) / (1 + (self.initial_void_ratio or start))
+
+    def plot(self, stress: ArrayLike | None = None, axes: "Axes | None" = None) -> "Axes":
+        """Draw the virgin curve, from 1 to 1000 kPa unless `stress` is given."""
+        x = np.geomspace(max(self.floor, 1.0), 1000.0, 200) if stress is None else np.asarray(stress, float)
+        labels = {"xscale": "log" if self.remembers else "linear", "xlabel": "Effective stress (kPa)"}
+        if self.on_void_ratio and self.initial_void_ratio is None:
+            return self._draw(axes, x, self.void_ratio(x), ylabel="Void ratio", **labels)
+        axes = self._draw(axes, x, self.strain(x, x[0]), ylabel="Strain", **labels)
+        axes.yaxis.set_inverted(True)
+        return axes
+
+
+class FlowLaw(Law):
+    """Vertical permeability: `kernel(void_ratio, strain, storage, c)` returns k in m/day. `storage` is γw mv."""
+
+    kind = "flow"
+    _loop = staticmethod(cells.flow_loop)
+
+    uses: ClassVar[Literal["void_ratio", "strain", "storage", "nothing"]] = "void_ratio"
+    """What k depends on. The void ratio and the storage are there only for a law that says it uses them."""
+
+    def permeability(self, void_ratio: ArrayLike = 1.0, *, strain: ArrayLike = 0.0, mv: ArrayLike = 1e-3) -> Array:
+        """k in m/day, from whichever the law uses of the void ratio, the strain and `mv` (1/kPa)."""
+        volume = (1 + np.asarray(void_ratio, float)) / (1 - np.asarray(strain, float))
+        storage = 9.81 * np.asarray(mv, float)
+        return self._evaluate(["permeability"], initial_volume=volume, strain=strain, storage=storage, slope=1.0)[0]
+
+    def plot(self, values: ArrayLike | None = None, axes: "Axes | None" = None) -> "Axes":
+        """Draw k against what it depends on."""
+        key, label, usual = {
+            "storage": ("mv", "mv (1/kPa)", np.geomspace(1e-4, 1e-2, 100)),
+            "strain": ("strain", "Strain", np.linspace(0, 0.5, 100)),
+        }.get(self.uses, ("void_ratio", "Void ratio", np.linspace(0.5, 4, 100)))
+        x = usual if values is None else values
+        k = self.permeability(**{key: x}) / 86400
+        return self._draw(axes, x, k, xlabel=label, ylabel="Permeability (m/s)", yscale="log")
+
+
+class CreepLaw(Law):
+    """Creep of either school: `AgeingLaw` or `ViscousLaw`."""
+
+    kind = "creep"
+
+    def without_creep(self) -> "CreepLaw | None":
+        """What stands in this law's place when only primary consolidation is wanted."""
+        return None
+
+
+class AgeingLaw(CreepLaw):
+    """Creep as a load that grows with its age: `kernel(age, c)` returns the load's factor, and its integral from 0."""
+
+    _loop = staticmethod(cells.ageing_loop)
+
+    @property
+    def onset(self) -> Any:
+        """An age (days) at which the factor has a kink, for time steps to land on."""
+        return 0.0
+
+    def load_factor(self, age: ArrayLike, duration: ArrayLike = 0.0) -> Array:
+        """The equivalent load over the applied one, `age` days after a ramp of `duration` days began."""
+        return self._evaluate(["share"], age=age, duration=duration)[0]
+
+    def plot(self, age: ArrayLike | None = None, axes: "Axes | None" = None) -> "Axes":
+        """Draw the factor against the load's age in days."""
+        x = np.geomspace(1e-4, 1e4, 200) if age is None else age
+        labels = {"xlabel": "Age of the load (days)", "ylabel": "Equivalent load / applied load"}
+        return self._draw(axes, x, self.load_factor(x), xscale="log", **labels)
+
+
+class ViscousLaw(CreepLaw):
+    """Creep as plastic strain that takes time: `kernel(excess, excess_before, elapsed, initial_volume, c)`.
+
+    The excess is the virgin line's strain less the soil's, at the present stress. It is given for the start of a step
+    of `elapsed` days, and for its end as if there were no creep in it. The kernel returns the step's creep strain,
+    and the slope of that against `excess`.
+    """
+
+    _loop = staticmethod(cells.viscous_loop)
+
+    @property
+    def needs_void_ratio(self) -> bool:
+        return False
+
+    def creep_strain(self, time: ArrayLike, void_ratio: float = 1.0) -> Array:
+        """The creep of a drained element, `time` days after it stood on the virgin line at `void_ratio`."""
+        strains = [self._evaluate(["creep"], elapsed=t, initial_volume=1 + void_ratio)[0] for t in np.ravel(time)]
+        return np.reshape(strains, np.shape(time))
+
+    def plot(self, time: ArrayLike | None = None, axes: "Axes | None" = None) -> "Axes":
+        """Draw a drained element's creep against time in days."""
+        x = np.geomspace(1e-2, 1e4, 60) if time is None else time
+        axes = self._draw(axes, x, self.creep_strain(x), xscale="log", xlabel="Time (days)", ylabel="Creep strain")
+        axes.yaxis.set_inverted(True)
+        return axes

@@ -1,0 +1,22 @@
+"""Permeability as a power of the void ratio."""
+
+from ..inputs.measures import Permeability, Positive
+from .cells import Constants
+from .fastmath import exp, log
+from .law import FlowLaw
+
+
+class PowerFlow(FlowLaw):
+    """`k = k_ref (e/e_ref)^exponent`, with `e_ref` 1 unless given."""
+
+    name = "power"
+    source = "Somogyi (1979), Analysis and prediction of phosphatic clay consolidation"
+
+    k_ref: Permeability
+    exponent: Positive
+    e_ref: Positive = 1.0
+
+    @staticmethod
+    def kernel(void_ratio: float, strain: float, storage: float, c: Constants) -> float:
+        k_ref: float = c[0]
+        return k_ref * exp(c[1] * log(void_ratio / c[2]))

@@ -1,0 +1,67 @@
+"""Finding a law by its name."""
+
+import importlib
+import importlib.util
+import sys
+from pathlib import Path
+from typing import Any
+
+from ..inputs.errors import InputError, suggestion
+from ..inputs.files import PathLike
+from ..inputs.model import keyword
+
+ENTRY_POINTS = "softground.laws"
+
+_registered: dict[str, dict[str, Any]] = {"compression": {}, "flow": {}, "creep": {}}
+
+
+def register(kind: str, name: str, law: type) -> None:
+    own = f"{__package__}."
+    if not law.__module__.startswith(own) and _import_own(kind, name):
+        raise InputError(f"'{name}' is the name of one of softground's own {kind} laws; choose another", law.__name__)
+    _registered[kind][keyword(name)] = law
+
+
+def find(kind: str, name: Any) -> Any:
+    """The law's class: from the user's script, from this package or from an installed entry point."""
+    name = keyword(str(name))
+    if name not in _registered[kind] and not _import_own(kind, name):
+        from importlib.metadata import entry_points
+
+        for entry in entry_points(group=ENTRY_POINTS, name=name):
+            entry.load()
+    if name not in _registered[kind]:
+        mend = suggestion(name, sorted(every(kind)))
+        raise InputError(f"'{name}' is not a {kind} law; {mend} (A law of your own needs --plugin FILE.py.)", "law")
+    return _registered[kind][name]
+
+
+def every(kind: str) -> dict[str, Any]:
+    """Every law of a kind in this package, and those that the user has loaded, by name."""
+    for module in _own_modules():
+        importlib.import_module(f".{module}", __package__)
+    return dict(_registered[kind])
+
+
+def load_plugin(path: PathLike) -> None:
+    """Run a user's Python file, which registers its laws by defining them."""
+    file = Path(path)
+    spec = importlib.util.spec_from_file_location(f"softground_plugin_{file.stem}", file)
+    if not file.is_file() or spec is None or spec.loader is None:
+        raise InputError("is not a Python file; give the path of the .py file that defines the law", file=path)
+    sys.modules[spec.name] = module = importlib.util.module_from_spec(spec)
+    try:
+        spec.loader.exec_module(module)
+    except Exception as error:
+        raise InputError(f"the plug-in failed with {type(error).__name__}: {error}", file=path) from error
+
+
+def _own_modules() -> list[str]:
+    return sorted(file.stem for file in Path(__file__).parent.glob("[a-z]*.py"))
+
+
+def _import_own(kind: str, name: str) -> bool:
+    """A law's file is `NAME.py`, or `NAME_KIND.py` where two kinds share the name."""
+    for module in {name, f"{name}_{kind}"}.intersection(_own_modules()):
+        importlib.import_module(f".{module}", __package__)
+    return name in _registered[kind] and _registered[kind][name].__module__.startswith(f"{__package__}.")

@@ -1,0 +1,1 @@
+"""Quantities with units, files as people save them, and the error types."""

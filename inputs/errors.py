@@ -1,0 +1,52 @@
+"""The errors that softground raises on purpose."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+
+class SoftgroundError(Exception):
+    """The base of every error that softground raises on purpose."""
+
+
+class InputError(SoftgroundError, ValueError):
+    """Bad input. `problem` says what is wrong and how to mend it; `file` and `place` say where."""
+
+    def __init__(self, problem: str, place: str = "", file: object = "") -> None:
+        super().__init__(problem, place, str(file))
+        self.problem, self.place, self.file = problem, place, str(file)
+
+    def __str__(self) -> str:
+        return ": ".join(part for part in (self.file, self.place, self.problem) if part)
+
+
+class SolveError(SoftgroundError, RuntimeError):
+    """A valid case that cannot be solved, with the `time` (days) and the `layer` at which it stopped."""
+
+    def __init__(self, problem: str, time: float, layer: str) -> None:
+        super().__init__(problem, time, layer)
+        self.problem, self.time, self.layer = problem, time, layer
+
+    def __str__(self) -> str:
+        return f"at day {self.time:.6g}, in layer '{self.layer}': {self.problem}"
+
+
+class RangeWarning(UserWarning):
+    """A correlation is used outside the range that it was fitted on."""
+
+
+@contextmanager
+def located(file: object = "", place: str = "") -> Iterator[None]:
+    """Give a file and a place to any `InputError` from the block that lacks them."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.problem, error.place or place, error.file or file) from None
+
+
+def suggestion(word: Any, known: Iterable[str]) -> str:
+    """The mend for an unknown name: the nearest known one, or else all of them."""
+    names = list(known)
+    nearest = difflib.get_close_matches(str(word), names, n=1)
+    return f"did you mean '{nearest[0]}'?" if nearest else f"use one of: {', '.join(names)}"

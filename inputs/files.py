@@ -1,0 +1,114 @@
+"""Reading text however it was saved, and writing so that nothing stored is lost."""
+
+import codecs
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from .errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_JAPANESE = re.compile(r"[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e\u3300-\u33ff]+")
+
+
+def read_bytes(path: PathLike, limit: int) -> bytes:
+    """The content of a file of at most `limit` bytes."""
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(limit + 1) if os.fstat(file.fileno()).st_size <= limit else None
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}); check the path", file=path) from None
+    if data is None or len(data) > limit:
+        raise InputError(f"is larger than the limit of {limit / 1e6:g} MB; is it the right file?", file=path)
+    return data
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """Text with plain line ends, and the name of its encoding, which is found unless it is given."""
+    encoding = encoding or _encoding_of(data)
+    try:
+        text = data.decode(encoding)
+    except (UnicodeError, LookupError):
+        raise InputError(f"is not {encoding} text; save it as UTF-8") from None
+    if "\0" in text:
+        raise InputError("is not a text file; save it as UTF-8 text")
+    return re.sub(r"\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a"), encoding
+
+
+def _encoding_of(data: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    head = data[:4000]
+    if head.count(0) > len(head) / 8:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    if _decoded(data, "utf-8") is not None:
+        return "utf-8"
+    # A statistical guess fails on a table that is nearly all digits, so the two likely code pages are tried first.
+    if (text := _decoded(data, "cp932")) and _reads_as_japanese(text):
+        return "cp932"
+    if (text := _decoded(data, "cp1252")) and not re.search(r"[À-ÿ]{4}", text):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data).best()
+    return best.encoding if best else "utf-8"
+
+
+def _decoded(data: bytes, encoding: str) -> str | None:
+    try:
+        return data.decode(encoding)
+    except UnicodeError:
+        return None
+
+
+def _reads_as_japanese(text: str) -> bool:
+    """Western accents read as Shift-JIS give half-width kana, or lone rare kanji inside Latin words."""
+    runs = _JAPANESE.findall(text)
+    common = [run for run in runs if all(0x81 <= letter.encode("cp932")[0] <= 0x98 for letter in run)]
+    if any(len(run) > 1 for run in common):
+        return True
+    inside_word = re.search(r"[A-Za-z][\u4e00-\u9fff]|[\u4e00-\u9fff][A-Za-z]|[\uff61-\uff9f]", text)
+    return bool(common) and not inside_word
+
+
+def check_writable(path: PathLike) -> None:
+    """Refuse an output path that cannot be written, before the work is done."""
+    target = Path(path)
+    if target.is_dir():
+        raise InputError("is a folder; give a file name", file=path)
+    if not target.parent.is_dir():
+        raise InputError(f"the folder '{target.parent}' does not exist; make it first", file=path)
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """A temporary path beside `path`, renamed into place when the block ends well."""
+    check_writable(path)
+    target = Path(path).resolve()
+    temporary = target.with_name(f".{os.urandom(6).hex()}.part{target.suffix}")
+    try:
+        yield temporary
+        with temporary.open("r+b") as file:
+            os.fsync(file.fileno())
+        temporary.replace(target)
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno else error
+        raise InputError(f"cannot be written ({reason}); free some space or choose another path", file=path) from None
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def write_text(path: PathLike, text: str) -> None:
+    with replacing(path) as temporary:
+        temporary.write_text(text, encoding="utf-8", newline="\n")

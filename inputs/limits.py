@@ -1,0 +1,10 @@
+"""Limits on input, far above real use. Each is checked before the memory is taken."""
+
+CASE_BYTES = 2_000_000
+TABLE_BYTES = 50_000_000
+LAYERS = 500
+LOADS = 2_000
+OUTPUT_TIMES = 20_000
+TABLE_POINTS = 1_000
+MEMBERS = 100_000_000
+LATEST_DAY = 1e10

@@ -1,0 +1,108 @@
+"""The numeric types of a model's fields: a unit and a range each."""
+
+import math
+import re
+from dataclasses import dataclass
+from datetime import date, datetime
+from numbers import Real
+from typing import Annotated, Any
+
+from pydantic_core import core_schema
+
+from . import limits
+from .errors import InputError
+from .units import quantity, tidy
+
+_DATE = re.compile(r"(\d{4}) ?[-/.年] ?(\d{1,2}) ?[-/.月] ?(\d{1,2})日?(?:[ T](\d\d?):(\d\d)(?::(\d\d))?)?")
+
+
+def as_date(value: Any) -> date | None:
+    """The date that `value` is, or spells with the year first; None if it is something else."""
+    if isinstance(value, datetime):
+        return value.replace(tzinfo=None)
+    if isinstance(value, date):
+        return value
+    if not (match := isinstance(value, str) and _DATE.fullmatch(tidy(value))):
+        return None
+    year, month, day, hour, minute, second = (int(part or 0) for part in match.groups())
+    try:
+        return datetime(year, month, day, hour, minute, second) if match[4] else date(year, month, day)
+    except ValueError:
+        raise InputError(f"{value!r} is not in the calendar; write year-month-day") from None
+
+
+def midnight(day: date) -> datetime:
+    """A date as a moment. A moment stays as it is."""
+    return day if isinstance(day, datetime) else datetime(day.year, day.month, day.day)
+
+
+def days_between(start: date, end: date) -> float:
+    return (midnight(end) - midnight(start)).total_seconds() / 86400
+
+
+@dataclass(frozen=True)
+class Measure:
+    """Marks a field as a number: `Annotated[float, Measure("kPa", above=0)]`.
+
+    The value is held in `unit`, which is made of m, day and kPa (or kN). Without a unit it is a plain number.
+    """
+
+    unit: str = ""
+    above: float = -math.inf
+    at_least: float = -math.inf
+    below: float = math.inf
+    at_most: float = math.inf
+    dates: bool = False
+    """Whether a calendar date may stand for the number."""
+
+    def admits(self, value: Any) -> Any:
+        """Whether a number, or each of an array, is finite and in range."""
+        return (value > self.above) & (value >= self.at_least) & (value < self.below) & (value <= self.at_most)
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        return max(self.above, self.at_least), min(self.below, self.at_most)
+
+    @property
+    def demand(self) -> str:
+        """The range in words."""
+        sides = {"above": self.above, "at least": self.at_least, "below": self.below, "at most": self.at_most}
+        words = [f"{side} {limit:g} {self.unit}".strip() for side, limit in sides.items() if math.isfinite(limit)]
+        return "must be " + (" and ".join(words) or "finite")
+
+    def read(self, value: Any) -> Any:
+        """The value as the field holds it."""
+        if self.dates and (day := as_date(value)):
+            return day
+        number = quantity(value, self.unit) if self.unit else _plain(value)
+        if not self.admits(number):
+            raise InputError(f"{self.demand}, not {getattr(number, 'text', number)}")
+        return number
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+        return core_schema.no_info_plain_validator_function(self.read)
+
+
+def _plain(value: Any) -> float:
+    try:
+        if isinstance(value, str):
+            return float(tidy(value))
+        if isinstance(value, Real) and not isinstance(value, bool):
+            return float(value)
+    except (ValueError, OverflowError):
+        pass
+    raise InputError(f"{str(value)[:40]!r} is not a plain number; write one like 0.25, with no unit")
+
+
+Number = Annotated[float, Measure()]
+Positive = Annotated[float, Measure(above=0)]
+Length = Annotated[float, Measure("m", above=0, at_most=1e5)]
+Distance = Annotated[float, Measure("m", at_least=-1e5, at_most=1e5)]
+Stress = Annotated[float, Measure("kPa", above=0, at_most=1e7)]
+Pressure = Annotated[float, Measure("kPa", at_least=-1e7, at_most=1e7)]
+UnitWeight = Annotated[float, Measure("kN/m^3", above=0, at_most=100)]
+SpecificGravity = Annotated[float, Measure(at_least=1, at_most=10)]
+Permeability = Annotated[float, Measure("m/day", above=0)]
+Percent = Annotated[float, Measure("%", above=0)]
+Period = Annotated[float, Measure("day", above=0, at_most=limits.LATEST_DAY)]
+Moment = Annotated[float | date, Measure("day", at_least=0, at_most=limits.LATEST_DAY, dates=True)]

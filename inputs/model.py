@@ -1,0 +1,126 @@
+"""The base of everything that a user describes by keys: cases, their parts and laws."""
+
+import re
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import Any, ClassVar, NamedTuple, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+
+from .errors import InputError, suggestion
+from .measures import Measure
+from .units import Quantity, tidy
+
+
+class Rule(NamedTuple):
+    """A condition between fields. `holds` is a bool, or in a sweep an array with one for each member."""
+
+    holds: Any
+    key: str
+    mend: str
+
+
+def keyword(text: Any) -> Any:
+    """A key or an option's value, in lower case and with underscores."""
+    return re.sub(r"[ -]", "_", tidy(text).lower()) if isinstance(text, str) else text
+
+
+AnyCase = BeforeValidator(keyword)
+
+
+class Model(BaseModel):
+    """A frozen set of named values. Bad ones raise an `InputError` with the key and the mend."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    file_keys: ClassVar[Mapping[str, str]] = {}
+    """Fields that a file spells differently."""
+
+    def __init__(self, /, **given: Any) -> None:
+        values = self._by_field(given)
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            raise self._explain(error.errors()[0], values) from None
+        for rule in self.rules():
+            if not rule.holds:
+                raise InputError(rule.mend, rule.key)
+
+    def rules(self) -> Iterator[Rule]:
+        """The conditions between fields. Write them with `&` and `|`, so that they also work on arrays."""
+        return iter(())
+
+    def given(self, *keys: str) -> list[str]:
+        """Those of `keys` that have a value."""
+        return [key for key in keys if getattr(self, key) is not None]
+
+    def as_table(self) -> dict[str, Any]:
+        """The values as a case file holds them, defaults left out."""
+        keys = [key for key in type(self).model_fields if key in self.model_fields_set]
+        return {self.file_keys.get(key, key): _written(getattr(self, key)) for key in self.given(*keys)}
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.__dict__.values()))
+
+    @classmethod
+    def field_of(cls, key: str) -> str:
+        """The field that `key` names, however it is spelt."""
+        word = keyword(key)
+        name = next((field for field, spelt in cls.file_keys.items() if spelt == word), word)
+        if name not in cls.model_fields:
+            known = [cls.file_keys.get(field, field) for field in cls.model_fields]
+            raise InputError(f"unknown key; {suggestion(word, known)}", key)
+        return str(name)
+
+    @classmethod
+    def _by_field(cls, given: Mapping[str, Any]) -> dict[str, Any]:
+        values: dict[str, Any] = {}
+        for key, value in given.items():
+            if (name := cls.field_of(key)) in values:
+                raise InputError("is given twice; keep one", key)
+            values[name] = value
+        return values
+
+    @classmethod
+    def _explain(cls, error: Any, values: Mapping[str, Any]) -> InputError:
+        field, *inner = error["loc"]
+        if inner and isinstance(values.get(field), list | tuple):
+            item = values[field][inner[0]]
+            if isinstance(item, Mapping):
+                inner[0] = next((tidy(str(name)) for key, name in item.items() if keyword(key) == "name"), inner[0])
+        place = ".".join(str(part) for part in (cls.file_keys.get(field, field), *inner))
+        cause = error.get("ctx", {}).get("error")
+        if isinstance(cause, InputError):
+            return InputError(cause.problem, f"{place}.{cause.place}".rstrip("."))
+        match error["type"]:
+            case "missing":
+                measure = measure_of(cls, field)
+                unit = f" with a unit such as {measure.unit}" if measure and measure.unit else ""
+                return InputError(f"is missing; add it{unit}", place)
+            case "literal_error":
+                options = re.findall(r"'([^']*)'", error["ctx"]["expected"])
+                return InputError(f"{error['input']!r} is not known; {suggestion(error['input'], options)}", place)
+            case "tuple_type":
+                return InputError("must be a list: [a, b] for values, or [[double brackets]] for tables", place)
+            case "model_type":
+                return InputError("must be a table of keys and values", place)
+        return InputError(f"{error['msg'].replace('Input should', 'must')}, not {str(error['input'])[:40]!r}", place)
+
+
+@cache
+def measure_of(model: type[Model], field: str) -> Measure | None:
+    """The unit and range of a numeric field, or of each item in a list of numbers."""
+    pending = [*model.model_fields[field].metadata, model.model_fields[field].annotation]
+    while pending:
+        if isinstance(item := pending.pop(), Measure):
+            return item
+        pending.extend(get_args(item))
+    return None
+
+
+def _written(value: Any) -> Any:
+    if isinstance(value, Model):
+        return value.as_table()
+    if isinstance(value, tuple):
+        return [_written(item) for item in value]
+    return value.text if isinstance(value, Quantity) else value

@@ -1,0 +1,161 @@
+"""Quantities with units, converted to m, day and kPa.
+
+The everyday units are in a table, because loading pint takes longer than a whole run. Any other goes to pint.
+"""
+
+import math
+import re
+import unicodedata
+from functools import cache, lru_cache
+from typing import Any, Self
+
+from .errors import InputError
+
+DAYS_PER_YEAR = 365.25
+MINUTES_PER_DAY = 1440.0
+SECONDS_PER_DAY = 86400.0
+KPA_PER_KGF_CM2 = 98.0665
+
+_Dimension = tuple[int, int, int]  # powers of length, time and force
+_LENGTH, _TIME, _FORCE, _PRESSURE = (1, 0, 0), (0, 1, 0), (0, 0, 1), (-2, 0, 1)
+_POUND, _FOOT, _GRAVITY = 4.4482216152605e-3, 0.3048, 9.80665
+
+# pint's name: (size in m, day and kN; dimension; other spellings). Spellings match in any letter case.
+_EVERYDAY: dict[str, tuple[float, _Dimension, str]] = {
+    "m": (1.0, _LENGTH, "metre metres meter meters"),
+    "cm": (1e-2, _LENGTH, ""),
+    "mm": (1e-3, _LENGTH, ""),
+    "um": (1e-6, _LENGTH, "μm micron microns"),
+    "ft": (_FOOT, _LENGTH, "foot feet"),
+    "inch": (0.0254, _LENGTH, "in inches"),
+    "s": (1 / SECONDS_PER_DAY, _TIME, "sec secs second seconds 秒"),
+    "min": (1 / MINUTES_PER_DAY, _TIME, "mins minute minutes 分"),
+    "hour": (1 / 24, _TIME, "h hr hrs hours 時間"),
+    "day": (1.0, _TIME, "d days 日"),
+    "week": (7.0, _TIME, "weeks 週"),
+    "month": (DAYS_PER_YEAR / 12, _TIME, "months ヶ月 か月"),
+    "year": (DAYS_PER_YEAR, _TIME, "y a yr yrs years 年"),
+    "N": (1e-3, _FORCE, ""),
+    "kN": (1.0, _FORCE, ""),
+    "MN": (1e3, _FORCE, ""),
+    "gf": (_GRAVITY * 1e-6, _FORCE, ""),
+    "kgf": (_GRAVITY * 1e-3, _FORCE, ""),
+    "tf": (_GRAVITY, _FORCE, ""),
+    "Pa": (1e-3, _PRESSURE, ""),
+    "kPa": (1.0, _PRESSURE, ""),
+    "MPa": (1e3, _PRESSURE, ""),
+    "psf": (_POUND / _FOOT**2, _PRESSURE, ""),
+    "ksf": (1e3 * _POUND / _FOOT**2, _PRESSURE, ""),
+    "percent": (1e-2, (0, 0, 0), "%"),
+}
+_SPELLINGS = {word.lower(): name for name, (_, _, others) in _EVERYDAY.items() for word in (name, *others.split())}
+
+_NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
+_TERM = re.compile(r"([^\W\d_]+|%)(?:\^?(-?[1-9]))?")
+_EXPRESSION = re.compile(r"(?:1?/)?\(*T\)*(?:[*/]\(*T\)*)*")  # with each term written as T
+
+
+class Quantity(float):
+    """A number in m, day and kPa that remembers how it was written."""
+
+    __slots__ = ("text", "unit")
+    text: str
+    unit: str
+
+    def __new__(cls, value: float, unit: str, text: str = "") -> Self:
+        self = super().__new__(cls, value)
+        self.unit, self.text = unit, text or f"{float(value)!r} {unit}"
+        return self
+
+    def __reduce__(self) -> tuple[type[Self], tuple[float, str, str]]:
+        return type(self), (float(self), self.unit, self.text)
+
+
+def tidy(text: str) -> str:
+    """Text with full-width characters, superscripts, minus signs and stray spaces made plain."""
+    return " ".join(unicodedata.normalize("NFKC", text).replace("−", "-").split())
+
+
+def quantity(value: Any, unit: str) -> Quantity:
+    """Read `"3.8 m"` or a pint quantity, as a number in `unit`. A bare number is refused.
+
+    >>> quantity("1 kgf/cm²", "kPa")
+    98.0665
+    """
+    if isinstance(value, Quantity):
+        value = value.text
+    elif hasattr(value, "magnitude"):
+        value = f"{float(value.magnitude)!r} {value.units:C}"
+    text = tidy(str(value))
+    match = _NUMBER.fullmatch(text) if len(text) <= 100 else None
+    if not match:
+        raise InputError(f'{text[:40]!r} is not a finite number with a unit; write it like "2.5 {unit}"')
+    number, written = match.groups()
+    if not written:
+        raise InputError(f'{number} has no unit; write it in quotes with its unit, like "{number} {unit}"')
+    if written.startswith(","):
+        raise InputError(f"{text!r} has a comma; write a decimal point, and no thousands separator")
+    result = float(number) * factor(written, unit)
+    if not math.isfinite(result):
+        raise InputError(f"{text!r} is not finite; give a real value")
+    return Quantity(result, unit, text)
+
+
+def magnitude(value: Any, unit: str) -> float:
+    """A value from Python in `unit`: a plain number is taken to be in it already."""
+    if isinstance(value, str) or hasattr(value, "magnitude"):
+        return float(quantity(value, unit))
+    if not math.isfinite(value):
+        raise InputError(f"{value} is not finite; give a real value")
+    return float(value)
+
+
+@lru_cache(maxsize=1024)
+def factor(written: str, unit: str) -> float:
+    """How many of `unit` make one of `written`."""
+    (size, dimension), (base, wanted) = _parse(written), _parse(unit)
+    if dimension != wanted:
+        by_mass = dimension is None and re.match(r"(kg|t|g|mg|lb)/", written.lower())
+        hint = "; a weight is a force (kgf, tf, kN), not a mass" if by_mass else ""
+        raise InputError(f"the unit {written!r} is of the wrong kind; use one like {unit!r}{hint}")
+    return size / base
+
+
+def _parse(written: str) -> tuple[float, _Dimension | None]:
+    text = re.sub(r" ?([*/^()]) ?", r"\1", tidy(written).replace("**", "^").replace("·", "*")).replace(" ", "*")
+    # Only names, one-digit powers and brackets pass, so pint never evaluates arithmetic.
+    if len(text) > 60 or not _EXPRESSION.fullmatch(_TERM.sub("T", text)):
+        raise InputError(f"{written[:40]!r} is not a unit; write one like 'm', 'kN/m2' or 'cm^2/min'")
+    terms = list(_TERM.finditer(text))
+    if "(" in text or any(term[1].lower() not in _SPELLINGS for term in terms):
+        return _parse_with_pint(text)
+    size, length, time, force = 1.0, 0, 0, 0
+    for term in terms:
+        power = int(term[2] or 1) * (-1 if text[: term.start()].endswith("/") else 1)
+        one, (a, b, c), _ = _EVERYDAY[_SPELLINGS[term[1].lower()]]
+        size, length, time, force = size * one**power, length + a * power, time + b * power, force + c * power
+    return size, (length, time, force)
+
+
+def _parse_with_pint(text: str) -> tuple[float, _Dimension | None]:
+    spelled = _TERM.sub(lambda term: f"{_SPELLINGS.get(term[1].lower(), term[1])}**{term[2] or 1}", text)
+    try:
+        one = _registry().Quantity(1.0, "1" + spelled if spelled.startswith("/") else spelled)
+    except Exception:  # pint's parser raises many kinds
+        raise InputError(f"the unit {text!r} is not known; write one like 'm', 'day', 'kPa' or 'm2/year'") from None
+    powers = dict(one.dimensionality)
+    force = int(powers.pop("[mass]", 0))
+    length, time = int(powers.pop("[length]", 0)) - force, int(powers.pop("[time]", 0)) + 2 * force
+    if powers or (force and time):
+        return 1.0, None
+    return float(one.to(f"m**{length} * day**{time} * kN**{force}").magnitude), (length, time, force)
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    registry: Any = pint.UnitRegistry()
+    for definition in ("psf = lbf/ft**2", "ksf = 1000 psf", "tsf = 2000 psf", "pcf = lbf/ft**3"):
+        registry.define(definition)
+    return registry

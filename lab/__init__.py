@@ -1,0 +1,1 @@
+"""From the laboratory to a case."""

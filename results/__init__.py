@@ -1,0 +1,1 @@
+"""Histories, their stored form, plots and the report."""

@@ -1,0 +1,106 @@
+"""The grid: cells fixed to the soil and crowded toward the faces of each layer.
+
+A smooth map carries equal steps to the faces and the nodes alike. Halving the steps then quarters the error, which
+is what extrapolation needs. Cell 0 and the cell after the last are ghosts that hold the boundary pressures.
+"""
+
+import math
+
+from ..constitutive.compiling import compiled
+from ..constitutive.fastmath import exp, log
+from .layout import Reading, Work
+
+CELLS_TO_A_FACE = 7.0  # on the coarsest grid, for a layer that is the whole problem, at the default tolerance
+
+
+@compiled
+def cut_segments(work: Work) -> None:
+    """Split the layers at the water table, the drains' tips and the probes, and give each part two cells."""
+    count, top = 0, 0.0
+    for index in range(work.layer_count):
+        thickness = work.layers[index].thickness
+        work.spans[index].top = top
+        done, margin = 0.0, 1e-6 * thickness
+        while done < thickness:
+            cut = _next_cut(work, top + done + margin) - top
+            cut = thickness if cut > thickness - margin else cut
+            segment = work.segments[count]
+            segment.layer, segment.top, segment.thickness = index, top + done, cut - done
+            segment.upper_cells, segment.lower_cells, segment.stretch = 1, 1, 0.0
+            count, done = count + 1, cut
+        top += thickness
+    work.segment_count = count
+
+
+@compiled
+def _next_cut(work: Work, depth: float) -> float:
+    cut = math.inf
+    for candidate in (work.site.water_depth, work.site.drain_depth):
+        cut = min(cut, candidate) if candidate > depth else cut
+    for j in range(work.probe_count):
+        probe = work.probes[j]
+        if probe.depth > depth and probe.reading != Reading.LAYER_TOP:
+            cut = min(cut, probe.depth)
+    return cut
+
+
+@compiled
+def share_cells(work: Work, fineness: float, end: float) -> int:
+    """Give each segment cells by its part in the settlement or in the resistance to flow. Returns their number."""
+    compression, resistance, count = 1e-300, 1e-300, 0
+    for index in range(work.layer_count):
+        compression += work.spans[index].compression
+        resistance += work.spans[index].resistance
+    for j in range(work.segment_count):
+        segment = work.segments[j]
+        layer, span = work.layers[segment.layer], work.spans[segment.layer]
+        part = max(span.compression / compression, 0.3 * span.resistance / resistance)
+        part *= segment.thickness / layer.thickness
+        # Nothing happens fast at a sealed base, unless a slurry settles onto it.
+        quiet_base = j == work.segment_count - 1 and not (work.site.bottom_drained or layer.placed)
+        reach = 2.0 * math.sqrt(span.diffusivity * end) + 1e-300
+        graded = segment.thickness if quiet_base else segment.thickness / 2
+        segment.stretch = min(log(max(graded / reach, 1.0)), 12.0)
+        wanted = CELLS_TO_A_FACE * fineness * part**0.3 * (1.0 + 0.25 * segment.stretch)
+        if quiet_base:
+            segment.upper_cells, segment.lower_cells = 2 * max(round(0.6 * wanted), 1), 0
+        else:
+            segment.upper_cells = segment.lower_cells = max(round(wanted), 2)
+        count += segment.upper_cells + segment.lower_cells
+    return count
+
+
+@compiled
+def lay_cells(work: Work, refinement: int) -> None:
+    """Place the cells, `refinement` to each one of the coarsest grid."""
+    i, previous = 1, -1
+    for j in range(work.segment_count):
+        segment = work.segments[j]
+        span = work.spans[segment.layer]
+        if segment.layer != previous:
+            span.first, previous = i, segment.layer
+        upper, lower = segment.upper_cells * refinement, segment.lower_cells * refinement
+        graded = segment.thickness / 2 if lower else segment.thickness
+        near = 0.0
+        for k in range(upper):
+            node = graded * _distance((k + 0.5) / upper, segment.stretch)
+            far = graded * _distance((k + 1.0) / upper, segment.stretch)
+            cell = i + k
+            work.depth[cell], work.above[cell], work.below[cell] = segment.top + node, node - near, far - node
+            work.thickness[cell] = far - near
+            if lower:
+                cell = i + upper + lower - 1 - k
+                work.depth[cell] = segment.top + segment.thickness - node
+                work.above[cell], work.below[cell], work.thickness[cell] = far - node, node - near, far - near
+            near = far
+        i += upper + lower
+        span.last = i
+    work.last = i
+    work.above[i] = work.below[0] = 0.0
+
+
+@compiled
+def _distance(position: float, stretch: float) -> float:
+    """From a face, as a fraction of the graded length. `stretch` crowds the cells further, for a short run."""
+    graded = position * position * math.sqrt(position)
+    return graded if stretch < 1e-3 else (exp(stretch * graded) - 1.0) / (exp(stretch) - 1.0)

@@ -1,0 +1,81 @@
+"""The ground before anything happens: its stresses, its void ratios and its drains."""
+
+from ..constitutive.compiling import compiled
+from ..constitutive.fastmath import LN10, log
+from .calling import call_law
+from .layout import Record, Work
+from .soil import DEFAULT_SWELLING
+
+
+@compiled
+def seat_ground(work: Work) -> None:
+    """Set every cell at its initial stress. A placed layer is uniform, and is no load yet on those below."""
+    overburden, at_rest = work.site.preload, not work.layers[work.layer_count - 1].placed
+    for index in range(work.layer_count):
+        layer, span = work.layers[index], work.spans[index]
+        top_stress = max(0.0 if layer.placed and at_rest else overburden, layer.floor)
+        for i in range(span.first, span.last):
+            work.initial_stress[i] = top_stress
+        if not layer.placed:
+            # The weight depends on the void ratio and that on the weight above, so go round until they agree.
+            overburden = top_stress
+            for _ in range(50):
+                if layer.specific_gravity:
+                    _seat_layer(work, layer, span.first, span.last)
+                before, overburden = overburden, add_weight(work, index, top_stress, work.initial_stress)
+                if not layer.specific_gravity or abs(overburden - before) <= 1e-3 * work.site.tolerance * overburden:
+                    break
+        _seat_layer(work, layer, span.first, span.last)
+    _install_drains(work)
+
+
+@compiled
+def add_weight(work: Work, index: int, stress: float, stresses: Record) -> float:
+    """Write `stress` plus a layer's effective weight at its nodes, and return it at the layer's base."""
+    layer, span, site = work.layers[index], work.spans[index], work.site
+    for i in range(span.first, span.last):
+        dry = work.depth[i] < site.water_depth
+        weight = 0.0
+        if layer.specific_gravity:
+            weight = ((layer.specific_gravity - 1.0) / work.initial_volume[i] + dry) * site.water_weight
+        elif layer.unit_weight:
+            weight = layer.unit_weight - (0.0 if dry else site.water_weight)
+        stresses[i] = stress + weight * work.above[i]
+        stress += weight * work.thickness[i]
+    return stress
+
+
+@compiled
+def _seat_layer(work: Work, layer: Record, first: int, last: int) -> None:
+    """Put each cell on the line of unloading from its preconsolidation stress, at zero strain."""
+    for i in range(max(first, 0), last):
+        stress = work.initial_stress[i]
+        work.trial_stress[i] = work.peak[i] = max(stress * layer.ocr + layer.pop, layer.preconsolidation)
+    call_law(work, layer.compression, layer.compression_at, first, last)
+    sign, given = -1.0 if layer.on_void_ratio else 1.0, layer.recompression / LN10
+    for i in range(max(first, 0), last):
+        swelling = given if given else DEFAULT_SWELLING * sign * work.curve_slope[i] * work.peak[i]
+        rebound = swelling * log(work.peak[i] / work.initial_stress[i]) if layer.remembers else 0.0
+        work.origin[i] = work.curve[i] - sign * rebound
+        volume = 1.0 + (work.origin[i] if layer.on_void_ratio and not layer.void_ratio else layer.void_ratio)
+        per_volume = 1.0 / volume if layer.on_void_ratio else 1.0
+        work.initial_volume[i], work.scale[i] = volume, sign * per_volume
+        work.peak_strain[i], work.swelling[i] = rebound * per_volume, swelling * per_volume
+        work.stress[i], work.strain[i], work.trend[i], work.pressure[i] = work.initial_stress[i], 0.0, 0.0, 0.0
+    if layer.viscous:
+        for i in range(max(first, 0), last):
+            work.trial_stress[i] = work.stress[i]
+        call_law(work, layer.compression, layer.compression_at, first, last)
+        for i in range(max(first, 0), last):
+            work.excess_before[i] = (work.curve[i] - work.origin[i]) * work.scale[i]
+
+
+@compiled
+def _install_drains(work: Work) -> None:
+    """Hansbo's intake is `drain · J kh/(μ + well · kh)` for each kPa between the soil and the drain."""
+    site = work.site
+    for i in range(1, work.last):
+        depth = work.depth[i]
+        reached = depth < site.drain_depth
+        work.drain[i] = 2.0 * work.thickness[i] / (site.water_weight * site.drain_radius**2) if reached else 0.0
+        work.well[i] = site.drain_well * depth * (site.drain_reach - depth) if reached else 0.0

@@ -1,0 +1,94 @@
+"""Reading the present state: probes, profiles, and whether the soil is still physical."""
+
+import math
+
+from ..constitutive.compiling import compiled, summing
+from .layout import Array, Reading, Status, Work
+
+
+@compiled
+def record(work: Work, readings: Array, profiles: Array, output: int) -> None:
+    """One output time. `profiles` is [field, time, cell], or empty; a layer not yet placed shows its starting state."""
+    for j in range(work.probe_count):
+        probe = work.probes[j]
+        if probe.reading == Reading.RATE:
+            readings[j] = work.rate
+            continue
+        face = work.spans[probe.layer].first if probe.reading == Reading.LAYER_TOP else 1
+        while probe.reading != Reading.LAYER_TOP and face < work.last and work.depth[face] < probe.depth:
+            face += 1
+        readings[j] = _pressure_at(work, face) if probe.reading == Reading.PORE_PRESSURE else _below(work, face)
+    if profiles.size:
+        displacement = 0.0
+        for i in range(work.last - 1, 0, -1):
+            strain, placed = work.strain[i], i >= work.first
+            profiles[0, output, i - 1] = strain
+            profiles[1, output, i - 1] = work.pressure[i] if placed else 0.0
+            profiles[2, output, i - 1] = work.stress[i]
+            profiles[3, output, i - 1] = displacement + strain * work.below[i]
+            volume = work.initial_volume[i]
+            profiles[4, output, i - 1] = volume * (1.0 - strain) - 1.0 if volume != 1.0 else math.nan
+            displacement += strain * work.thickness[i]
+
+
+@summing
+def _below(work: Work, face: int) -> float:
+    """The compression of everything below a face."""
+    total = 0.0
+    for i in range(max(face, 0), work.last):
+        total += work.thickness[i] * work.strain[i]
+    return total
+
+
+@compiled
+def _pressure_at(work: Work, face: int) -> float:
+    if face < work.first or work.first == work.last:
+        return 0.0
+    if not work.open[face]:
+        return float(work.pressure[min(face, work.last - 1)])
+    upper, lower = work.below[face - 1] * work.resistivity[face - 1], work.above[face] * work.resistivity[face]
+    return float((work.pressure[face - 1] * lower + work.pressure[face] * upper) / (upper + lower))
+
+
+@summing
+def check_soil(work: Work) -> bool:
+    """Note how far the soil has moved, and fail if it has no room, no voids or no stress left."""
+    movement, suspects = 0.0, 0
+    for i in range(max(work.first, 0), work.last):
+        strain, volume = work.strain[i], work.initial_volume[i]
+        movement += work.thickness[i] * abs(strain)
+        suspects += (strain >= 1.0) | ((volume != 1.0) & (volume * (1.0 - strain) <= 1.0))
+        suspects += (work.stress[i] <= 0.0) & (work.lowest[i] > -math.inf)
+    work.peak_movement = max(work.peak_movement, movement)
+    if not suspects:
+        return True
+    for i in range(work.first, work.last):
+        if work.initial_volume[i] != 1.0 and work.initial_volume[i] * (1.0 - work.strain[i]) <= 1.0:
+            return fail(work, Status.NO_VOIDS.value, i)
+        if work.strain[i] >= 1.0:
+            return fail(work, Status.FULL_STRAIN.value, i)
+        if work.stress[i] <= 0.0 and work.lowest[i] > -math.inf:
+            return fail(work, Status.NO_STRESS.value, i)
+    return True
+
+
+@compiled
+def worst_cell(work: Work) -> int:
+    """Where Newton's method was furthest from converging."""
+    worst, largest = work.first, 0.0
+    for i in range(work.first, work.last):
+        if not math.isfinite(work.strain[i] + work.resistivity[i]):
+            return i
+        if abs(work.change[i] * work.slope[i]) > largest:
+            worst, largest = i, abs(work.change[i] * work.slope[i])
+    return int(worst)
+
+
+@compiled
+def fail(work: Work, status: int, cell: int) -> bool:
+    """Say what went wrong, when and in which layer. Always False."""
+    outcome = work.outcome
+    outcome.status, outcome.time, outcome.layer = status, work.time, 0
+    while outcome.layer < work.layer_count - 1 and work.spans[outcome.layer].last <= cell:
+        outcome.layer += 1
+    return False

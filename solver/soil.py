@@ -1,0 +1,160 @@
+"""What the soil does at a trial stress: its strain, its permeability, and what it will remember."""
+
+import math
+
+from ..constitutive.compiling import compiled
+from ..constitutive.fastmath import exp, log
+from .calling import call_law
+from .layout import Record, Work
+
+DEFAULT_SWELLING = 0.1  # of the virgin slope
+LEAST_STRESS = 0.01  # of the floor. Below it a logarithmic law is continued by its tangent, so iterates stay finite
+FREE = 1e60  # a sink that holds a free-draining cell at its aquifer's pressure
+
+
+@compiled
+def respond(work: Work, index: int) -> None:
+    """A layer's strain and resistance to flow at `work.stress`, with their slopes."""
+    layer, span = work.layers[index], work.spans[index]
+    first, last = max(span.first, 0), span.last
+    least = LEAST_STRESS * layer.floor if layer.remembers else -math.inf
+    for i in range(first, last):
+        work.trial_stress[i] = max(work.stress[i], least)
+    call_law(work, layer.compression, layer.compression_at, first, last)
+    if layer.viscous:
+        _creep(work, layer, first, last)
+    elif layer.remembers:
+        _yield(work, first, last)
+    else:
+        _deform(work, first, last)
+    if layer.free:
+        for i in range(first, last):
+            work.resistivity[i], work.resistivity_slope[i], work.sink[i], work.sink_slope[i] = 0.0, 0.0, FREE, 0.0
+        return
+    if layer.needs_storage:
+        _store(work, layer, first, last)
+    call_law(work, layer.flow, layer.flow_at, first, last)
+    _conduct(work, layer, first, last)
+
+
+@compiled
+def _deform(work: Work, first: int, last: int) -> None:
+    """Up and down the one curve."""
+    for i in range(max(first, 0), last):
+        work.strain[i] = (work.curve[i] - work.origin[i]) * work.scale[i]
+        work.slope[i] = work.virgin_slope[i] = work.curve_slope[i] * work.scale[i]
+        work.lowest[i], work.highest[i] = -math.inf, math.inf
+
+
+@compiled
+def _yield(work: Work, first: int, last: int) -> None:
+    """On the virgin curve beyond the largest past stress, and on the line of unloading below it."""
+    for i in range(max(first, 0), last):
+        stress, peak = work.trial_stress[i], work.peak[i]
+        virgin_strain = (work.curve[i] - work.origin[i]) * work.scale[i]
+        virgin_slope = work.curve_slope[i] * work.scale[i]
+        elastic_strain = work.peak_strain[i] + work.swelling[i] * log(stress / peak)
+        yields = stress >= peak
+        slope = virgin_slope if yields else work.swelling[i] / stress
+        work.strain[i] = (virgin_strain if yields else elastic_strain) + slope * (work.stress[i] - stress)
+        work.slope[i], work.virgin_slope[i] = slope, virgin_slope
+        work.lowest[i] = work.stress[i] - 0.7 * stress
+        work.highest[i] = 8.0 * stress if yields else peak * (1.0 + 1e-9)
+
+
+@compiled
+def _creep(work: Work, layer: Record, first: int, last: int) -> None:
+    """On the line of unloading, which creep moves."""
+    for i in range(max(first, 0), last):
+        stress = work.trial_stress[i]
+        work.strain[i] = work.peak_strain[i] + work.swelling[i] * log(stress / work.peak[i])
+        work.slope[i], work.virgin_slope[i] = work.swelling[i] / stress, work.curve_slope[i] * work.scale[i]
+        work.excess[i] = (work.curve[i] - work.origin[i]) * work.scale[i] - work.strain[i]
+        work.excess_slope[i] = work.virgin_slope[i] - work.slope[i]
+    call_law(work, layer.viscous, layer.creep_at, first, last)
+    for i in range(max(first, 0), last):
+        stress = work.trial_stress[i]
+        work.slope[i] += work.creep_slope[i] * work.excess_slope[i]
+        work.strain[i] += work.creep[i] + work.slope[i] * (work.stress[i] - stress)
+        to_virgin_line = max(-work.excess[i], 0.0) / work.virgin_slope[i]
+        work.lowest[i] = work.stress[i] - 0.7 * stress
+        work.highest[i] = stress * (1.3 + 6.0 * work.creep_slope[i]) + to_virgin_line
+
+
+@compiled
+def _store(work: Work, layer: Record, first: int, last: int) -> None:
+    """γw mv, from the virgin slope at the preconsolidation stress. This spends the virgin curve's arrays."""
+    first, finite, water = max(first, 0), work.site.finite, work.site.water_weight
+    if not layer.remembers:
+        for i in range(first, last):
+            work.spare[i], work.storage_slope[i] = work.virgin_slope[i], 0.0
+    else:
+        for i in range(first, last):
+            work.coupling[i] = work.trial_stress[i]
+        if layer.viscous:
+            _find_preconsolidation(work, layer, first, last)
+        else:
+            for i in range(first, last):
+                work.storage_slope[i] = 1.0 / work.trial_stress[i] if work.trial_stress[i] >= work.peak[i] else 0.0
+                work.trial_stress[i] = max(work.trial_stress[i], work.peak[i])
+        call_law(work, layer.compression, layer.compression_at, first, last)
+        for i in range(first, last):
+            work.spare[i], work.trial_stress[i] = work.curve_slope[i] * work.scale[i], work.coupling[i]
+    for i in range(first, last):
+        # So far `storage_slope` is d ln σp/dσ′. Taking mv ∝ 1/σp is close enough for Newton's method.
+        per_volume = 1.0 / max(1.0 - finite * work.strain[i], 1e-3)
+        work.storage[i] = water * work.spare[i] * per_volume
+        work.storage_slope[i] = work.storage[i] * (finite * work.slope[i] * per_volume - work.storage_slope[i])
+
+
+@compiled
+def _find_preconsolidation(work: Work, layer: Record, first: int, last: int) -> None:
+    """Move `trial_stress` to where the line of unloading meets the virgin curve: Newton's method in ln σ′."""
+    for attempt in range(3):
+        if attempt:
+            call_law(work, layer.compression, layer.compression_at, first, last)
+        for i in range(max(first, 0), last):
+            stress = work.trial_stress[i]
+            unloading = work.peak_strain[i] + work.creep[i] + work.swelling[i] * log(stress / work.peak[i])
+            gap = unloading - (work.curve[i] - work.origin[i]) * work.scale[i]
+            virgin = work.curve_slope[i] * work.scale[i] * stress
+            plastic = max(virgin - work.swelling[i], 0.02 * virgin)
+            work.trial_stress[i] = stress * exp(min(max(gap / plastic, -8.0), 8.0))
+            work.storage_slope[i] = work.creep_slope[i] * work.excess_slope[i] / plastic
+
+
+@compiled
+def _conduct(work: Work, layer: Record, first: int, last: int) -> None:
+    finite, water = work.site.finite, work.site.water_weight
+    for i in range(max(first, 0), last):
+        volume, per_k = max(1.0 - finite * work.strain[i], 1e-3), 1.0 / work.permeability[i]
+        work.resistivity[i] = water * volume * per_k
+        work.resistivity_slope[i] = -work.permeability_slope[i] * per_k - finite * work.slope[i] / volume
+        work.sink[i] = work.sink_slope[i] = 0.0
+    if work.draining:
+        anisotropy, mu = layer.anisotropy, work.site.drain_mu
+        for i in range(max(first, 0), last):
+            volume, kh = max(1.0 - finite * work.strain[i], 1e-3), anisotropy * work.permeability[i]
+            per_mu = 1.0 / (mu + work.well[i] * kh)
+            work.sink[i] = work.drain[i] * volume * kh * per_mu
+            growth = work.permeability_slope[i] / work.permeability[i]
+            work.sink_slope[i] = growth * mu * per_mu - finite * work.slope[i] / volume
+
+
+@compiled
+def remember(work: Work, index: int) -> None:
+    """Keep what the converged stage has done to a layer."""
+    layer, span = work.layers[index], work.spans[index]
+    if layer.viscous:
+        for i in range(max(span.first, 0), span.last):
+            excess_change = work.excess_slope[i] * (max(work.stress[i], 0.3 * work.trial_stress[i]) - work.trial_stress[i])
+            creep = max(work.creep[i] + work.creep_slope[i] * excess_change, 0.0)
+            work.peak_strain[i] += creep
+            work.excess_before[i] = work.excess[i] + excess_change - creep
+    elif layer.remembers:
+        by_default = layer.recompression == 0.0
+        for i in range(max(span.first, 0), span.last):
+            if work.trial_stress[i] > work.peak[i]:
+                work.peak[i], work.peak_strain[i] = work.trial_stress[i], (work.curve[i] - work.origin[i]) * work.scale[i]
+                if by_default:
+                    work.swelling[i] = DEFAULT_SWELLING * work.virgin_slope[i] * work.trial_stress[i]

@@ -1,0 +1,180 @@
+"""Time steps: a two-stage, second-order, L-stable Runge–Kutta method (Alexander's), landing on every event and output.
+
+The coarsest pass chooses its steps from an error estimate and records them. A finer pass splits those same steps, so
+that passes differ in space and time by one ratio. After an abrupt change the first step is backward Euler, which
+cannot overshoot: soil would remember that.
+"""
+
+import math
+
+from ..constitutive.compiling import compiled, summing
+from .layout import MAX_STEPS, Array, Status, Work
+from .loading import begin_interval, lowest_placed
+from .newton import solve_stage
+from .recording import check_soil, fail, record, worst_cell
+
+GAMMA = 1.0 - math.sqrt(0.5)
+_REACH = (1.0 - GAMMA) / GAMMA  # how far the first stage's change is carried into the second
+
+
+@compiled
+def march(work: Work, times: Array, refinement: int, readings: Array, profiles: Array) -> bool:
+    """One pass through all the output times, from the seated ground. False if it fails."""
+    work.time = work.settlement = work.rate = work.outflow = work.throughflow = work.peak_movement = 0.0
+    work.started, work.draining, work.abrupt, work.top_layer = 0, False, True, lowest_placed(work) + 1
+    work.step_count = work.outcome.steps = 0
+    work.outcome.water_balance = work.step_size = 0.0
+    for i in range(work.last + 1):
+        work.relief[i] = work.relief_slope[i] = 0.0
+    begin_interval(work)
+    event = 0
+    for output in range(len(times)):
+        while work.time < times[output]:
+            while event < work.event_count and work.events[event] <= work.time:
+                event += 1
+            next_event = work.events[event] if event < work.event_count else math.inf
+            stop = min(next_event, times[output])
+            if work.first < work.last and stop - work.time > 1e-13 * stop:
+                stop = _onset_before(work, stop)
+                if not (_choose_steps(work, stop) if refinement == 1 else _repeat_steps(work, stop, refinement)):
+                    return False
+            work.time = stop
+            if stop == next_event:
+                begin_interval(work)
+        if work.abrupt and work.first < work.last and not _take_up_load(work):
+            return False
+        record(work, readings[output], profiles, output)
+    return True
+
+
+@compiled
+def _onset_before(work: Work, stop: float) -> float:
+    """Stop where a fresh load starts to age, if that is not lost in the first step anyway."""
+    for index in range(work.layer_count):
+        onset = work.event_time + work.layers[index].onset
+        if work.time + 1e-3 * (stop - work.time) < onset < stop - 1e-3 * (stop - work.time):
+            stop = onset
+    return stop
+
+
+@compiled
+def _take_up_load(work: Work) -> bool:
+    """The state just after an abrupt change: no time passes, so only free-draining layers compress."""
+    rate, settlement = work.rate, work.settlement
+    _save(work)
+    solved = solve_stage(work, work.time, 1e-30, 1e-30)
+    work.rate, work.outflow = rate, work.outflow + work.settlement - settlement
+    for i in range(max(work.first, 0), work.last):
+        work.trend[i] = 0.0
+    return check_soil(work) if solved else fail(work, Status.STALLED.value, worst_cell(work))
+
+
+@compiled
+def _choose_steps(work: Work, stop: float) -> bool:
+    if work.abrupt or not work.step_size:
+        work.step_size = (stop - work.time) * (0.01 if work.abrupt else 1.0)
+    shrunk = 0
+    while work.time < stop:
+        left = stop - work.time
+        size = left / math.ceil(min(left / work.step_size - 0.1, 1e300)) if left > work.step_size else left
+        end, euler = stop if size == left else work.time + size, work.abrupt
+        error = _step(work, end) / work.step_tolerance
+        tiny = size < 1e-11 * work.time or shrunk > 40
+        if error <= 1.5 or (tiny and error < math.inf):
+            if work.step_count == MAX_STEPS:
+                return fail(work, Status.TOO_LARGE.value, work.first)
+            work.step_ends[work.step_count], shrunk = end, 0
+            work.step_count += 1
+            if not _complete(work, end):
+                return False
+            work.step_size = min(size / math.sqrt(error + 1e-9), max(4.0 * size, work.step_size))
+        elif tiny:
+            return fail(work, Status.STALLED.value, worst_cell(work))
+        else:
+            _restore(work)
+            shrunk += 1
+            # After an abrupt change the error may fall only as the square root of the step.
+            work.step_size = size * (max(0.8 / error**2, 0.02) if euler else max(0.9 / math.sqrt(error), 0.2))
+    return True
+
+
+@compiled
+def _repeat_steps(work: Work, stop: float, refinement: int) -> bool:
+    while work.time < stop:
+        start, end = work.time, work.step_ends[work.step_count]
+        work.step_count += 1
+        for part in range(1, refinement + 1):
+            goal = end if part == refinement else start + (end - start) * part / refinement
+            size, failures = goal - work.time, 0
+            while work.time < goal:
+                reach = goal if work.time + 1.01 * size >= goal else work.time + size
+                if _step(work, reach) < math.inf:
+                    if not _complete(work, reach):
+                        return False
+                    size *= 2.0
+                elif failures == 300 or size < 1e-11 * work.time:
+                    return fail(work, Status.STALLED.value, worst_cell(work))
+                else:
+                    _restore(work)
+                    size, failures = (reach - work.time) / 4, failures + 1
+    return True
+
+
+@summing
+def _step(work: Work, end: float) -> float:
+    """Try a step, and return its error estimate in metres: infinite if Newton's method fails."""
+    first, last, size = max(work.first, 0), work.last, end - work.time
+    _save(work)
+    if work.abrupt:
+        for i in range(first, last):
+            work.trend[i] = 0.0
+    fraction = 1.0 if work.abrupt else GAMMA
+    for stage in range(2):
+        time, elapsed = (end, size - fraction * size) if stage else (work.time + fraction * size, fraction * size)
+        if not solve_stage(work, time, fraction * size, elapsed):
+            return math.inf
+        work.outflow += work.rate * size * (GAMMA if stage else (1.0 if work.abrupt else 1.0 - GAMMA))
+        if stage or work.abrupt:
+            break
+        for i in range(first, last):
+            work.first_stage[i] = work.strain[i] - work.old_strain[i]
+            work.target[i] += _REACH * work.first_stage[i]
+    error = 0.0
+    for i in range(first, last):
+        curvature = work.strain[i] - work.target[i] - (0.0 if work.abrupt else work.first_stage[i])
+        # A free-draining layer jumps with its load, and a shorter step would not change that.
+        error += 0.0 if work.abrupt and not work.resistivity[i] else work.thickness[i] * abs(curvature)
+    return 0.5 * error if work.abrupt else error
+
+
+@compiled
+def _complete(work: Work, end: float) -> bool:
+    work.time, work.abrupt = end, False
+    work.outcome.steps += 1
+    work.outcome.water_balance = max(work.outcome.water_balance, abs(work.outflow - work.settlement))
+    return check_soil(work)
+
+
+@compiled
+def _save(work: Work) -> None:
+    work.old_settlement, work.old_rate, work.old_outflow = work.settlement, work.rate, work.outflow
+    for i in range(max(work.first, 0), work.last):
+        work.old_strain[i] = work.target[i] = work.strain[i]
+        work.old_stress[i] = work.stress[i]
+    if not work.linear:
+        for i in range(max(work.first, 0), work.last):
+            work.old_trend[i], work.old_excess[i] = work.trend[i], work.excess_before[i]
+            work.old_peak[i], work.old_peak_strain[i] = work.peak[i], work.peak_strain[i]
+            work.old_swelling[i] = work.swelling[i]
+
+
+@compiled
+def _restore(work: Work) -> None:
+    work.settlement, work.rate, work.outflow = work.old_settlement, work.old_rate, work.old_outflow
+    for i in range(max(work.first, 0), work.last):
+        work.strain[i], work.stress[i] = work.old_strain[i], work.old_stress[i]
+    if not work.linear:
+        for i in range(max(work.first, 0), work.last):
+            work.trend[i], work.excess_before[i] = work.old_trend[i], work.old_excess[i]
+            work.peak[i], work.peak_strain[i] = work.old_peak[i], work.old_peak_strain[i]
+            work.swelling[i] = work.old_swelling[i]

@@ -1,0 +1,1 @@
+"""What a user asks of a case: run, compare, fit, forecast, sweep."""
