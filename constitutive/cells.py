@@ -16,6 +16,7 @@ import numba
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .block import Block
 from .compiling import OPTIONS, SHARED_SOURCES, cached, inlined
 
 CAPACITY = 65_536 + 24  # the odd size keeps the arrays from sharing cache sets
@@ -55,14 +56,14 @@ kernel: Any = None  # stands for a law's kernel: `compile_loop` gives each copy 
 
 
 def compression_loop(cells: Cells, first: int, last: int, c: Constants) -> None:
-    for i in range(max(first, 0), last):
+    for i in range(first, last):
         cells.curve[i], cells.curve_slope[i] = kernel(cells.trial_stress[i], cells.initial_stress[i], c)
 
 
 def flow_loop(cells: Cells, first: int, last: int, c: Constants) -> None:
     """Only Newton's method uses the slope, so a difference is good enough, and a law need not give it."""
     nudge = 1e-7
-    for i in range(max(first, 0), last):
+    for i in range(first, last):
         strain, volume, storage = cells.strain[i], cells.initial_volume[i], cells.storage[i]
         void_ratio = volume * (1.0 - strain) - 1.0
         void_ratio = 1e-3 if void_ratio < 1e-3 else void_ratio  # an iterate may stray below zero
@@ -75,14 +76,14 @@ def flow_loop(cells: Cells, first: int, last: int, c: Constants) -> None:
 
 def viscous_loop(cells: Cells, first: int, last: int, c: Constants) -> None:
     elapsed = cells.elapsed
-    for i in range(max(first, 0), last):
+    for i in range(first, last):
         before, volume = cells.excess_before[i], cells.initial_volume[i]
         cells.creep[i], cells.creep_slope[i] = kernel(cells.excess[i], before, elapsed, volume, c)
 
 
 def ageing_loop(cells: Cells, first: int, last: int, c: Constants) -> None:
     """A ramp's share is the mean of the factor over the ages of its parts."""
-    for i in range(max(first, 0), last):
+    for i in range(first, last):
         age, duration = cells.age[i], cells.duration[i]
         factor, oldest = kernel(age, c)
         _, youngest = kernel(max(age - duration, 0.0), c)
@@ -94,7 +95,7 @@ def compile_loop(loop: Loop, function: Any) -> Any:
     """`loop` with `function` as its kernel, as a C function. Only the package's own laws are cached on disk."""
     copy = FunctionType(loop.__code__, {**globals(), "kernel": inlined(function)}, loop.__name__)
     types = numba.types
-    signature = types.void(numba.from_dtype(CELLS), types.int64, types.int64, types.CPointer(types.float64))
+    signature = types.void(Block("Cells", CELLS), types.int64, types.int64, types.CPointer(types.float64))
     compiler = partial(numba.cfunc, signature, **OPTIONS)
     if not function.__module__.startswith(f"{__package__}."):
         return compiler()(copy)

@@ -18,7 +18,7 @@ OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
 # Without numba's runtime a function cannot allocate, and no reference count gets into its loops.
 _INNER: dict[str, Any] = {**OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
 
-SHARED_SOURCES = [Path(__file__).with_name(name) for name in ("compiling.py", "cells.py", "fastmath.py")]
+SHARED_SOURCES = [Path(__file__).with_name(name) for name in ("block.py", "compiling.py", "cells.py", "fastmath.py")]
 
 
 def compiled(function: Function) -> Function:

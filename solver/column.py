@@ -11,6 +11,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from ..constitutive.block import Block
 from ..constitutive.compiling import OPTIONS, SHARED_SOURCES, cached, compiled
 from ..inputs import limits
 from .accuracy import solve_member
@@ -48,7 +49,7 @@ class Solution(NamedTuple):
     profiles: Floats
     """[field, time, cell] of the last member, if they were asked for."""
     cells: Floats
-    """The depth and the thickness of each of those cells."""
+    """The depth, the thickness and the initial effective stress of each of those cells."""
 
 
 def solve(columns: Columns, times: Floats, probes: NDArray[np.void], profiles: bool = False) -> Solution:
@@ -89,7 +90,7 @@ def _solve_members(
     outcomes: Array,
     keep_profiles: bool,
 ) -> tuple[Array, Array]:
-    work = works[0]
+    work = _open_work(works.ctypes.data)
     work.layer_count, work.load_count, work.probe_count = layers.shape[1], loads.shape[1], len(probes)
     for j in range(len(probes)):
         work.probes[j] = probes[j]
@@ -106,13 +107,14 @@ def _solve_members(
             for output in range(len(times)):
                 for j in range(len(probes)):
                     readings[member, output, j] = np.nan
-    cells = np.empty((2, profiles.shape[2]))
+    cells = np.empty((3, profiles.shape[2]))
     for i in range(profiles.shape[2]):
-        cells[0, i], cells[1, i] = work.depth[i + 1], work.thickness[i + 1]
+        cells[0, i], cells[1, i], cells[2, i] = work.depth[i + 1], work.thickness[i + 1], work.initial_stress[i + 1]
     return profiles, cells
 
 
 _FIELDS = len(PROFILES)
+_open_work = Block("Work", WORK).opener()
 
 
 @compiled

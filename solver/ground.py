@@ -3,7 +3,7 @@
 from ..constitutive.compiling import compiled
 from ..constitutive.fastmath import LN10, log
 from .calling import call_law
-from .layout import Record, Work
+from .layout import Array, Record, Work
 from .soil import DEFAULT_SWELLING
 
 
@@ -30,7 +30,7 @@ def seat_ground(work: Work) -> None:
 
 
 @compiled
-def add_weight(work: Work, index: int, stress: float, stresses: Record) -> float:
+def add_weight(work: Work, index: int, stress: float, stresses: Array) -> float:
     """Write `stress` plus a layer's effective weight at its nodes, and return it at the layer's base."""
     layer, span, site = work.layers[index], work.spans[index], work.site
     for i in range(span.first, span.last):
@@ -48,12 +48,12 @@ def add_weight(work: Work, index: int, stress: float, stresses: Record) -> float
 @compiled
 def _seat_layer(work: Work, layer: Record, first: int, last: int) -> None:
     """Put each cell on the line of unloading from its preconsolidation stress, at zero strain."""
-    for i in range(max(first, 0), last):
+    for i in range(first, last):
         stress = work.initial_stress[i]
         work.trial_stress[i] = work.peak[i] = max(stress * layer.ocr + layer.pop, layer.preconsolidation)
     call_law(work, layer.compression, layer.compression_at, first, last)
     sign, given = -1.0 if layer.on_void_ratio else 1.0, layer.recompression / LN10
-    for i in range(max(first, 0), last):
+    for i in range(first, last):
         swelling = given if given else DEFAULT_SWELLING * sign * work.curve_slope[i] * work.peak[i]
         rebound = swelling * log(work.peak[i] / work.initial_stress[i]) if layer.remembers else 0.0
         work.origin[i] = work.curve[i] - sign * rebound
@@ -63,10 +63,10 @@ def _seat_layer(work: Work, layer: Record, first: int, last: int) -> None:
         work.peak_strain[i], work.swelling[i] = rebound * per_volume, swelling * per_volume
         work.stress[i], work.strain[i], work.trend[i], work.pressure[i] = work.initial_stress[i], 0.0, 0.0, 0.0
     if layer.viscous:
-        for i in range(max(first, 0), last):
+        for i in range(first, last):
             work.trial_stress[i] = work.stress[i]
         call_law(work, layer.compression, layer.compression_at, first, last)
-        for i in range(max(first, 0), last):
+        for i in range(first, last):
             work.excess_before[i] = (work.curve[i] - work.origin[i]) * work.scale[i]
 
 

@@ -62,7 +62,7 @@ def _spread_alike(one: Record, other: Record) -> bool:
 @inlined
 def _shape(work: Work, number: int) -> int:
     """Where in `work.shapes` a shape's cell 0 is."""
-    return int(max(number * (work.last + 1), 0))
+    return int(number * (work.last + 1))
 
 
 @compiled
@@ -78,9 +78,9 @@ def spread_loads(work: Work) -> None:
             work.shapes[shape + i] = 0.0
         if load.kind == LoadKind.PLACEMENT:
             top_layer, span = load.layer, work.spans[load.layer]
-            load.amount = max(add_weight(work, load.layer, 0.0, work.shapes[shape:]), 1e-300)
+            load.amount = max(add_weight(work, load.layer, 0.0, work.spare), 1e-300)
             for i in range(span.first, work.last):
-                work.shapes[shape + i] = work.shapes[shape + i] / load.amount if i < span.last else 1.0
+                work.shapes[shape + i] = work.spare[i] / load.amount if i < span.last else 1.0
         elif top_layer < work.layer_count:
             for i in range(work.spans[top_layer].first, work.last):
                 work.shapes[shape + i] = influence(load, work.depth[i] - work.spans[top_layer].top)
@@ -173,7 +173,7 @@ def apply_loads(work: Work, time: float) -> None:
         for j in range(work.started):
             work.age[j] = time - work.loads[j].start
     for index in range(work.top_layer, work.layer_count):
-        layer, first, last = work.layers[index], max(work.spans[index].first, 0), work.spans[index].last
+        layer, first, last = work.layers[index], work.spans[index].first, work.spans[index].last
         factor = _age_loads(work, layer, time) if layer.ageing else 1.0
         for i in range(first, last):
             work.total[i], work.load_factor[i] = work.initial_stress[i], factor
@@ -206,7 +206,7 @@ def _age_loads(work: Work, layer: Record, time: float) -> float:
 @compiled
 def submerge(work: Work, time: float, settlement: float) -> None:
     """The weight that fill and soil lose below the water table, and its slope against the settlement."""
-    site, first, top = work.site, max(work.first, 0), work.spans[work.top_layer].top
+    site, first, top = work.site, work.first, work.spans[work.top_layer].top
     crust = site.water_weight if site.water_depth > 0.0 else 0.0
     for i in range(first, work.last):
         cover, under = work.depth[i] - top, work.depth[i] - site.water_depth

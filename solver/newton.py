@@ -36,7 +36,7 @@ def solve_stage(work: Work, time: float, weight: float, elapsed: float) -> bool:
         if size + abs(sinking) <= work.newton_tolerance:
             _accept(work, sinking, elapsed)
             return True
-        for i in range(max(work.first, 0), work.last):
+        for i in range(work.first, work.last):
             stress = work.stress[i] - work.change[i] - sinking * work.relief_slope[i]
             work.stress[i] = min(max(stress, work.lowest[i]), work.highest[i])
     return False
@@ -44,7 +44,7 @@ def solve_stage(work: Work, time: float, weight: float, elapsed: float) -> bool:
 
 @compiled
 def _predict(work: Work, elapsed: float) -> None:
-    for i in range(max(work.first, 0), work.last):
+    for i in range(work.first, work.last):
         stress = work.first_guess[i] = work.stress[i]
         work.stress[i] += min(max(work.trend[i] * elapsed, -0.3 * abs(stress)), abs(stress))
 
@@ -54,7 +54,7 @@ def _evaluate(work: Work, time: float) -> None:
     """The strains, pore pressures and drain pressures at the trial stresses."""
     for index in range(work.top_layer, work.layer_count):
         span = work.spans[index]
-        first, last, outlet = max(span.first, 0), span.last, work.pressure[work.first - 1]
+        first, last, outlet = span.first, span.last, work.pressure[work.first - 1]
         if work.layers[index].free:
             outlet = -(span.suction + span.suction_rate * (time - work.event_time))
             for i in range(first, last):
@@ -74,7 +74,7 @@ def _evaluate(work: Work, time: float) -> None:
 @compiled
 def _assemble(work: Work, weight: float) -> None:
     """The downward flow through each cell's upper face is `flux + from_above δu[i−1] − from_below δu[i]`."""
-    for i in range(max(work.first, 1), work.last + 1):
+    for i in range(work.first, work.last + 1):
         upper, lower = work.below[i - 1] * work.resistivity[i - 1], work.above[i] * work.resistivity[i]
         conductance = work.open[i] / (upper + lower + 1e-300)
         flux = conductance * (work.pressure[i - 1] - work.pressure[i])
@@ -82,7 +82,7 @@ def _assemble(work: Work, weight: float) -> None:
         work.from_above[i] = conductance * (1.0 + flux * upper * work.resistivity_slope[i - 1])
         work.from_below[i] = conductance * (1.0 - flux * lower * work.resistivity_slope[i])
     per_weight = 1.0 / weight
-    for i in range(max(work.first, 1), work.last):
+    for i in range(work.first, work.last):
         capacity = work.thickness[i] * per_weight
         outflow = work.flux[i + 1] - work.flux[i] + work.sink[i] * work.head[i]
         work.change[i] = capacity * (work.strain[i] - work.target[i]) - outflow
@@ -96,7 +96,7 @@ def _eliminate(work: Work) -> None:
     It sweeps from both ends at once, so that two chains of divisions overlap. `diagonal` leaves out the conductances
     and nothing is subtracted, so a small storage is not lost beside a large conductance.
     """
-    first, last = max(work.first, 1), max(work.last, 1)
+    first, last = work.first, work.last
     middle = (first + last) // 2
     upper_leak, upper_rest, lower_leak, lower_rest = work.from_below[first], 0.0, work.from_above[last], 0.0
     for i in range(first, middle):
@@ -104,7 +104,7 @@ def _eliminate(work: Work) -> None:
         per_pivot = 1.0 / (leak + work.from_above[i + 1])
         work.change[i], work.coupling[i] = rest * per_pivot, work.from_below[i + 1] * per_pivot
         upper_leak, upper_rest = (work.from_below[i + 1] * leak) * per_pivot, (work.from_above[i + 1] * rest) * per_pivot
-        j = max(first + last - 1 - i, 0)
+        j = first + last - 1 - i
         leak, rest = work.diagonal[j] + lower_leak, work.change[j] + lower_rest
         if j == middle:
             work.change[j] = (rest + upper_rest) / (leak + upper_leak)
@@ -114,7 +114,7 @@ def _eliminate(work: Work) -> None:
         lower_leak, lower_rest = (work.from_above[j] * leak) * per_pivot, (work.from_below[j] * rest) * per_pivot
     upper = lower = work.change[middle]
     for k in range(1, middle - first + 1):
-        i = max(middle - k, 0)
+        i = middle - k
         upper = work.change[i] = work.change[i] + work.coupling[i] * upper
         if middle + k < last:
             lower = work.change[middle + k] = work.change[middle + k] + work.coupling[middle + k] * lower
@@ -123,7 +123,7 @@ def _eliminate(work: Work) -> None:
 @compiled
 def _couple_sinking(work: Work, settlement: float, weight: float) -> float:
     """The correction to the settlement, on which every cell's load depends; `change` is adjusted to go with it."""
-    first, last = max(work.first, 1), work.last
+    first, last = work.first, work.last
     for i in range(first, last):
         work.spare[i] = work.change[i]
         softening = work.thickness[i] * work.slope[i] / weight - work.sink[i] * work.sink_slope[i] * work.head[i]
@@ -150,7 +150,7 @@ def _flux_per_sinking(work: Work, face: int) -> float:
 def _correction_size(work: Work, sinking: float) -> float:
     """The settlement that the correction moves, or more where it changes a permeability much."""
     moved, steep = 0.0, 0.0
-    for i in range(max(work.first, 0), work.last):
+    for i in range(work.first, work.last):
         change = work.change[i] + sinking * work.relief_slope[i]
         stress = work.stress[i] - change
         past_kink = max(stress - work.highest[i], 0.0)
@@ -161,7 +161,7 @@ def _correction_size(work: Work, sinking: float) -> float:
 
 @summing
 def _accept(work: Work, sinking: float, elapsed: float) -> None:
-    first, last = max(work.first, 1), work.last
+    first, last = work.first, work.last
     settlement = drained = 0.0
     for i in range(first, last):
         change = work.change[i] + sinking * work.relief_slope[i]

@@ -35,7 +35,7 @@ def record(work: Work, readings: Array, profiles: Array, output: int) -> None:
 def _below(work: Work, face: int) -> float:
     """The compression of everything below a face."""
     total = 0.0
-    for i in range(max(face, 0), work.last):
+    for i in range(face, work.last):
         total += work.thickness[i] * work.strain[i]
     return total
 
@@ -54,7 +54,7 @@ def _pressure_at(work: Work, face: int) -> float:
 def check_soil(work: Work) -> bool:
     """Note how far the soil has moved, and fail if it has no room, no voids or no stress left."""
     movement, suspects = 0.0, 0
-    for i in range(max(work.first, 0), work.last):
+    for i in range(work.first, work.last):
         strain, volume = work.strain[i], work.initial_volume[i]
         movement += work.thickness[i] * abs(strain)
         suspects += (strain >= 1.0) | ((volume != 1.0) & (volume * (1.0 - strain) <= 1.0))

@@ -16,7 +16,7 @@ FREE = 1e60  # a sink that holds a free-draining cell at its aquifer's pressure
 def respond(work: Work, index: int) -> None:
     """A layer's strain and resistance to flow at `work.stress`, with their slopes."""
     layer, span = work.layers[index], work.spans[index]
-    first, last = max(span.first, 0), span.last
+    first, last = span.first, span.last
     least = LEAST_STRESS * layer.floor if layer.remembers else -math.inf
     for i in range(first, last):
         work.trial_stress[i] = max(work.stress[i], least)
@@ -40,7 +40,7 @@ def respond(work: Work, index: int) -> None:
 @compiled
 def _deform(work: Work, first: int, last: int) -> None:
     """Up and down the one curve."""
-    for i in range(max(first, 0), last):
+    for i in range(first, last):
         work.strain[i] = (work.curve[i] - work.origin[i]) * work.scale[i]
         work.slope[i] = work.virgin_slope[i] = work.curve_slope[i] * work.scale[i]
         work.lowest[i], work.highest[i] = -math.inf, math.inf
@@ -49,7 +49,7 @@ def _deform(work: Work, first: int, last: int) -> None:
 @compiled
 def _yield(work: Work, first: int, last: int) -> None:
     """On the virgin curve beyond the largest past stress, and on the line of unloading below it."""
-    for i in range(max(first, 0), last):
+    for i in range(first, last):
         stress, peak = work.trial_stress[i], work.peak[i]
         virgin_strain = (work.curve[i] - work.origin[i]) * work.scale[i]
         virgin_slope = work.curve_slope[i] * work.scale[i]
@@ -65,14 +65,14 @@ def _yield(work: Work, first: int, last: int) -> None:
 @compiled
 def _creep(work: Work, layer: Record, first: int, last: int) -> None:
     """On the line of unloading, which creep moves."""
-    for i in range(max(first, 0), last):
+    for i in range(first, last):
         stress = work.trial_stress[i]
         work.strain[i] = work.peak_strain[i] + work.swelling[i] * log(stress / work.peak[i])
         work.slope[i], work.virgin_slope[i] = work.swelling[i] / stress, work.curve_slope[i] * work.scale[i]
         work.excess[i] = (work.curve[i] - work.origin[i]) * work.scale[i] - work.strain[i]
         work.excess_slope[i] = work.virgin_slope[i] - work.slope[i]
     call_law(work, layer.viscous, layer.creep_at, first, last)
-    for i in range(max(first, 0), last):
+    for i in range(first, last):
         stress = work.trial_stress[i]
         work.slope[i] += work.creep_slope[i] * work.excess_slope[i]
         work.strain[i] += work.creep[i] + work.slope[i] * (work.stress[i] - stress)
@@ -84,7 +84,7 @@ def _creep(work: Work, layer: Record, first: int, last: int) -> None:
 @compiled
 def _store(work: Work, layer: Record, first: int, last: int) -> None:
     """γw mv, from the virgin slope at the preconsolidation stress. This spends the virgin curve's arrays."""
-    first, finite, water = max(first, 0), work.site.finite, work.site.water_weight
+    finite, water = work.site.finite, work.site.water_weight
     if not layer.remembers:
         for i in range(first, last):
             work.spare[i], work.storage_slope[i] = work.virgin_slope[i], 0.0
@@ -113,7 +113,7 @@ def _find_preconsolidation(work: Work, layer: Record, first: int, last: int) -> 
     for attempt in range(3):
         if attempt:
             call_law(work, layer.compression, layer.compression_at, first, last)
-        for i in range(max(first, 0), last):
+        for i in range(first, last):
             stress = work.trial_stress[i]
             unloading = work.peak_strain[i] + work.creep[i] + work.swelling[i] * log(stress / work.peak[i])
             gap = unloading - (work.curve[i] - work.origin[i]) * work.scale[i]
@@ -126,14 +126,14 @@ def _find_preconsolidation(work: Work, layer: Record, first: int, last: int) -> 
 @compiled
 def _conduct(work: Work, layer: Record, first: int, last: int) -> None:
     finite, water = work.site.finite, work.site.water_weight
-    for i in range(max(first, 0), last):
+    for i in range(first, last):
         volume, per_k = max(1.0 - finite * work.strain[i], 1e-3), 1.0 / work.permeability[i]
         work.resistivity[i] = water * volume * per_k
         work.resistivity_slope[i] = -work.permeability_slope[i] * per_k - finite * work.slope[i] / volume
         work.sink[i] = work.sink_slope[i] = 0.0
     if work.draining:
         anisotropy, mu = layer.anisotropy, work.site.drain_mu
-        for i in range(max(first, 0), last):
+        for i in range(first, last):
             volume, kh = max(1.0 - finite * work.strain[i], 1e-3), anisotropy * work.permeability[i]
             per_mu = 1.0 / (mu + work.well[i] * kh)
             work.sink[i] = work.drain[i] * volume * kh * per_mu
@@ -146,14 +146,14 @@ def remember(work: Work, index: int) -> None:
     """Keep what the converged stage has done to a layer."""
     layer, span = work.layers[index], work.spans[index]
     if layer.viscous:
-        for i in range(max(span.first, 0), span.last):
+        for i in range(span.first, span.last):
             excess_change = work.excess_slope[i] * (max(work.stress[i], 0.3 * work.trial_stress[i]) - work.trial_stress[i])
             creep = max(work.creep[i] + work.creep_slope[i] * excess_change, 0.0)
             work.peak_strain[i] += creep
             work.excess_before[i] = work.excess[i] + excess_change - creep
     elif layer.remembers:
         by_default = layer.recompression == 0.0
-        for i in range(max(span.first, 0), span.last):
+        for i in range(span.first, span.last):
             if work.trial_stress[i] > work.peak[i]:
                 work.peak[i], work.peak_strain[i] = work.trial_stress[i], (work.curve[i] - work.origin[i]) * work.scale[i]
                 if by_default:

@@ -64,7 +64,7 @@ def _take_up_load(work: Work) -> bool:
     _save(work)
     solved = solve_stage(work, work.time, 1e-30, 1e-30)
     work.rate, work.outflow = rate, work.outflow + work.settlement - settlement
-    for i in range(max(work.first, 0), work.last):
+    for i in range(work.first, work.last):
         work.trend[i] = 0.0
     return check_soil(work) if solved else fail(work, Status.STALLED.value, worst_cell(work))
 
@@ -123,7 +123,7 @@ def _repeat_steps(work: Work, stop: float, refinement: int) -> bool:
 @summing
 def _step(work: Work, end: float) -> float:
     """Try a step, and return its error estimate in metres: infinite if Newton's method fails."""
-    first, last, size = max(work.first, 0), work.last, end - work.time
+    first, last, size = work.first, work.last, end - work.time
     _save(work)
     if work.abrupt:
         for i in range(first, last):
@@ -158,11 +158,11 @@ def _complete(work: Work, end: float) -> bool:
 @compiled
 def _save(work: Work) -> None:
     work.old_settlement, work.old_rate, work.old_outflow = work.settlement, work.rate, work.outflow
-    for i in range(max(work.first, 0), work.last):
+    for i in range(work.first, work.last):
         work.old_strain[i] = work.target[i] = work.strain[i]
         work.old_stress[i] = work.stress[i]
     if not work.linear:
-        for i in range(max(work.first, 0), work.last):
+        for i in range(work.first, work.last):
             work.old_trend[i], work.old_excess[i] = work.trend[i], work.excess_before[i]
             work.old_peak[i], work.old_peak_strain[i] = work.peak[i], work.peak_strain[i]
             work.old_swelling[i] = work.swelling[i]
@@ -171,10 +171,10 @@ def _save(work: Work) -> None:
 @compiled
 def _restore(work: Work) -> None:
     work.settlement, work.rate, work.outflow = work.old_settlement, work.old_rate, work.old_outflow
-    for i in range(max(work.first, 0), work.last):
+    for i in range(work.first, work.last):
         work.strain[i], work.stress[i] = work.old_strain[i], work.old_stress[i]
     if not work.linear:
-        for i in range(max(work.first, 0), work.last):
+        for i in range(work.first, work.last):
             work.trend[i], work.excess_before[i] = work.old_trend[i], work.old_excess[i]
             work.peak[i], work.peak_strain[i] = work.old_peak[i], work.old_peak_strain[i]
             work.swelling[i] = work.old_swelling[i]

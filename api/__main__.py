@@ -1,0 +1,5 @@
+"""`python -m softground`."""
+
+from .cli.main import main
+
+main()

@@ -1,0 +1,43 @@
+"""Solving one case, with a failure turned into an error that names the time and the layer."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..inputs import limits
+from ..inputs.errors import InputError, SolveError
+from ..solver.column import PROBLEMS, Solution, solve
+from ..solver.layout import Status
+from .case import Case
+from .packing import pack, probes
+
+
+def solve_case(case: Case, times: NDArray[np.float64], where: NDArray[np.void], profiles: bool = False) -> Solution:
+    solution = solve(pack(case), times, where, profiles)
+    if solution.outcomes["status"][0]:
+        raise failure(case, solution.outcomes[0])
+    return solution
+
+
+def failure(case: Case, outcome: Any) -> SolveError:
+    problem = PROBLEMS[Status(outcome["status"])]
+    if outcome["status"] == Status.INACCURATE:
+        problem += f" (the error is about {outcome['error']:.1g})"
+    return SolveError(problem, float(outcome["time"]), case.layers[outcome["layer"]].name)
+
+
+def distinct_days(days: ArrayLike) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
+    """The days as the solver takes them, and where each of the given ones is among those."""
+    times, back = np.unique(np.asarray(days, float), return_inverse=True)
+    if not 0 < len(times) <= limits.OUTPUT_TIMES:
+        raise InputError(f"{len(times)} times are asked for; give 1 to {limits.OUTPUT_TIMES}")
+    if not (times[0] >= 0 and times[-1] <= limits.LATEST_DAY):
+        raise InputError(f"a time is before the case starts, or past {limits.LATEST_DAY:g} days; check it")
+    return times, back
+
+
+def settlement_at(case: Case, days: ArrayLike) -> NDArray[np.float64]:
+    """The surface's settlement on days in any order."""
+    times, back = distinct_days(days)
+    return solve_case(case, times, probes()).readings[0, back, 0]

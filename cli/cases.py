@@ -1,0 +1,138 @@
+"""The commands for cases and their histories."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..inputs.errors import InputError, located
+from ..inputs.files import write_text
+from .options import CaseName, Json, Plot, Plugins, check_outputs, load_plugins, number_or_text, open_case
+from .output import print_json, print_result, print_rows, warn
+
+if TYPE_CHECKING:
+    from ..results.history import History
+
+Csv = Annotated[str | None, typer.Option(metavar="FILE", help="Write settlement against time; - is standard output.")]
+Residual = Annotated[
+    tuple[str, str] | None,
+    typer.Option(metavar="FROM TO", help="Days, times or dates for the residual settlement."),
+]
+
+
+def run(
+    case: CaseName,
+    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE.h5", help="Store the history.")] = None,
+    csv: Csv = None,
+    plot: Plot = None,
+    residual: Residual = None,
+    tolerance: Annotated[float | None, typer.Option(help="In place of the case's own.")] = None,
+    plugin: Plugins = None,
+    as_json: Json = False,
+) -> None:
+    """Solve a case and print how much it settles, and when."""
+    from ..studies.run import run
+
+    check_outputs(output, _csv_file(csv, as_json), plot=plot, inputs=[case])
+    model = open_case(case, plugin)
+    with located(case):
+        if tolerance is not None:
+            model = model.with_values({"analysis.tolerance": tolerance})
+        _present(run(model), output, csv, plot, residual, as_json)
+
+
+def show(
+    file: Annotated[Path, typer.Argument(metavar="FILE.h5")],
+    csv: Csv = None,
+    plot: Plot = None,
+    residual: Residual = None,
+    case: Annotated[bool, typer.Option("--case", help="Print the stored case, to run it again.")] = False,
+    plugin: Plugins = None,
+    as_json: Json = False,
+) -> None:
+    """Print a stored history's summary."""
+    from ..results.stored_history import load_history
+
+    check_outputs(_csv_file(csv, as_json), plot=plot, inputs=[file])
+    load_plugins(plugin)
+    history = load_history(file)
+    if case:
+        print(history._case, end="")
+        return
+    with located(file):
+        _present(history, None, csv, plot, residual, as_json)
+
+
+def _csv_file(csv: str | None, as_json: bool) -> Path | None:
+    if csv == "-" and as_json:
+        raise InputError("--json and --csv - both want standard output; give --csv a file")
+    return Path(csv) if csv and csv != "-" else None
+
+
+def _present(
+    history: "History",
+    output: Path | None,
+    csv: str | None,
+    plot: Path | None,
+    residual: tuple[str, str] | None,
+    as_json: bool,
+) -> None:
+    from ..results.summary import summary_rows
+
+    summary = history.summary((number_or_text(residual[0]), number_or_text(residual[1])) if residual else None)
+    if plot:
+        history.plot(plot)
+    if output:
+        history.save(output)
+    if csv == "-":
+        print(history.to_csv(), end="")
+        print_rows(summary_rows(summary), summary["title"], sys.stderr)
+        warn(history.warnings)
+        return
+    if csv:
+        table = history.to_csv()
+        write_text(csv, table if table.isascii() else "\ufeff" + table)  # Excel needs the mark to read UTF-8
+    print_result(summary, summary_rows(summary), as_json, summary["title"])
+
+
+def cases(as_json: Json = False) -> None:
+    """List the bundled cases."""
+    from ..cases.files import bundled_cases, load_case
+
+    found = {name: load_case(path) for name, path in bundled_cases().items()}
+    if as_json:
+        print_json([{"name": name, "title": case.title, "notes": case.notes} for name, case in found.items()])
+    else:
+        print_rows([(name, case.title) for name, case in found.items()])
+
+
+def new(
+    file: Path,
+    source: Annotated[str, typer.Option("--from", metavar="CASE", help="The case to start from.")] = "template",
+) -> None:
+    """Write a case file to edit."""
+    from ..cases.files import case_text
+
+    if file.exists():
+        raise InputError("already exists; choose another name, or delete it first", file=file)
+    write_text(file, case_text(source))
+    print(f"Wrote {file}. Edit it, then: softground run {file}", file=sys.stderr)
+
+
+def check(case: CaseName, plugin: Plugins = None, as_json: Json = False) -> None:
+    """Check a case without solving it."""
+    from ..cases.cautions import cautions
+
+    model = open_case(case, plugin)
+    data = {
+        "valid": True,
+        "title": model.title,
+        "layers": len(model.layers),
+        "thickness_m": model.depths[-1],
+        "loads": len(model.loads),
+        "end_day": float(model.output_times[-1]),
+        "warnings": list(cautions(model)),
+    }
+    rows = [("Layers", f"{data['layers']}, {data['thickness_m']:g} m in all"), ("Loads", f"{data['loads']}")]
+    print_result(data, [*rows, ("Ends", f"day {data['end_day']:g}")], as_json, f"{case} is valid")

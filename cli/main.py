@@ -1,0 +1,52 @@
+"""The `softground` command. A command imports what it needs when it runs, so that `--help` is quick."""
+
+import io
+import logging
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from ..inputs.errors import InputError, SolveError
+from . import cases
+from .output import warn
+
+BAD_INPUT, SOLVE_FAILED = 2, 3
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"softground {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _softground(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """How much, and for how long, soft clay and peat settle under fill."""
+
+
+for command in (cases.run, cases.cases, cases.new, cases.check, cases.show):
+    app.command()(command)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace", encoding=None if stream.isatty() else "utf-8")
+    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: warn([str(message)])
+        try:
+            app(arguments, prog_name="softground")
+        except InputError as error:
+            print(f"error: {error}", file=sys.stderr)
+            sys.exit(BAD_INPUT)
+        except SolveError as error:
+            print(f"error: the solve failed {error}", file=sys.stderr)
+            sys.exit(SOLVE_FAILED)

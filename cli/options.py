@@ -1,0 +1,56 @@
+"""Arguments and options that several commands share."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..inputs.errors import InputError
+from ..inputs.files import check_writable
+
+if TYPE_CHECKING:
+    from ..cases.case import Case
+
+CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A case file, or a bundled case's name.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the result to a .png, .pdf or .svg file.")]
+Plugins = Annotated[
+    list[Path] | None, typer.Option("--plugin", metavar="FILE.py", help="Run this file first, for the laws it defines.")
+]
+
+
+def load_plugins(plugins: list[Path] | None) -> None:
+    for plugin in plugins or ():
+        from ..constitutive.registry import load_plugin
+
+        load_plugin(plugin)
+
+
+def open_case(name: str, plugins: list[Path] | None) -> "Case":
+    from ..cases.files import load_case
+
+    load_plugins(plugins)
+    return load_case(name)
+
+
+def check_outputs(*outputs: Path | None, plot: Path | None = None, inputs: Iterable[str | Path | None] = ()) -> None:
+    """Refuse, before any work, an output that cannot be written or that would replace an input or another output."""
+    if plot:
+        from ..results.figures import check_plot_path
+
+        check_plot_path(plot)
+    taken = {Path(name).resolve() for name in inputs if name and Path(name).is_file()}
+    for path in filter(None, (*outputs, plot)):
+        check_writable(path)
+        if path.resolve() in taken:
+            raise InputError("is also an input or another output of this command; choose another name", file=path)
+        taken.add(path.resolve())
+
+
+def number_or_text(text: str) -> Any:
+    """A bare number, which is in m, day or kPa; or else the text, for a quantity or a date."""
+    try:
+        return float(text)
+    except ValueError:
+        return text

@@ -1,0 +1,43 @@
+"""Printing: data to standard output, and everything else to standard error."""
+
+import json
+import sys
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TextIO
+
+
+def warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        print(f"warning: {message}", file=sys.stderr)
+
+
+def note(messages: Iterable[str]) -> None:
+    for message in messages:
+        print(f"note: {message}", file=sys.stderr)
+
+
+def print_json(data: Any) -> None:
+    print(json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False))
+
+
+def print_rows(rows: Sequence[Sequence[str]], title: str = "", file: TextIO | None = None) -> None:
+    """Aligned columns."""
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)) for row in rows]
+    for line in [title] * bool(title) + lines:
+        print("".join(letter for letter in line.rstrip() if letter.isprintable() or letter.isspace()), file=file)
+
+
+def print_result(data: Mapping[str, Any], rows: Sequence[Sequence[str]], as_json: bool, title: str = "") -> None:
+    """A result as JSON or as rows, and its warnings."""
+    if as_json:
+        print_json(data)
+    else:
+        print_rows(rows, title)
+    sys.stdout.flush()
+    warn(data.get("warnings", ()))
+
+
+def _width(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)

@@ -1,0 +1,68 @@
+"""Primary consolidation and creep, told apart by solving the same ground again without creep."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..cases.case import Case
+from ..cases.solving import settlement_at
+from ..constitutive.law import ViscousLaw
+from ..inputs.errors import SolveError
+
+Array = NDArray[np.float64]
+
+_FOREVER = 1e9  # days
+
+
+@dataclass(frozen=True)
+class Breakdown:
+    """Settlements are in m and times in days. A number is NaN where the ground does not settle, or never stops."""
+
+    primary: Array
+    """The settlement of the same case without creep, at the history's times."""
+    creep_without_load: Array | None
+    """What isotache ground would have settled with no load on it. It is part of the creep."""
+    final_primary: float
+    """The largest primary settlement, however long it takes."""
+    t50: float
+    t90: float
+
+
+def break_down(case: Case, time: Array, settlement: Array) -> Breakdown:
+    layers = tuple(
+        layer.model_copy(update={"creep": layer.creep.without_creep()}) if layer.creep else layer
+        for layer in case.layers
+    )
+    primary = case.model_copy(update={"layers": layers})
+    unloaded = None
+    if case.loads and not case.layers[0].is_placed and any(isinstance(each.creep, ViscousLaw) for each in case.layers):
+        unloaded = _or_nan(case.model_copy(update={"loads": ()}), time)
+    return Breakdown(settlement if layers == case.layers else _or_nan(primary, time), unloaded, *_course(primary))
+
+
+def _or_nan(case: Case, days: Array) -> Array:
+    try:
+        return settlement_at(case, days)
+    except SolveError:
+        return np.full(len(days), np.nan)
+
+
+def _course(case: Case) -> tuple[float, float, float]:
+    """The largest settlement, and when half and nine tenths of it are first reached."""
+    days = np.unique([*case.events, *(case.events[-1] + np.geomspace(1e-6, _FOREVER, 46))])
+    curve = _or_nan(case, days)
+    final = float(curve.max())
+    if not final > 1e-8 * case.depths[-1] or curve[-1] - curve[-2] > 1e-3 * final:
+        return np.nan, np.nan, np.nan
+    goals = np.array([0.5, 0.9]) * final
+    for _ in range(2):  # zoom in on both crossings, keeping the coarse days so that the grid stays the same
+        after = np.argmax(curve >= goals[:, None], axis=1)
+        days = np.union1d(days, np.linspace(days[np.maximum(after - 1, 0)], days[after], 12))
+        curve = np.maximum.accumulate(_or_nan(case, days))
+    after = np.argmax(curve >= goals[:, None], axis=1)
+    t50, t90 = (
+        float(np.interp(goal, curve[max(at - 1, 0) : at + 1], days[max(at - 1, 0) : at + 1]))
+        for goal, at in zip(goals, after, strict=True)
+    )
+    return final, t50, t90

@@ -1,0 +1,105 @@
+"""A history's headline figures, and its table of settlement."""
+
+import csv
+import io
+import math
+from typing import Any
+
+from ..cases.case import Case
+from ..inputs.errors import InputError
+from ..inputs.units import DAYS_PER_YEAR
+from .history import History
+
+
+def number(value: Any) -> float | None:
+    """For JSON, which has no NaN."""
+    return float(value) if value is not None and math.isfinite(value) else None
+
+
+def iso_date(case: Case, day: float) -> str | None:
+    moment = case.date_of(day) if math.isfinite(day) else None
+    return moment.date().isoformat() if moment else None
+
+
+def summarise(history: History, period: tuple[Any, Any] | None) -> dict[str, Any]:
+    case, parts, end = history.case, history._breakdown, float(history.time[-1])
+    last_change = max(day for day in case.events if day <= end)
+    start, stop = (case.day(moment) for moment in period) if period else (last_change, end)
+    if stop < start:
+        raise InputError("the period ends before it starts; give the earlier time first", "residual")
+    unloaded = parts.creep_without_load
+    return {
+        "title": case.title,
+        "end_day": end,
+        "end_date": iso_date(case, end),
+        "settlement_m": float(history.settlement[-1]),
+        "primary_m": number(history.primary[-1]),
+        "creep_m": number(history.creep[-1]),
+        "creep_without_load_m": None if unloaded is None else number(unloaded[-1]),
+        "layers": [
+            {"name": name, "settlement_m": float(settlement)}
+            for name, settlement in zip(history.layer_names, history.layer_settlement[-1], strict=True)
+        ],
+        "final_primary_m": number(parts.final_primary),
+        "t50_day": number(parts.t50),
+        "t90_day": number(parts.t90),
+        "rate_m_per_year": float(history.rate[-1]) * DAYS_PER_YEAR,
+        "residual_from_day": float(start),
+        "residual_to_day": float(stop),
+        "residual_m": history.residual_settlement(start, stop),
+        "error_estimate": history.error_estimate,
+        "water_balance": history.water_balance,
+        "warnings": list(history.warnings),
+    }
+
+
+def summary_rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
+    """The summary in words, for the terminal and the report."""
+    digits = max(3, 3 - math.floor(math.log10(max(abs(summary["settlement_m"]), 1e-6))))
+
+    def metres(value: float | None) -> str:
+        return "cannot be solved for" if value is None else f"{round(value, digits) + 0.0:.{digits}f} m"
+
+    def day(value: float | None) -> str:
+        if value is None:
+            return "not defined for this ground"
+        return f"day {value:.3g}" if value < 100 else f"day {value:.0f}" + f" ({value / DAYS_PER_YEAR:.3g} years)" * (value > 730)
+
+    date = f" ({summary['end_date']})" if summary["end_date"] else ""
+    rows = [(f"Settlement at day {summary['end_day']:g}{date}", metres(summary["settlement_m"]))]
+    rows += [(f"  in {layer['name']}", metres(layer["settlement_m"])) for layer in summary["layers"]]
+    rows += [("Primary part", metres(summary["primary_m"])), ("Creep part", metres(summary["creep_m"]))]
+    if summary["creep_without_load_m"] is not None:
+        rows.append(("  of which with no load at all", metres(summary["creep_without_load_m"])))
+    if summary["final_primary_m"] is not None:
+        rows.append(("Primary when complete", metres(summary["final_primary_m"])))
+    rows += [("50 % of primary", day(summary["t50_day"])), ("90 % of primary", day(summary["t90_day"]))]
+    rows.append(("Rate at the end", f"{float(f'{summary_rate(summary):.3g}'):g} mm/year"))
+    if summary["residual_from_day"] > 0 or summary["residual_to_day"] != summary["end_day"]:
+        period = f"day {summary['residual_from_day']:g} to {summary['residual_to_day']:g}"
+        rows.append((f"Residual, {period}", metres(summary["residual_m"])))
+    rows.append(("Error estimate", f"{summary['error_estimate']:.1e} of the largest settlement"))
+    return [*rows, ("Water balance", f"{summary['water_balance']:.0e}")]
+
+
+def summary_rate(summary: dict[str, Any]) -> float:
+    """In mm/year, with what is below a micron a year shown as nothing."""
+    return float(round(1e3 * summary["rate_m_per_year"], 3)) + 0.0
+
+
+def to_csv(history: History) -> str:
+    """A layer's name follows a fixed word, so no cell can begin a spreadsheet formula."""
+    columns = {
+        "time_day": history.time,
+        "settlement_m": history.settlement,
+        "primary_m": history.primary,
+        "creep_m": history.creep,
+        "rate_m_per_day": history.rate,
+        **{f"layer_{name}_m": history.layer_settlement[:, j] for j, name in enumerate(history.layer_names)},
+    }
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_MINIMAL).writerow(
+        name.replace(";", "_").replace(",", "_") for name in columns
+    )
+    text.writelines(",".join(f"{value:.10g}" for value in row) + "\n" for row in zip(*columns.values(), strict=True))
+    return text.getvalue()
