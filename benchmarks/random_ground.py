@@ -22,11 +22,15 @@ def random_case(seed, unloading=True):
     if count > 1 and chance(0.15):
         layers.insert(-1, {"name": "sand", "thickness": "0.5 m", "unit_weight": "19 kN/m3", "free_draining": True})
     depth = sum(float(layer["thickness"].split()[0]) for layer in layers)
-    top, bottom = [("drained", "drained"), ("drained", "sealed"), ("sealed", "drained")][rng.choice(3, p=[0.5, 0.45, 0.05])]
+    top, bottom = [("drained", "drained"), ("drained", "sealed"), ("sealed", "drained")][
+        rng.choice(3, p=[0.5, 0.45, 0.05])
+    ]
     case = {
         "analysis": {
             "strain": "finite" if lifts or chance(0.5) else "small",
-            "times": [f"{day} day" for day in sorted({end, *(between(end / 1e4, end) for _ in range(rng.integers(9)))})],
+            "times": [
+                f"{day} day" for day in sorted({end, *(between(end / 1e4, end) for _ in range(rng.integers(9)))})
+            ],
         },
         "drainage": {"top": "drained" if lifts else top, "bottom": bottom},
         "ground": {"preload": f"{between(2, 60) if chance(0.6) else 0} kPa"},
@@ -48,9 +52,13 @@ def random_case(seed, unloading=True):
         }
         if unloading and chance(0.3):
             vacuum = between(20, 70)
-            case["loads"] += [{"start": f"{end * day} day", "vacuum": f"{vacuum * sign} kPa"} for day, sign in ((0.4, 1), (0.7, -1))]
+            case["loads"] += [
+                {"start": f"{end * day} day", "vacuum": f"{vacuum * sign} kPa"} for day, sign in ((0.4, 1), (0.7, -1))
+            ]
     if bottom == "drained" and not lifts and chance(0.1):
-        case["loads"].append({"start": f"{end / 5} day", "duration": f"{end / 10} day", "drawdown": f"{between(0.5, 3)} m"})
+        case["loads"].append(
+            {"start": f"{end / 5} day", "duration": f"{end / 10} day", "drawdown": f"{between(0.5, 3)} m"}
+        )
     return sg.Case(**case)
 
 
@@ -89,9 +97,17 @@ def _soil(rng, between, chance, name):
     if kind and chance(0.6):
         layer |= {"ocr": between(1, 3)} if chance(0.5) else {"pop": f"{between(2, 50)} kPa"}
     if chance(0.25):
-        layer["creep"] = {"law": "dilatancy", "a": between(0.03, 0.15), "k0": rng.uniform(0.3, 0.6), "reference": "1 day"}
+        layer["creep"] = {
+            "law": "dilatancy",
+            "a": between(0.03, 0.15),
+            "k0": rng.uniform(0.3, 0.6),
+            "reference": "1 day",
+        }
     elif kind and chance(0.4):
-        layer["creep"] = {"law": "isotache", "creep_ratio": (cc / (1 + e0) if kind == 1 else 0.08) * between(0.005, 0.06)}
+        layer["creep"] = {
+            "law": "isotache",
+            "creep_ratio": (cc / (1 + e0) if kind == 1 else 0.08) * between(0.005, 0.06),
+        }
     return layer
 
 
@@ -100,11 +116,17 @@ def _loads(rng, between, chance, end, earliest, unloading):
     for index in range(rng.integers(1, 5)):
         start = earliest + (between(end / 1000, end / 2) if index else 0)
         load = {"start": f"{start} day", "duration": f"{between(end / 1000, end / 5) if chance(0.5) else 0} day"}
-        load |= {"fill": f"{between(0.3, 3)} m", "unit_weight": "19 kN/m3"} if chance(0.3) else {"pressure": f"{between(5, 60)} kPa"}
+        load |= (
+            {"fill": f"{between(0.3, 3)} m", "unit_weight": "19 kN/m3"}
+            if chance(0.3)
+            else {"pressure": f"{between(5, 60)} kPa"}
+        )
         if chance(0.15):
             load["footprint"] = {"shape": "strip", "width": f"{between(4, 40)} m"}
         loads.append(load)
     if unloading and "pressure" in loads[0] and chance(0.3):
         removed = float(loads[0]["pressure"].split()[0]) * min(rng.uniform(0.2, 1.2), 1)
-        loads.append({**loads[0], "start": f"{earliest + end * rng.uniform(0.3, 0.6)} day", "pressure": f"{-removed} kPa"})
+        loads.append(
+            {**loads[0], "start": f"{earliest + end * rng.uniform(0.3, 0.6)} day", "pressure": f"{-removed} kPa"}
+        )
     return loads

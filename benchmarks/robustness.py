@@ -38,9 +38,15 @@ def main(count=10_000, first=0):
     print(f"{count} cases, {len(solved)} solved at both tolerances")
     for reason, times in Counter(result for result in results.values() if isinstance(result, str)).most_common():
         print(f"  {times} {reason} (seeds {[seed for seed in seeds if results[seed] == reason][:8]})")
-    print(f"missed the tolerance: {(error > 1).sum()} ({(error > 1).mean():.2%}); by more than 3 times: {(error > 3).sum()}")
-    print("error over tolerance: median {:.2f}, 99th percentile {:.2f}, worst {:.2f}".format(*np.percentile(error, [50, 99, 100])))
-    print(f"worst seeds: {[(seed, round(float(solved[seed][0]), 1)) for seed in sorted(solved, key=solved.get)[:-7:-1]]}")
+    print(f"missed the tolerance: {(error > 1).sum()} ({(error > 1).mean():.2%}); by over 3 times: {(error > 3).sum()}")
+    print(
+        "error over tolerance: median {:.2f}, 99th percentile {:.2f}, worst {:.2f}".format(
+            *np.percentile(error, [50, 99, 100])
+        )
+    )
+    print(
+        f"worst seeds: {[(seed, round(float(solved[seed][0]), 1)) for seed in sorted(solved, key=solved.get)[:-7:-1]]}"
+    )
     print(f"worst water balance: {balance.max():.1e} (seed {list(solved)[balance.argmax()]})")
 
 

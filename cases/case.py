@@ -120,7 +120,9 @@ class Case(Model):
 
     def _time_rules(self) -> Iterator[Rule]:
         times = self.analysis.times or ()
-        yield Rule(len(times) <= limits.OUTPUT_TIMES, "analysis.times", f"the limit is {limits.OUTPUT_TIMES}; list fewer")
+        yield Rule(
+            len(times) <= limits.OUTPUT_TIMES, "analysis.times", f"the limit is {limits.OUTPUT_TIMES}; list fewer"
+        )
         moments: dict[str, Any] = {f"analysis.times.{i}": time for i, time in enumerate(times)}
         moments |= {f"load.{i}.start": load.start for i, load in enumerate(self.loads)}
         moments |= {f"layer.{layer.name}.placed": layer.placed for layer in self.layers}
@@ -140,7 +142,9 @@ class Case(Model):
             yield Rule(names.index(names[index]) == index, f"{key}.name", "is used twice; give each layer its own name")
             if layer.unit_weight is not None:
                 sinks = (layer.unit_weight >= water.water_unit_weight) | (base <= water.water_depth)
-                yield Rule(sinks, f"{key}.unit_weight", "is less than water's; give the saturated, not the buoyant weight")
+                yield Rule(
+                    sinks, f"{key}.unit_weight", "is less than water's; give the saturated, not the buoyant weight"
+                )
             if layer.is_placed and index:
                 above = self.layers[index - 1]
                 yield Rule(above.is_placed, f"{key}.placed", "lies under ground at rest; list placed layers first")
@@ -158,7 +162,9 @@ class Case(Model):
             yield Rule(reaches, f"{key}.vacuum", "cannot reach the ground; add [drains], or drain the top")
         if load.drawdown is not None:
             aquifers = self.aquifers
-            yield Rule(bool(aquifers), f"{key}.drawdown", "has nowhere to act; drain the bottom or add a free_draining layer")
+            yield Rule(
+                bool(aquifers), f"{key}.drawdown", "has nowhere to act; drain the bottom or add a free_draining layer"
+            )
             if load.at is not None and keyword(load.at) not in aquifers:
                 yield Rule(False, f"{key}.at", f"is not a drained base or layer; {suggestion(load.at, aquifers)}")
 
@@ -178,4 +184,6 @@ class Case(Model):
         for index, end in zip(loads, starts + durations, strict=True):
             done = np.where(end >= starts + durations, 1.0, np.clip((end - starts) / (durations + 1e-300), 0, 1))
             total = (done * amounts).sum(axis=0)
-            yield Rule((total >= least - 1e-9) & (total <= most), f"load.{index}.{kind}", f"{fault}; each is an increment")
+            yield Rule(
+                (total >= least - 1e-9) & (total <= most), f"load.{index}.{kind}", f"{fault}; each is an increment"
+            )

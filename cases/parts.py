@@ -92,7 +92,9 @@ class Layer(Model):
         yield Rule(len(history) < 2, "ocr", "give only one of ocr, pop and preconsolidation")
         if not self.free_draining:
             yield Rule(law is not None, "compression", 'is missing; add one like { law = "linear", mv = "1 m2/MN" }')
-            yield Rule(self.flow is not None, "flow", 'is missing; add one like { law = "constant_cv", cv = "2 m2/yr" }')
+            yield Rule(
+                self.flow is not None, "flow", 'is missing; add one like { law = "constant_cv", cv = "2 m2/yr" }'
+            )
         if self.is_placed:
             weighs = self.unit_weight is not None or self.solids is not None
             yield Rule(weighs, "placed", "a placed layer needs a unit_weight or a specific_gravity; add one")
@@ -109,7 +111,9 @@ class Layer(Model):
                 yield Rule(self.flow.uses != "void_ratio", "flow", f"'{self.flow.name}' {no_void_ratio}")
         if isinstance(self.creep, ViscousLaw):
             creep = self.creep.name
-            yield Rule(law.remembers, "creep", f"'{creep}' needs a virgin line, which '{law.name}' lacks; use 'e_log_p'")
+            yield Rule(
+                law.remembers, "creep", f"'{creep}' needs a virgin line, which '{law.name}' lacks; use 'e_log_p'"
+            )
             matched = law.knows_void_ratio or not self.creep.needs_void_ratio
             yield Rule(matched, "creep", f"this '{creep}' {no_void_ratio}, or use creep_ratio")
 
@@ -137,7 +141,9 @@ class Footprint(Model):
         given = self.given("width", "crest_width", "length", "diameter")
         yield Rule(given == needed, "shape", f"'{self.shape}' takes {' and '.join(needed)}; give just that")
         if self.width is not None and self.crest_width is not None:
-            yield Rule(self.crest_width <= self.width, "crest_width", "must not be more than width, which is the foot's")
+            yield Rule(
+                self.crest_width <= self.width, "crest_width", "must not be more than width, which is the foot's"
+            )
 
 
 class Load(Model):
@@ -165,7 +171,9 @@ class Load(Model):
             yield Rule(self.unit_weight is not None, "unit_weight", 'is missing; fill needs one, like "18 kN/m3"')
         belongs = {"unit_weight": ["fill"], "saturated_unit_weight": ["fill"], "at": ["drawdown"]}
         for key, owners in {**belongs, "footprint": ["pressure", "fill"]}.items():
-            yield Rule(self.kind in owners or not self.given(key), key, f"goes only with {' or '.join(owners)}; remove it")
+            yield Rule(
+                self.kind in owners or not self.given(key), key, f"goes only with {' or '.join(owners)}; remove it"
+            )
         if self.unit_weight is not None and self.saturated_unit_weight is not None:
             heavier = self.saturated_unit_weight >= self.unit_weight
             yield Rule(heavier, "saturated_unit_weight", "must not be less than unit_weight; give the total weight")

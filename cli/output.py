@@ -24,7 +24,9 @@ def print_json(data: Any) -> None:
 def print_rows(rows: Sequence[Sequence[str]], title: str = "", file: TextIO | None = None) -> None:
     """Aligned columns."""
     widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
-    lines = ["  ".join(cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)) for row in rows]
+    lines = [
+        "  ".join(cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)) for row in rows
+    ]
     for line in [title] * bool(title) + lines:
         print("".join(letter for letter in line.rstrip() if letter.isprintable() or letter.isspace()), file=file)
 

@@ -97,8 +97,13 @@ class _Items(AbstractTemplate):  # type: ignore[misc]
     def generic(self, arguments: Any, keywords: Any) -> Any:
         if isinstance(arguments[0], _Row) and isinstance(arguments[1], types.Integer):
             item = arguments[0].item
-            return signature(*((item, arguments[0], types.intp) if len(arguments) == 2 else
-                               (types.none, arguments[0], types.intp, types.unliteral(arguments[2]))))
+            return signature(
+                *(
+                    (item, arguments[0], types.intp)
+                    if len(arguments) == 2
+                    else (types.none, arguments[0], types.intp, types.unliteral(arguments[2]))
+                )
+            )
         return None
 
 

@@ -127,7 +127,7 @@ def _parse(written: str) -> tuple[float, _Dimension | None]:
     if len(text) > 60 or not _EXPRESSION.fullmatch(_TERM.sub("T", text)):
         raise InputError(f"{written[:40]!r} is not a unit; write one like 'm', 'kN/m2' or 'cm^2/min'")
     terms = list(_TERM.finditer(text))
-    if "(" in text or any(term[1].lower() not in _SPELLINGS for term in terms):
+    if "(" in text or ")" in text or any(term[1].lower() not in _SPELLINGS for term in terms):
         return _parse_with_pint(text)
     size, length, time, force = 1.0, 0, 0, 0
     for term in terms:

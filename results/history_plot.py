@@ -86,14 +86,20 @@ def _draw_isochrones(axes: Axes, case: Case, time: Array, primary: Array) -> Non
     finer = case.with_values({"analysis.tolerance": min(case.analysis.tolerance, 1e-4)})
     solution = solve_case(finer, days, probes(), profiles=True)
     depth = solution.cells[0]
-    for day, pressure, colour in zip(days, solution.profiles[1], colormaps["viridis"](np.linspace(0, 0.9, len(days))), strict=True):
+    for day, pressure, colour in zip(
+        days, solution.profiles[1], colormaps["viridis"](np.linspace(0, 0.9, len(days))), strict=True
+    ):
         tops = zip(case.layers, case.depths, strict=False)
-        placed = depth > next((top for layer, top in tops if not layer.is_placed or case.placement(layer) <= day), np.inf)
+        placed = depth > next(
+            (top for layer, top in tops if not layer.is_placed or case.placement(layer) <= day), np.inf
+        )
         axes.plot(pressure[placed], depth[placed], color=colour, label=f"{day:g}")
     for index, (top, base) in enumerate(pairwise(case.depths)):
         axes.axhspan(top, base, color=SOIL_COLOURS[index % 2], alpha=0.6, zorder=0, linewidth=0)
         if base - top > 0.025 * case.depths[-1]:
             place = {"transform": axes.get_yaxis_transform(), "va": "center", "color": GREY}
             axes.text(1.02, (top + base) / 2, plain(case.layers[index].name[:24]), **place)  # type: ignore[arg-type]
-    axes.set(xlabel="Excess pore pressure (kPa)", ylabel="Initial depth (m)", ylim=(case.depths[-1], 0), title="Isochrones")
+    axes.set(
+        xlabel="Excess pore pressure (kPa)", ylabel="Initial depth (m)", ylim=(case.depths[-1], 0), title="Isochrones"
+    )
     axes.legend(title="Day", loc="upper center", bbox_to_anchor=(0.5, -0.07), ncols=4, frameon=False, columnspacing=1)

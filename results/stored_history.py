@@ -48,7 +48,9 @@ def save_history(history: History, path: PathLike) -> None:
                 netcdf.add(file, name, *described, data=values)
         netcdf.add(file, "primary", ["time"], "m", "settlement of the same case without creep", data=parts.primary)
         if parts.creep_without_load is not None:
-            netcdf.add(file, "creep_without_load", ["time"], "m", "settlement with no load", data=parts.creep_without_load)
+            netcdf.add(
+                file, "creep_without_load", ["time"], "m", "settlement with no load", data=parts.creep_without_load
+            )
         if note:
             file["excess_pore_pressure"].attrs["comment"] = file["effective_stress"].attrs["comment"] = note
 
@@ -59,7 +61,9 @@ def load_history(path: PathLike) -> History:
         arrays: dict[str, Any] = {name: file[name][()] for name in _VARIABLES if name != "void_ratio"}
         summary = json.loads(file.attrs["summary"])
         course = [np.nan if summary[key] is None else summary[key] for key in ("final_primary_m", "t50_day", "t90_day")]
-        unloaded, void_ratio = (file[name][()] if name in file else None for name in ("creep_without_load", "void_ratio"))
+        unloaded, void_ratio = (
+            file[name][()] if name in file else None for name in ("creep_without_load", "void_ratio")
+        )
         return History(
             **arrays,
             void_ratio=void_ratio,

@@ -63,7 +63,11 @@ def summary_rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
     def day(value: float | None) -> str:
         if value is None:
             return "not defined for this ground"
-        return f"day {value:.3g}" if value < 100 else f"day {value:.0f}" + f" ({value / DAYS_PER_YEAR:.3g} years)" * (value > 730)
+        return (
+            f"day {value:.3g}"
+            if value < 100
+            else f"day {value:.0f}" + f" ({value / DAYS_PER_YEAR:.3g} years)" * (value > 730)
+        )
 
     date = f" ({summary['end_date']})" if summary["end_date"] else ""
     rows = [(f"Settlement at day {summary['end_day']:g}{date}", metres(summary["settlement_m"]))]

@@ -14,7 +14,7 @@ from .soil import respond
 from .stepping import march
 
 MAX_PROFILE_VALUES = 30_000_000
-MAX_CELL_STEPS = 2_000_000_000
+MAX_CELL_STEPS = 200_000_000  # in one pass: some ten seconds
 STEP_ERROR = 0.008  # of the expected movement, in a step of the coarsest pass at the default tolerance
 NEWTON_ERROR = 0.5  # the last correction, over the tolerance; what is left after it is of its square
 _FIELDS = len(PROFILES)
@@ -37,7 +37,9 @@ def solve_member(work: Work, times: Array, best: Array, passes: Array, keep_prof
         count = cells * refinement
         too_large = count > MAX_CELLS or (count + 2) * work.shape_count > MAX_SHAPE_VALUES
         too_large |= keep_profiles and count * len(times) > MAX_PROFILE_VALUES
-        if too_large or (solved and count * outcome.steps * 2 > MAX_CELL_STEPS):
+        # Give up as soon as the tolerance is out of reach even at third order: eight times less for four times the work.
+        work_needed = count * outcome.steps * 2.0 * max(outcome.error / tolerance / 8.0, 1.0) ** (2 / 3)
+        if too_large or (solved > 3 and work_needed > MAX_CELL_STEPS):
             if not failed:
                 outcome.status = Status.INACCURATE.value if solved > 1 else Status.TOO_LARGE.value
             return profiles
@@ -47,7 +49,7 @@ def solve_member(work: Work, times: Array, best: Array, passes: Array, keep_prof
         if keep_profiles and refinement > 1:
             profiles = np.empty((_FIELDS, len(times), count))
         work.step_tolerance = STEP_ERROR * work.movement / fineness**2
-        work.newton_tolerance = NEWTON_ERROR * tolerance * work.movement
+        work.newton_tolerance = NEWTON_ERROR * tolerance * work.movement / refinement
         readings, coarser = passes[solved % 2], passes[1 - solved % 2]
         if not march(work, times, refinement, readings, profiles):
             # A coarse grid can overshoot, so a failure is believed only when finer ones repeat it.
@@ -131,4 +133,4 @@ def _extrapolate(work: Work, readings: Array, coarser: Array, best: Array, solve
             value = readings[output, j]
             best[output, j] = value + (value - coarser[output, j]) / 3.0 if solved > 1 else value
         largest = max(largest, abs(best[output, 0] - before))
-    return math.inf if solved == 1 else largest * (0.375 if solved == 2 else 0.75)
+    return math.inf if solved == 1 else largest * (0.375 if solved == 2 else 1.0)

@@ -71,7 +71,9 @@ def _entry() -> Callable[..., tuple[Floats, Floats]]:
     uncached = entry._compiler.compile
 
     def announced(*arguments: Any) -> Any:
-        logging.getLogger("softground").warning("Compiling the solver. This is done once, and takes about half a minute.")
+        logging.getLogger("softground").warning(
+            "Compiling the solver. This is done once, and takes about half a minute."
+        )
         return uncached(*arguments)
 
     entry._compiler.compile = announced

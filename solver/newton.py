@@ -103,7 +103,10 @@ def _eliminate(work: Work) -> None:
         leak, rest = work.diagonal[i] + upper_leak, work.change[i] + upper_rest
         per_pivot = 1.0 / (leak + work.from_above[i + 1])
         work.change[i], work.coupling[i] = rest * per_pivot, work.from_below[i + 1] * per_pivot
-        upper_leak, upper_rest = (work.from_below[i + 1] * leak) * per_pivot, (work.from_above[i + 1] * rest) * per_pivot
+        upper_leak, upper_rest = (
+            (work.from_below[i + 1] * leak) * per_pivot,
+            (work.from_above[i + 1] * rest) * per_pivot,
+        )
         j = first + last - 1 - i
         leak, rest = work.diagonal[j] + lower_leak, work.change[j] + lower_rest
         if j == middle:

@@ -2,8 +2,10 @@
 
 import math
 
-from ..constitutive.compiling import compiled, summing
+from ..constitutive.compiling import compiled, inlined, summing
 from .layout import Array, Reading, Status, Work
+
+TRACE_OF_TENSION = 1.0  # kPa
 
 
 @compiled
@@ -50,6 +52,13 @@ def _pressure_at(work: Work, face: int) -> float:
     return float((work.pressure[face - 1] * lower + work.pressure[face] * upper) / (upper + lower))
 
 
+@inlined
+def _floats(work: Work, i: int) -> bool:
+    """Water that collects under a tighter layer may leave a trace of tension. More, or no weight at all, is failure."""
+    limit = 0.0 if work.total[i] <= work.relief[i] else -TRACE_OF_TENSION
+    return bool((work.stress[i] <= limit) & (work.lowest[i] > -math.inf))
+
+
 @summing
 def check_soil(work: Work) -> bool:
     """Note how far the soil has moved, and fail if it has no room, no voids or no stress left."""
@@ -58,7 +67,7 @@ def check_soil(work: Work) -> bool:
         strain, volume = work.strain[i], work.initial_volume[i]
         movement += work.thickness[i] * abs(strain)
         suspects += (strain >= 1.0) | ((volume != 1.0) & (volume * (1.0 - strain) <= 1.0))
-        suspects += (work.stress[i] <= 0.0) & (work.lowest[i] > -math.inf)
+        suspects += _floats(work, i)
     work.peak_movement = max(work.peak_movement, movement)
     if not suspects:
         return True
@@ -67,7 +76,7 @@ def check_soil(work: Work) -> bool:
             return fail(work, Status.NO_VOIDS.value, i)
         if work.strain[i] >= 1.0:
             return fail(work, Status.FULL_STRAIN.value, i)
-        if work.stress[i] <= 0.0 and work.lowest[i] > -math.inf:
+        if _floats(work, i):
             return fail(work, Status.NO_STRESS.value, i)
     return True
 

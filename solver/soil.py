@@ -2,7 +2,8 @@
 
 import math
 
-from ..constitutive.compiling import compiled
+from ..constitutive.cells import MOST_SWELLING
+from ..constitutive.compiling import compiled, inlined
 from ..constitutive.fastmath import exp, log
 from .calling import call_law
 from .layout import Record, Work
@@ -81,10 +82,22 @@ def _creep(work: Work, layer: Record, first: int, last: int) -> None:
         work.highest[i] = stress * (1.3 + 6.0 * work.creep_slope[i]) + to_virgin_line
 
 
+@inlined
+def _volume(work: Work, i: int) -> float:
+    """J: the present volume over the initial one in finite strain, and 1 in small strain."""
+    return float(max(1.0 - work.site.finite * max(work.strain[i], MOST_SWELLING), 1e-3))
+
+
+@inlined
+def _shrinking(work: Work, i: int) -> float:
+    """−dJ/dσ′."""
+    return float(work.site.finite * work.slope[i] if work.strain[i] > MOST_SWELLING else 0.0)
+
+
 @compiled
 def _store(work: Work, layer: Record, first: int, last: int) -> None:
     """γw mv, from the virgin slope at the preconsolidation stress. This spends the virgin curve's arrays."""
-    finite, water = work.site.finite, work.site.water_weight
+    water = work.site.water_weight
     if not layer.remembers:
         for i in range(first, last):
             work.spare[i], work.storage_slope[i] = work.virgin_slope[i], 0.0
@@ -102,9 +115,9 @@ def _store(work: Work, layer: Record, first: int, last: int) -> None:
             work.spare[i], work.trial_stress[i] = work.curve_slope[i] * work.scale[i], work.coupling[i]
     for i in range(first, last):
         # So far `storage_slope` is d ln σp/dσ′. Taking mv ∝ 1/σp is close enough for Newton's method.
-        per_volume = 1.0 / max(1.0 - finite * work.strain[i], 1e-3)
+        per_volume = 1.0 / _volume(work, i)
         work.storage[i] = water * work.spare[i] * per_volume
-        work.storage_slope[i] = work.storage[i] * (finite * work.slope[i] * per_volume - work.storage_slope[i])
+        work.storage_slope[i] = work.storage[i] * (_shrinking(work, i) * per_volume - work.storage_slope[i])
 
 
 @compiled
@@ -125,20 +138,20 @@ def _find_preconsolidation(work: Work, layer: Record, first: int, last: int) -> 
 
 @compiled
 def _conduct(work: Work, layer: Record, first: int, last: int) -> None:
-    finite, water = work.site.finite, work.site.water_weight
+    water = work.site.water_weight
     for i in range(first, last):
-        volume, per_k = max(1.0 - finite * work.strain[i], 1e-3), 1.0 / work.permeability[i]
+        volume, per_k = _volume(work, i), 1.0 / work.permeability[i]
         work.resistivity[i] = water * volume * per_k
-        work.resistivity_slope[i] = -work.permeability_slope[i] * per_k - finite * work.slope[i] / volume
+        work.resistivity_slope[i] = -work.permeability_slope[i] * per_k - _shrinking(work, i) / volume
         work.sink[i] = work.sink_slope[i] = 0.0
     if work.draining:
         anisotropy, mu = layer.anisotropy, work.site.drain_mu
         for i in range(first, last):
-            volume, kh = max(1.0 - finite * work.strain[i], 1e-3), anisotropy * work.permeability[i]
+            volume, kh = _volume(work, i), anisotropy * work.permeability[i]
             per_mu = 1.0 / (mu + work.well[i] * kh)
             work.sink[i] = work.drain[i] * volume * kh * per_mu
             growth = work.permeability_slope[i] / work.permeability[i]
-            work.sink_slope[i] = growth * mu * per_mu - finite * work.slope[i] / volume
+            work.sink_slope[i] = growth * mu * per_mu - _shrinking(work, i) / volume
 
 
 @compiled
@@ -147,14 +160,19 @@ def remember(work: Work, index: int) -> None:
     layer, span = work.layers[index], work.spans[index]
     if layer.viscous:
         for i in range(span.first, span.last):
-            excess_change = work.excess_slope[i] * (max(work.stress[i], 0.3 * work.trial_stress[i]) - work.trial_stress[i])
+            excess_change = work.excess_slope[i] * (
+                max(work.stress[i], 0.3 * work.trial_stress[i]) - work.trial_stress[i]
+            )
             creep = max(work.creep[i] + work.creep_slope[i] * excess_change, 0.0)
             work.peak_strain[i] += creep
             work.excess_before[i] = work.excess[i] + excess_change - creep
     elif layer.remembers:
         by_default = layer.recompression == 0.0
         for i in range(span.first, span.last):
-            if work.trial_stress[i] > work.peak[i]:
-                work.peak[i], work.peak_strain[i] = work.trial_stress[i], (work.curve[i] - work.origin[i]) * work.scale[i]
-                if by_default:
-                    work.swelling[i] = DEFAULT_SWELLING * work.virgin_slope[i] * work.trial_stress[i]
+            trial = work.trial_stress[i]
+            stress, per_log = min(work.stress[i], 1.1 * trial), work.virgin_slope[i] * trial
+            if min(stress, trial) > work.peak[i]:
+                # Along the virgin curve from the last trial, with a rational form of the logarithm.
+                beyond = per_log * 2.0 * (stress - trial) / (stress + trial)
+                work.peak[i], work.peak_strain[i] = stress, (work.curve[i] - work.origin[i]) * work.scale[i] + beyond
+                work.swelling[i] = DEFAULT_SWELLING * per_log if by_default else work.swelling[i]

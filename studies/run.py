@@ -57,6 +57,11 @@ def _findings(case: Case, solution: Solution) -> Iterator[str]:
                 f"layer '{layer.name}': the strain reaches {100 * strain:.0f} %, and small-strain theory holds to "
                 f'about {100 * SMALL_STRAIN:.0f} %; consider strain = "finite"'
             )
+        if layer.compression and layer.compression.remembers and solution.profiles[2, :, cells].min() <= 0:
+            yield (
+                f"layer '{layer.name}': water collects faster than it can leave, and the effective stress falls to "
+                "zero; in the field it would break out, and settlement would be quicker"
+            )
         if layer.preconsolidation and initial[last - 1] > 1.001 * layer.preconsolidation:
             start = depth[cells][np.argmax(initial[cells] > layer.preconsolidation)]
             yield (

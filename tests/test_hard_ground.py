@@ -1,0 +1,86 @@
+"""Hard ground converges at the default tolerance, and what cannot be solved says why."""
+
+import numpy as np
+import pytest
+from verify import SEALED, clay, days
+
+import softground as sg
+
+TIMES = [1, 30, 300, 1000, 3000, 30000]
+LOAD = [{"pressure": "80 kPa"}]
+UNLOADED = [*LOAD, {"start": "900 day", "pressure": "-80 kPa"}]
+
+
+def soft(name="clay", thickness=8, cc=0.7, cr=0.07, e0=2.5, k=1e-9, **more):
+    laws = {"compression": sg.ELogP(cc=cc, cr=cr, e0=e0), "flow": sg.ELogK(k_ref=f"{k} m/s", e_ref=e0, ck=e0 / 2)}
+    return sg.Layer(name=name, thickness=f"{thickness} m", specific_gravity=2.6, **laws, **more)
+
+
+def slurry(name="slurry", ratio=3, placed=True):
+    law = sg.SCe0(liquid_limit="100 %", water_ratio=ratio)
+    return sg.Layer(
+        name=name, thickness="8 m", placed=placed, compression=law, flow=sg.ELogK(k_ref="1e-9 m/s", e_ref=2, ck=1.6)
+    )
+
+
+HARD = {
+    "zero stress at the surface": ([soft()], LOAD, {}),
+    "peat at e = 20": ([soft(cc=9, cr=1, e0=20, k=1e-6, pop="3 kPa", creep=sg.Isotache(c_alpha=0.5))], LOAD, SEALED),
+    "permeability contrast of 1e6": ([soft("a", 3, k=1e-5), soft("b", 1, k=1e-11), soft("c", 3, k=1e-5)], LOAD, SEALED),
+    "50 layers": ([soft(f"l{i}", 0.4, k=10.0 ** -(7 + i % 4), ocr=1 + i % 3) for i in range(50)], LOAD, {}),
+    "200 load stages": (
+        [soft(pop="5 kPa", creep=sg.Dilatancy(a=0.1, k0=0.5, reference="1 day"))],
+        [{"start": f"{5 * i} day", "duration": f"{i % 2} day", "pressure": "0.5 kPa"} for i in range(200)],
+        {},
+    ),
+    "full unloading": ([soft()], UNLOADED, {}),
+    "full unloading with creep": ([soft(creep=sg.Isotache(c_alpha=0.02))], UNLOADED, {}),
+    "cr/cc of 0.02": ([soft(cr=0.014, ocr=2)], [*UNLOADED, {"start": "2000 day", "pressure": "100 kPa"}], {}),
+    "c_alpha/cc of 0.005": ([soft(ocr=1.3, creep=sg.Isotache(c_alpha=0.0035))], LOAD, {}),
+    "slurry at three times its liquid limit": ([slurry()], [], SEALED),
+    "slurry draining at its base": ([slurry()], [], {}),
+    "lifts on a seabed": ([slurry("upper", 2, "200 day"), slurry("lower", 2), soft()], [], SEALED),
+}
+
+
+@pytest.mark.parametrize("strain", ["small", "finite"])
+@pytest.mark.parametrize("name", HARD)
+def test_converges_to_within_tolerance_of_a_tighter_run(name, strain):
+    layers, loads, more = HARD[name]
+    case = sg.Case(analysis={"times": days(TIMES), "strain": strain}, layers=layers, loads=loads, **more)
+    history, tight = sg.run(case), sg.run(case.with_values({"analysis.tolerance": 3e-5}))
+    assert history.settlement == pytest.approx(tight.settlement, abs=1e-3 * tight.settlement.max())
+    assert history.water_balance < 1e-8
+    assert np.isfinite([history.strain, history.excess_pore_pressure, history.void_ratio]).all()
+
+
+@pytest.mark.parametrize(
+    ("layer", "load", "reason"),
+    [
+        (clay(mv=0.02, name="weak"), "100 kPa", "strain reaches 100 %"),
+        (soft("weak", cc=1.5, e0=1), "500 kPa", "void ratio falls to zero"),
+        (soft("weak"), "-50 kPa", "effective stress falls to zero"),
+    ],
+)
+def test_what_cannot_be_solved_names_the_time_the_layer_and_the_cause(layer, load, reason):
+    layers = [clay(1, 1e-5, 10, name="crust", unit_weight="18 kN/m3"), layer]
+    with pytest.raises(sg.SolveError, match=reason) as failure:
+        sg.run(sg.Case(analysis={"end": "1e5 day"}, layers=layers, loads=[{"start": "50 day", "pressure": load}]))
+    assert failure.value.layer == "weak"
+    assert 50 <= failure.value.time < 1e5
+
+
+def test_no_load_and_no_outlet_give_no_settlement():
+    for more in ({}, {"loads": LOAD, "drainage": {"top": "sealed", "bottom": "sealed"}}):
+        history = sg.run(sg.Case(analysis={"end": "100 day"}, layers=[soft()], **more))
+        assert history.settlement == pytest.approx(0, abs=1e-9)
+        assert history.warnings
+        assert history.summary()["t50_day"] is None
+
+
+def test_water_trapped_under_a_denser_lift_is_warned_of():
+    layers = [slurry("dense", 1.5, "30 day"), slurry("wet", 3)]
+    history = sg.run(
+        sg.Case(analysis={"end": "200 day", "strain": "finite", "tolerance": 0.01}, layers=layers, **SEALED)
+    )
+    assert any("water collects" in warning for warning in history.warnings)

@@ -1,0 +1,78 @@
+import pickle
+
+import pint
+import pytest
+
+from softground import InputError
+from softground.inputs import units
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "value"),
+    [
+        ("1 kgf/cm^2", "kPa", 98.0665),
+        ("1kgf/cm2", "kPa", 98.0665),
+        ("2 kN/m²", "kPa", 2),
+        ("2 kN m^-2", "kPa", 2),
+        ("1 tf/m2", "kPa", 9.80665),
+        ("1 ksf", "kPa", 47.880259),
+        ("1 psi", "kPa", 6.894757),
+        ("100 pcf", "kN/m^3", 15.708746),
+        ("100 cm2/day", "m^2/day", 0.01),
+        ("365.25 m2/yr", "m^2/day", 1),
+        ("1 m2/MN", "1/kPa", 1e-3),
+        ("1 /MPa", "1/kPa", 1e-3),
+        ("1 kPa⁻¹", "1/kPa", 1),
+        ("1 1/(kN/m2)", "1/kPa", 1),
+        ("１２．５　ｋＮ／㎡", "kPa", 12.5),
+        (" 3 KPA ", "kPa", 3),
+        ("2 年", "day", 730.5),
+        ("5 µm", "m", 5e-6),
+        ("1 L/min", "m^3/day", 1.44),
+        ("90%", "%", 90),
+    ],
+)
+def test_quantities(text, unit, value):
+    assert units.quantity(text, unit) == pytest.approx(value)
+
+
+@pytest.mark.parametrize("name", units._EVERYDAY)
+def test_the_everyday_table_agrees_with_pint(name):
+    size, dimension = units._parse_with_pint(name)
+    if name == "percent":
+        size = pint.Quantity(1, name).to("").magnitude
+    assert (size, dimension) == (pytest.approx(units._EVERYDAY[name][0], rel=1e-12), units._EVERYDAY[name][1])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        5,
+        "5",
+        "5 kPa",
+        "9**9**9 m",
+        "1 m**9**9**9",
+        "nan m",
+        "inf m",
+        "1e999 m",
+        "1,5 m",
+        "5 furlongz",
+        "2 m + 3 m",
+        "1 m)",
+        True,
+    ],
+)
+def test_refused(text):
+    with pytest.raises(InputError):
+        units.quantity(text, "m")
+
+
+def test_mass_for_force_gets_a_hint():
+    with pytest.raises(InputError, match="kgf"):
+        units.quantity("1 kg/cm2", "kPa")
+
+
+def test_pint_quantities_and_pickling():
+    length = units.quantity(pint.Quantity(250, "cm"), "m")
+    assert length == 2.5
+    assert pickle.loads(pickle.dumps(length)).text == length.text
