@@ -1,0 +1,322 @@
+"""Reading a field record from a table."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import timedelta
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import InputError, suggestion
+from .files import PathLike
+from .headings import words
+from .record import Array, Record
+from .record_times import TIME, read_times, start_date, time_columns
+from .tables import Choices, Column, Role, Table, parse_columns, read_table
+
+WATER_UNIT_WEIGHT = 9.81  # kN/m³
+
+_Positions = NDArray[np.intp]
+_LEVEL_NAMES = ("level", "elevation", "elev", "rl", "el", "nap", "aod", "mod", "msl", "tp", "標高", "地盤高", "天端高")
+_FILL_NAMES = (
+    "fill",
+    "embankment",
+    "surcharge",
+    "盛土",
+    "盛土高",
+    "盛土高さ",
+    "盛土厚",
+    "盛土厚さ",
+    "盛土層厚",
+    "盛高",
+)
+_DERIVED = ("rate", "per", "increment", "incremental", "change", "predicted", "速度", "増分", "区間", "予測")
+
+SETTLEMENT = Role(
+    "settlement",
+    (
+        *("settlement", "total settlement", "cumulative settlement", "settl", "sett", "s", "subsidence"),
+        *("displacement", "vertical displacement", "沈下", "沈下量", "累計沈下量", "累積沈下量", "変位量", "鉛直変位"),
+    ),
+    unit="m",
+    default="metres",
+    option="--settlement-unit",
+    unless=(*_DERIVED, "horizontal", "lateral", "id", "no", "name", "水平", "番号"),
+)
+LEVEL = replace(SETTLEMENT, names=_LEVEL_NAMES, unless=(*SETTLEMENT.unless, *_FILL_NAMES, "water", "水位", "天端"))
+FILL = Role(
+    "fill",
+    ("fill height", "fill thickness", "embankment height", *_FILL_NAMES),
+    unit="m",
+    default="metres",
+    unless=(*_DERIVED, *_LEVEL_NAMES, "settlement", "kpa", "load", "pressure", "沈下", "荷重"),
+)
+FILL_LEVEL = replace(FILL, unless=tuple(name for name in FILL.unless if name not in _LEVEL_NAMES))
+PORE_PRESSURE = Role(
+    "pore_pressure",
+    (
+        *("excess pore pressure", "excess pore water pressure", "pore pressure", "pore water pressure"),
+        *("excess head", "pwp", "epwp", "u", "du", "δu", "過剰間隙水圧", "間隙水圧", "過剰水頭"),
+    ),
+    unit="kPa",
+    default="kPa",
+    unless=(*_DERIVED, "total", "ratio", "hydrostatic"),
+)
+HEAD = replace(PORE_PRESSURE, unit="m")
+PLATE = Role(
+    "plate",
+    (
+        *("plate", "plate id", "plate no", "plate name", "settlement plate", "id", "point", "point id", "instrument"),
+        *(
+            "station",
+            "marker",
+            "gauge",
+            "sensor",
+            "測点",
+            "測点名",
+            "測点番号",
+            "沈下板",
+            "沈下板番号",
+            "計器番号",
+            "地点",
+        ),
+    ),
+)
+
+
+def read_record(
+    path: PathLike,
+    *,
+    columns: Mapping[str, str | int] | str | None = None,
+    time_unit: str | None = None,
+    settlement_unit: str | None = None,
+    plate: str | None = None,
+    date_order: Literal["dmy", "mdy"] | None = None,
+    direction: Literal["down", "up", "level"] | None = None,
+    decimal: Literal[".", ","] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+) -> Record:
+    """Read one instrument's record from CSV, text columns or xlsx, in days, m (positive down) and kPa.
+
+    The options settle what the file leaves open. `columns` gives a heading, a number from 1 or `none` for any of
+    time, settlement, fill, pore_pressure and plate, as a mapping or as `"time=2,settlement=7"`. `direction` is the
+    way that the file counts as positive, or `level` for heights. What was assumed is in the record's `notes`;
+    what is ambiguous raises `InputError`.
+    """
+    _check_choice(date_order, ("dmy", "mdy"), "--date-order")
+    _check_choice(direction, ("down", "up", "level"), "--direction")
+    chosen = parse_columns(columns, [role.key for role in (TIME, SETTLEMENT, FILL, PORE_PRESSURE, PLATE)])
+    table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
+
+    clocks = time_columns(table, chosen)
+    fill, pressure = _fill_column(table, chosen), table.find(PORE_PRESSURE, chosen)
+    label = _label_column(table, chosen)
+    if not clocks and not table.has_header and len(table.numeric) == 2 and "time" not in chosen:
+        clocks = [c for c in table.numeric if c not in (fill, pressure, *table.matches(SETTLEMENT, chosen))][:1]
+        table.note(f"there is no header, so {clocks[0]} is taken as the time" if clocks else "")
+    taken = [column for column in (*clocks, fill, pressure, label) if column]
+    plates = _settlement_columns(table, chosen, taken, guess=not pressure) if clocks else []
+    if not plates and not (clocks and pressure):
+        raise table.error(
+            f"which column is the {'settlement' if clocks else 'time'} is not clear; name the columns by number, like "
+            f"--columns time={clocks[0].index + 1 if clocks else 1},settlement=NUMBER,fill=NUMBER; {table.overview()}"
+        )
+    if len({*taken, *plates}) < len(taken) + len(plates):
+        raise table.error(f"one column has two roles; give each its own with --columns; {table.overview()}")
+
+    if label:
+        plate = _keep_plate(table, label, plate)
+    settlement = _pick_plate(table, plates, None if label else plate)
+    times = read_times(table, clocks, time_unit, date_order)
+    series = {}
+    if settlement:
+        series["settlement"] = table.numbers(settlement, SETTLEMENT, settlement_unit)
+    if fill:
+        series["fill"] = _thickness(table, fill)
+    if pressure:
+        series["pore_pressure"] = _excess_pressure(table, pressure)
+    time, series = _in_order(table, times.days, series)
+    if settlement:
+        series["settlement"] = _downward(table, settlement, series["settlement"], direction)
+    shift = float(time[0]) if times.from_dates else 0.0
+    return Record(
+        time - shift,
+        series.get("settlement"),
+        series.get("fill"),
+        series.get("pore_pressure"),
+        start_date=times.origin and start_date(times.origin + timedelta(days=shift)),
+        name=f"{path} ({plate})" if plate else str(path),
+        notes=tuple(table.notes),
+    )
+
+
+def _check_choice(value: str | None, allowed: tuple[str, ...], option: str) -> None:
+    if value is not None and value not in allowed:
+        raise InputError(f"{value!r} is not known; {suggestion(value, allowed)}", option)
+
+
+def _fill_column(table: Table, chosen: Choices) -> Column | None:
+    column = table.find(FILL, chosen) or table.find(FILL_LEVEL, chosen)
+    if column and column.mentions(*_LEVEL_NAMES):
+        mend = "give the thickness of fill placed, or leave it out with --columns fill=none"
+        raise table.error(f"is a level, and the fill must be a thickness; {mend}", None, column)
+    return column
+
+
+def _label_column(table: Table, chosen: Choices) -> Column | None:
+    """The column that names each row's plate. One of numbers counts only if they are whole and repeat."""
+    if "plate" in chosen:
+        return table.find(PLATE, chosen)
+    for column in sorted(table.matches(PLATE, chosen), key=lambda column: column.rank(PLATE) or 0):
+        labels = [text for text in table.texts(column) if text]
+        if column not in table.numeric:
+            return column
+        if (
+            column.rank(PLATE) == 0
+            and not column.units
+            and all(map(str.isdigit, labels))
+            and len(set(labels)) < len(labels)
+        ):
+            return column
+    return None
+
+
+def _settlement_columns(table: Table, chosen: Choices, taken: list[Column], guess: bool) -> list[Column]:
+    """One column, or one for each plate."""
+    if "settlement" in chosen:
+        return table.matches(SETTLEMENT, chosen)
+    for role in (SETTLEMENT, LEVEL):
+        found = [column for column in table.matches(role, chosen) if column not in taken]
+        if found := [column for column in found if column in table.numeric] or found:
+            best = [column for column in found if column.rank(role) == 0] or found
+            if len(best) == 1 < len(found):
+                table.note(f"{best[0]} is taken as the settlement; --columns changes that")
+            return best
+    rest = [c for c in table.numeric if c not in taken and not c.mentions(*_DERIVED, *_FILL_NAMES, "water", "水位")]
+    if not guess or (not table.has_header and len(table.numeric) > 2):
+        return []
+    if len(rest) == 1:
+        table.note(f"{rest[0]} is taken as the settlement; --columns changes that")
+    return rest
+
+
+def _pick_plate(table: Table, plates: list[Column], plate: str | None) -> Column | None:
+    """The plate's column, where each has its own."""
+    if plate is None and len(plates) < 2:
+        return plates[0] if plates else None
+    wanted = words(plate or "")
+    found = [column for column in plates if wanted in (column.name, words(column.heading))]
+    found = found or [column for column in plates if f" {wanted} " in f" {words(column.heading)} "]
+    if wanted and len(found) == 1:
+        return found[0]
+    problem = f"has no one column for the plate {plate!r}" if plate else "has several columns that may be settlement"
+    raise table.error(f"{problem}; choose one with --plate NAME or --columns settlement=NUMBER; {table.overview()}")
+
+
+def _keep_plate(table: Table, label: Column, plate: str | None) -> str | None:
+    """Leave only one plate's rows in the table. A blank label continues the one above."""
+    labels, current = [], ""
+    for text in table.texts(label):
+        labels.append(current := text or current)
+    names = list(dict.fromkeys(filter(None, labels)))
+    if plate is None and len(names) < 2:
+        return None
+    found = [name for name in names if name == plate] or [name for name in names if words(name) == words(plate or "")]
+    if len(found) != 1:
+        problem = f"has no plate {plate!r}" if plate else "holds several plates"
+        shown = ", ".join(names[:20] + ["..."] * (len(names) > 20))
+        raise table.error(f"{problem}; choose one of {shown} with --plate, or pass --columns plate=none", None, label)
+    table.rows = [row for row, name in zip(table.rows, labels, strict=True) if name == found[0]]
+    return found[0]
+
+
+def _thickness(table: Table, column: Column) -> Array:
+    fill = table.numbers(column, FILL)
+    if (below := fill < -0.1).any():  # a survey's scatter may take a thin fill just below zero
+        mend = "give the thickness of fill placed, or leave it out with --columns fill=none"
+        raise table.error(f"the fill is negative, so it looks like a level; {mend}", int(below.argmax()), column)
+    if (least := np.nanmin(fill, initial=np.inf)) > 0 and np.isfinite(least):
+        table.note(f"the fill is never below {least:g} m; it is taken as a thickness, not a level")
+    return fill
+
+
+def _excess_pressure(table: Table, column: Column) -> Array:
+    if not column.mentions("excess", "epwp", "du", "δu", "過剰"):
+        table.note(f"{column} is taken as the excess over the pore pressure at rest")
+    if column.units and table.stated_unit(column, HEAD):
+        table.note(f"{column} is a head of water, converted with {WATER_UNIT_WEIGHT} kN/m³")
+        return table.numbers(column, HEAD) * WATER_UNIT_WEIGHT
+    return table.numbers(column, PORE_PRESSURE)
+
+
+def _in_order(table: Table, time: Array, series: dict[str, Array]) -> tuple[Array, dict[str, Array]]:
+    """The rows that hold a reading, sorted, with one for each time."""
+    read = ~np.isnan(list(series.values())).all(axis=0)
+    if (untimed := read & np.isnan(time)).any():
+        raise table.error("has a reading but no time; give the time, or delete the row", int(untimed.argmax()))
+    if not read.any():
+        raise table.error(f"has no readings in the columns chosen; check --columns; {table.overview()}")
+    kept = np.flatnonzero(read)
+    _check_one_run(table, time, kept)
+    unique, group = np.unique(time[kept], return_inverse=True)
+    merged = {key: _merged(table, key, values, kept, group) for key, values in series.items()}
+    if len(unique) < len(kept):
+        table.note(f"{len(kept) - len(unique)} of the rows repeat a time: the mean reading and the last fill are kept")
+    return unique, merged
+
+
+def _check_one_run(table: Table, time: Array, kept: _Positions) -> None:
+    """Time that starts again under a subheading belongs to another plate."""
+    back = np.flatnonzero(np.diff(time[kept]) < 0)
+    if not len(back):
+        return
+    table.note("the rows are sorted by time")
+    if len(back) < (len(kept) - 1) / 2:
+        for before, after in zip(kept[back], kept[back + 1], strict=True):
+            if any(table.rows[before].number < row.number < table.rows[after].number for row in table.skipped):
+                raise table.error("the time starts again; name each row's plate in a column, and pass --plate", after)
+
+
+def _merged(table: Table, key: str, values: Array, kept: _Positions, group: _Positions) -> Array:
+    """One value for each time. Repeats far apart, or at most times, are not the scatter of one instrument."""
+    known = ~np.isnan(values[kept])
+    positions, slots = kept[known], group[known]
+    last = np.full(group.max() + 1, np.nan)
+    last[slots] = values[positions]
+    if key == "fill" or not (spread := np.abs(values[positions] - last[slots])).any():
+        return last
+    if spread.max() > 0.2 * np.ptp(values[positions]) or np.count_nonzero(spread) > max(2, len(last) / 2):
+        problem = f"its time comes again with another {key.replace('_', ' ')}"
+        mend = "correct it, or if these are several plates pass --columns plate=NUMBER and --plate"
+        raise table.error(f"{problem}; {mend}", positions[spread.argmax()])
+    count = np.bincount(slots, minlength=len(last))
+    return np.where(count, np.bincount(slots, values[positions], len(last)) / np.maximum(count, 1), np.nan)
+
+
+def _downward(table: Table, column: Column, values: Array, direction: str | None) -> Array:
+    known = values[~np.isnan(values)]
+    if not len(known):
+        raise table.error("has no readings; choose another with --columns or --plate", None, column)
+    if direction is None:
+        direction = _direction(table, column, known)
+    if direction == "level":
+        return float(known[0]) - values
+    return 0.0 - values if direction == "up" else values
+
+
+def _direction(table: Table, column: Column, known: Array) -> str:
+    """Settlement moves away from zero. Anything else may be a level or heave, and is for the user to say."""
+    if column.mentions(*_LEVEL_NAMES):
+        table.note(f"{column} is read as levels: the settlement is the drop from the first; --direction changes that")
+        return "level"
+    first, last, span = float(known[0]), float(known[-1]), float(np.ptp(known))
+    rise, fall = float(known.max()) - first, first - float(known.min())
+    if rise >= fall and first >= -0.25 * span:
+        return "down"
+    if rise < fall and first <= 0.05 * span and (column.rank(SETTLEMENT) is not None or -first <= 0.25 * span):
+        table.note("the settlement is negative in the file, and is made positive downward; --direction changes that")
+        return "up"
+    mend = "pass --direction level if they are levels, or down or up for the way that is positive"
+    raise table.error(f"the readings run from {first:g} to {last:g} m; {mend}", None, column)
