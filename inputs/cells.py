@@ -88,7 +88,7 @@ def _text(data: bytes, encoding: str | None) -> Sheet:
     delimiter = _delimiter(lines)
     rows = _aligned(lines) if delimiter == _SPACES else _delimited(lines, delimiter)
     notes = () if encoding or used.startswith("utf") else (f"the text is read as {used}; --encoding changes that",)
-    return Sheet([row for row in rows if any(row.cells)], "", delimiter, notes)
+    return Sheet([row for row in rows if row.text], "", delimiter, notes)
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -149,10 +149,18 @@ def _aligned(lines: list[str]) -> list[Row]:
             with located(place=f"row {number}"):
                 cells = _placed(words[number], model)
         elif number not in data and len(cells) != width and not any(values[number][:1]):
-            cells = re.split(r"\s{2,}|\t", line.strip())
+            cells = _phrases(line.strip(), width)
         _check_size(0, len(cells))
         rows.append(Row(number, [_clean(cell) for cell in cells], comment))
     return rows
+
+
+def _phrases(line: str, width: int) -> list[str]:
+    """A line of words as one heading for each column, or else whole, as a title."""
+    joined = re.sub(r"(?i)\bdate\s+time\b", "date_time", line)  # a date and its hour are one cell
+    splits = [_WORD.findall(joined), re.split(r"\s{2,}|\t", line), re.split(r"\s{2,}|\t", joined)]
+    exact = [cells for cells in splits if len(cells) == width]
+    return exact[0] if exact else splits[2] if len(splits[2]) > width else [line]
 
 
 def _placed(words: list[re.Match[str]], model: list[re.Match[str]]) -> list[str]:

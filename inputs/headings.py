@@ -124,5 +124,5 @@ def size_of(written: str, unit: str) -> float | None:
 def units_in_title(title: str, role: Role) -> list[str]:
     """The units that a line above the table gives: `Unit: mm`, `Settlement (mm)`, `settlement in mm`."""
     names = "|".join(re.escape(name) for name in role.names if len(name) > 1)
-    lead = rf"(?:\bunits?|単位|(?:{names})s?(?=[ (\[])|(?:readings|values) in)"
+    lead = rf"(?:\bunits?|単位|(?:{names})s?(?:[^(\[]{{1,40}}(?=[(\[])|(?=[ (\[]))|(?:readings|values) in)"
     return re.findall(rf"{lead}(?: in |[ :=(\[]*)({_UNIT})(?![\w/])", title, re.IGNORECASE)

@@ -8,6 +8,8 @@ from .cells import Row, Sheet, is_text, is_value
 from .errors import InputError
 from .headings import Column, is_unit
 
+_SUMMARY = re.compile(r"(?:totals?|sum|mean|average|max(?:imum)?|min(?:imum)?|合計|平均|最大値?|最小値?):?", re.I)
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -42,10 +44,13 @@ def find_layout(sheet: Sheet) -> Layout | None:
             continue
         values, texts = _count(row, numeric)
         footer = row.number > clean[-1].number and not _is_reading(row, numeric)
-        if footer or (not values and texts < 2) or any(row.cells == line.cells for line in header):
+        summary = _SUMMARY.fullmatch(str(next(cell for cell in row.cells if cell != "")))
+        if footer or summary or (not values and texts < 2) or any(row.cells == line.cells for line in header):
             skipped.append(row)
         else:
             rows.append(row)
+    if not rows:
+        return None
     width = max(len(row.cells) for row in rows + header)
     if sheet.delimiter:
         _check_widths(rows, header)

@@ -11,6 +11,7 @@ Cell = str | float
 
 _GAPS = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "n.d.", "missing", "欠測", "欠", "未測定"}
 _NO_READING = {-999.0, -9999.0, -99999.0, -999.9, -999.99, -9999.9, -9999.99}
+_PLAIN = re.compile(r"-?\d+(\.(?:\d\d?|\d{4,}))?")  # the common case, which needs no second look
 _NEGATIVE = re.compile(r"[-–▲△] ?(.*)|\((.*)\)|(.*)-")
 _WRITTEN = {
     mark: re.compile(rf"(?=[{mark}]?\d)(?:\d*|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+)(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?")
@@ -30,6 +31,8 @@ def readings(cell: Cell) -> dict[str, float]:
     """
     if not isinstance(cell, str):
         return {".": cell, ",": cell}
+    if plain := _PLAIN.fullmatch(cell):
+        return dict.fromkeys("." if plain[1] else ".,", float(cell))
     negative = _NEGATIVE.fullmatch(cell)
     sign, digits = (-1, "".join(negative.groups(""))) if negative else (1, cell.removeprefix("+"))
     return {

@@ -6,18 +6,17 @@ from datetime import timedelta
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .errors import InputError, suggestion
 from .files import PathLike
 from .headings import words
 from .record import Array, Record
+from .record_order import in_order
 from .record_times import TIME, read_times, start_date, time_columns
 from .tables import Choices, Column, Role, Table, parse_columns, read_table
 
 WATER_UNIT_WEIGHT = 9.81  # kN/m³
 
-_Positions = NDArray[np.intp]
 _LEVEL_NAMES = ("level", "elevation", "elev", "rl", "el", "nap", "aod", "mod", "msl", "tp", "標高", "地盤高", "天端高")
 _FILL_NAMES = (
     "fill",
@@ -114,8 +113,7 @@ def read_record(
     fill, pressure = _fill_column(table, chosen), table.find(PORE_PRESSURE, chosen)
     label = _label_column(table, chosen)
     if not clocks and not table.has_header and len(table.numeric) == 2 and "time" not in chosen:
-        clocks = [c for c in table.numeric if c not in (fill, pressure, *table.matches(SETTLEMENT, chosen))][:1]
-        table.note(f"there is no header, so {clocks[0]} is taken as the time" if clocks else "")
+        clocks = _unnamed_time(table, [fill, pressure, *table.matches(SETTLEMENT, chosen)])
     taken = [column for column in (*clocks, fill, pressure, label) if column]
     plates = _settlement_columns(table, chosen, taken, guess=not pressure) if clocks else []
     if not plates and not (clocks and pressure):
@@ -137,7 +135,7 @@ def read_record(
         series["fill"] = _thickness(table, fill)
     if pressure:
         series["pore_pressure"] = _excess_pressure(table, pressure)
-    time, series = _in_order(table, times.days, series)
+    time, series = in_order(table, times.days, series)
     if settlement:
         series["settlement"] = _downward(table, settlement, series["settlement"], direction)
     shift = float(time[0]) if times.from_dates else 0.0
@@ -157,6 +155,16 @@ def _check_choice(value: str | None, allowed: tuple[str, ...], option: str) -> N
         raise InputError(f"{value!r} is not known; {suggestion(value, allowed)}", option)
 
 
+def _unnamed_time(table: Table, taken: list[Column | None]) -> list[Column]:
+    """Of two columns without a header the first is the time, unless only the second rises all the way."""
+    free = [column for column in table.numeric if column not in taken]
+    steps = [np.diff(table.plain(column)) for column in free]
+    if not free or (len(free) == 2 and (steps[0] < 0).any() and (steps[1] > 0).all()):
+        return []
+    table.note(f"there is no header, so {free[0]} is taken as the time")
+    return free[:1]
+
+
 def _fill_column(table: Table, chosen: Choices) -> Column | None:
     column = table.find(FILL, chosen) or table.find(FILL_LEVEL, chosen)
     if column and column.mentions(*_LEVEL_NAMES):
@@ -169,6 +177,8 @@ def _label_column(table: Table, chosen: Choices) -> Column | None:
     """The column that names each row's plate. One of numbers counts only if they are whole and repeat."""
     if "plate" in chosen:
         return table.find(PLATE, chosen)
+    if not table.has_header:
+        return next((c for c in table.columns if c not in table.numeric and _repeats(table.texts(c))), None)
     for column in sorted(table.matches(PLATE, chosen), key=lambda column: column.rank(PLATE) or 0):
         labels = [text for text in table.texts(column) if text]
         if column not in table.numeric:
@@ -181,6 +191,10 @@ def _label_column(table: Table, chosen: Choices) -> Column | None:
         ):
             return column
     return None
+
+
+def _repeats(labels: list[str]) -> bool:
+    return all(labels) and 2 * len(set(labels)) <= len(labels)
 
 
 def _settlement_columns(table: Table, chosen: Choices, taken: list[Column], guess: bool) -> list[Column]:
@@ -251,50 +265,6 @@ def _excess_pressure(table: Table, column: Column) -> Array:
     return table.numbers(column, PORE_PRESSURE)
 
 
-def _in_order(table: Table, time: Array, series: dict[str, Array]) -> tuple[Array, dict[str, Array]]:
-    """The rows that hold a reading, sorted, with one for each time."""
-    read = ~np.isnan(list(series.values())).all(axis=0)
-    if (untimed := read & np.isnan(time)).any():
-        raise table.error("has a reading but no time; give the time, or delete the row", int(untimed.argmax()))
-    if not read.any():
-        raise table.error(f"has no readings in the columns chosen; check --columns; {table.overview()}")
-    kept = np.flatnonzero(read)
-    _check_one_run(table, time, kept)
-    unique, group = np.unique(time[kept], return_inverse=True)
-    merged = {key: _merged(table, key, values, kept, group) for key, values in series.items()}
-    if len(unique) < len(kept):
-        table.note(f"{len(kept) - len(unique)} of the rows repeat a time: the mean reading and the last fill are kept")
-    return unique, merged
-
-
-def _check_one_run(table: Table, time: Array, kept: _Positions) -> None:
-    """Time that starts again under a subheading belongs to another plate."""
-    back = np.flatnonzero(np.diff(time[kept]) < 0)
-    if not len(back):
-        return
-    table.note("the rows are sorted by time")
-    if len(back) < (len(kept) - 1) / 2:
-        for before, after in zip(kept[back], kept[back + 1], strict=True):
-            if any(table.rows[before].number < row.number < table.rows[after].number for row in table.skipped):
-                raise table.error("the time starts again; name each row's plate in a column, and pass --plate", after)
-
-
-def _merged(table: Table, key: str, values: Array, kept: _Positions, group: _Positions) -> Array:
-    """One value for each time. Repeats far apart, or at most times, are not the scatter of one instrument."""
-    known = ~np.isnan(values[kept])
-    positions, slots = kept[known], group[known]
-    last = np.full(group.max() + 1, np.nan)
-    last[slots] = values[positions]
-    if key == "fill" or not (spread := np.abs(values[positions] - last[slots])).any():
-        return last
-    if spread.max() > 0.2 * np.ptp(values[positions]) or np.count_nonzero(spread) > max(2, len(last) / 2):
-        problem = f"its time comes again with another {key.replace('_', ' ')}"
-        mend = "correct it, or if these are several plates pass --columns plate=NUMBER and --plate"
-        raise table.error(f"{problem}; {mend}", positions[spread.argmax()])
-    count = np.bincount(slots, minlength=len(last))
-    return np.where(count, np.bincount(slots, values[positions], len(last)) / np.maximum(count, 1), np.nan)
-
-
 def _downward(table: Table, column: Column, values: Array, direction: str | None) -> Array:
     known = values[~np.isnan(values)]
     if not len(known):
@@ -308,14 +278,15 @@ def _downward(table: Table, column: Column, values: Array, direction: str | None
 
 def _direction(table: Table, column: Column, known: Array) -> str:
     """Settlement moves away from zero. Anything else may be a level or heave, and is for the user to say."""
-    if column.mentions(*_LEVEL_NAMES):
+    first, last, span = float(known[0]), float(known[-1]), float(np.ptp(known))
+    falls = first - known.min() > known.max() - first
+    says_level, says_settlement = column.mentions(*_LEVEL_NAMES), column.rank(SETTLEMENT) is not None
+    if says_level and falls:
         table.note(f"{column} is read as levels: the settlement is the drop from the first; --direction changes that")
         return "level"
-    first, last, span = float(known[0]), float(known[-1]), float(np.ptp(known))
-    rise, fall = float(known.max()) - first, first - float(known.min())
-    if rise >= fall and first >= -0.25 * span:
+    if not falls and first >= -0.25 * span and (says_settlement or not says_level):
         return "down"
-    if rise < fall and first <= 0.05 * span and (column.rank(SETTLEMENT) is not None or -first <= 0.25 * span):
+    if falls and first <= 0.05 * span and (says_settlement or -first <= 0.25 * span):
         table.note("the settlement is negative in the file, and is made positive downward; --direction changes that")
         return "up"
     mend = "pass --direction level if they are levels, or down or up for the way that is positive"
