@@ -35,8 +35,17 @@ _HOMES = {
     "inputs.errors": "InputError RangeWarning SoftgroundError SolveError",
     "inputs.measures": "Measure",
     "inputs.model": "Rule",
+    "inputs.record": "Record",
+    "inputs.record_reader": "read_record",
+    "results.comparison": "Comparison",
+    "results.fit": "Fit",
+    "results.forecast": "Forecast",
     "results.history": "History",
     "results.stored_history": "load_history",
+    "studies.compare": "Instruments compare",
+    "studies.distributions": "LogNormal Normal Uniform",
+    "studies.fit": "fit",
+    "studies.forecast": "forecast",
     "studies.run": "run",
 }
 _MODULES = {name: module for module, names in _HOMES.items() for name in names.split()}
@@ -81,8 +90,20 @@ if TYPE_CHECKING:
     from .inputs.errors import SolveError as SolveError
     from .inputs.measures import Measure as Measure
     from .inputs.model import Rule as Rule
+    from .inputs.record import Record as Record
+    from .inputs.record_reader import read_record as read_record
+    from .results.comparison import Comparison as Comparison
+    from .results.fit import Fit as Fit
+    from .results.forecast import Forecast as Forecast
     from .results.history import History as History
     from .results.stored_history import load_history as load_history
+    from .studies.compare import Instruments as Instruments
+    from .studies.compare import compare as compare
+    from .studies.distributions import LogNormal as LogNormal
+    from .studies.distributions import Normal as Normal
+    from .studies.distributions import Uniform as Uniform
+    from .studies.fit import fit as fit
+    from .studies.forecast import forecast as forecast
     from .studies.run import run as run
 else:
     __all__ = sorted(_MODULES)

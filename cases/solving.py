@@ -40,4 +40,4 @@ def distinct_days(days: ArrayLike) -> tuple[NDArray[np.float64], NDArray[np.intp
 def settlement_at(case: Case, days: ArrayLike) -> NDArray[np.float64]:
     """The surface's settlement on days in any order."""
     times, back = distinct_days(days)
-    return solve_case(case, times, probes()).readings[0, back, 0]
+    return np.take(solve_case(case, times, probes()).readings[0, :, 0], back)

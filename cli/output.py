@@ -32,12 +32,13 @@ def print_rows(rows: Sequence[Sequence[str]], title: str = "", file: TextIO | No
 
 
 def print_result(data: Mapping[str, Any], rows: Sequence[Sequence[str]], as_json: bool, title: str = "") -> None:
-    """A result as JSON or as rows, and its warnings."""
+    """A result as JSON or as rows, and its notes and warnings."""
     if as_json:
         print_json(data)
     else:
         print_rows(rows, title)
     sys.stdout.flush()
+    note(data.get("notes", ()))
     warn(data.get("warnings", ()))
 
 

@@ -35,7 +35,8 @@ class Block(types.Type):  # type: ignore[misc]
 
     def field(self, name: str) -> tuple[Any, int]:
         """A field's numba type and its offset."""
-        dtype, offset = (self.layout.fields or {})[name][:2]
+        fields: Any = self.layout.fields
+        dtype, offset = fields[name][:2]
         return (_Row(dtype.base) if dtype.shape else numba.from_dtype(dtype)), offset
 
     def opener(self) -> Any:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from functools import cache
 from typing import Any, ClassVar, NamedTuple, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
@@ -107,7 +106,6 @@ class Model(BaseModel):
         return InputError(f"{error['msg'].replace('Input should', 'must')}, not {str(error['input'])[:40]!r}", place)
 
 
-@cache
 def measure_of(model: type[Model], field: str) -> Measure | None:
     """The unit and range of a numeric field, or of each item in a list of numbers."""
     pending = [*model.model_fields[field].metadata, model.model_fields[field].annotation]

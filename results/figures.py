@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, Any
 
 import matplotlib
-from matplotlib import font_manager, ticker
+from matplotlib import font_manager, rcsetup, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -30,7 +30,7 @@ def _style() -> dict[Any, Any]:
     return {
         "font.family": ["DejaVu Sans", *japanese[:1]],
         "font.size": 9,
-        "axes.prop_cycle": matplotlib.rcsetup.cycler(color=[BLUE, ORANGE, GREEN, RED, PURPLE, GREY]),
+        "axes.prop_cycle": rcsetup.cycler(color=[BLUE, ORANGE, GREEN, RED, PURPLE, GREY]),
         "axes.grid": True,
         "axes.axisbelow": True,
         "axes.titlesize": 10,

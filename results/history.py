@@ -16,6 +16,8 @@ from .breakdown import Breakdown, break_down
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from .comparison import Comparison
+
 Array = NDArray[np.float64]
 
 
@@ -116,3 +118,9 @@ class History:
         from .history_plot import draw_history
 
         return finish(draw_history(self), path)
+
+    def report(self, path: PathLike, comparison: "Comparison | None" = None) -> None:
+        """Write one self-contained HTML file with the inputs, the results, and a comparison with a record if given."""
+        from .report import write_report
+
+        write_report(self, path, comparison)

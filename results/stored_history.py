@@ -74,6 +74,7 @@ def load_history(path: PathLike) -> History:
             _case=str(file.attrs["case"]),
             _stored={
                 "summary": summary,
+                "version": str(file.attrs["softground_version"]),
                 "breakdown": Breakdown(file["primary"][()], unloaded, *course),
                 "note": str(file["excess_pore_pressure"].attrs.get("comment", "")),
             },

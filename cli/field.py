@@ -1,0 +1,171 @@
+"""The commands for field records."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..inputs.errors import located
+from .options import CaseName, Json, Plot, Plugins, check_outputs, load_plugins, number_or_text, open_case
+from .output import note, print_result
+from .records import Reading, Siting, with_option_groups
+
+RecordFile = Annotated[Path, typer.Argument(metavar="RECORD", help="A table of readings: CSV, text or xlsx.")]
+Until = Annotated[str | None, typer.Option(metavar="DAY", help="Use only the readings up to this day or date.")]
+_VARY = typer.Option(
+    metavar="PATH[=LOW:HIGH][~PRIOR]",
+    help="A parameter; layer.*.flow.cv or PATH,PATH is one factor on several. A prior is normal(MEAN,SD) or "
+    "lognormal(MEDIAN,SIGMA). Repeat it for more.",
+)
+
+
+@with_option_groups
+def report(
+    file: Annotated[Path, typer.Argument(metavar="FILE.h5")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.html")],
+    reading: Reading,
+    siting: Siting,
+    record: Annotated[Path | None, typer.Option("--record", metavar="RECORD", help="Compare with this too.")] = None,
+    plugin: Plugins = None,
+) -> None:
+    """Write a stored history's report, as one HTML file."""
+    from ..results.stored_history import load_history
+    from ..studies.compare import compare
+
+    check_outputs(output, inputs=[file, record])
+    load_plugins(plugin)
+    history = load_history(file)
+    with located(file):
+        comparison = compare(history.case, reading.record(record), siting.instruments()) if record else None
+        history.report(output, comparison)
+    note(comparison.notes if comparison else ())
+    print(f"Wrote {output}", file=sys.stderr)
+
+
+@with_option_groups
+def compare(
+    case: CaseName,
+    record: RecordFile,
+    reading: Reading,
+    siting: Siting,
+    plot: Plot = None,
+    plugin: Plugins = None,
+    as_json: Json = False,
+) -> None:
+    """Set a case beside a settlement plate or a piezometer."""
+    from ..results.comparison import comparison_rows
+    from ..studies.compare import compare
+
+    check_outputs(plot=plot, inputs=[case, record])
+    result = compare(open_case(case, plugin), reading.record(record), siting.instruments())
+    if plot:
+        result.plot(plot)
+    summary = result.summary()
+    print_result(summary, comparison_rows(summary), as_json)
+
+
+@with_option_groups
+def fit(
+    case: CaseName,
+    record: RecordFile,
+    vary: Annotated[list[str], _VARY],
+    reading: Reading,
+    siting: Siting,
+    until: Until = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE.toml", help="The fitted case.")] = None,
+    plot: Plot = None,
+    plugin: Plugins = None,
+    as_json: Json = False,
+) -> None:
+    """Fit parameters of a case to a record."""
+    from ..cases.files import save_case
+    from ..results.comparison import comparison_rows
+    from ..studies.fit import fit
+
+    check_outputs(output, plot=plot, inputs=[case, record])
+    model, readings = open_case(case, plugin), reading.record(record)
+    with located(case):
+        result = fit(model, readings.until(number_or_text(until)) if until else readings, vary, siting.instruments())
+    if plot:
+        result.plot(plot)
+    if output:
+        save_case(result.case, output)
+    summary = result.summary()
+    rows = [
+        (name, "{:.4g} {}  (90 %: {:.4g} to {:.4g})".format(value, result.units[name], *result.intervals[name]))
+        for name, value in result.parameters.items()
+    ]
+    if len(rows) > 1:
+        lines = ("  ".join(f"{value:+.2f}" for value in row) for row in result.correlation)
+        rows += [("" if index else "Correlations", line) for index, line in enumerate(lines)]
+    if summary["rmse_before_m"] is not None:
+        rows.append(("RMS error as given", f"{summary['rmse_before_m']:.3g} m"))
+    print_result(summary, rows + comparison_rows(summary), as_json)
+
+
+@with_option_groups
+def forecast(
+    record: RecordFile,
+    at: Annotated[str, typer.Option(metavar="DAY", help="The day, time or date to forecast for.")],
+    reading: Reading,
+    siting: Siting,
+    until: Until = None,
+    case: Annotated[str | None, typer.Option("--case", metavar="CASE", help="Fit this, not a generic column.")] = None,
+    vary: Annotated[list[str] | None, _VARY] = None,
+    hold_from: Annotated[str | None, typer.Option(metavar="DAY", help="When the last load was complete.")] = None,
+    rate: Annotated[str | None, typer.Option(metavar="'10 mm/year'", help="Say when the rate falls to this.")] = None,
+    residual: Annotated[
+        str | None, typer.Option(metavar="LENGTH", help="Say when only this is left before --at.")
+    ] = None,
+    plot: Plot = None,
+    plugin: Plugins = None,
+    as_json: Json = False,
+) -> None:
+    """Forecast a plate's settlement, with a 90 % band."""
+    from ..studies.forecast import forecast
+
+    check_outputs(plot=plot, inputs=[case, record])
+    result = forecast(
+        reading.record(record),
+        number_or_text(at),
+        until=until and number_or_text(until),
+        case=open_case(case, plugin) if case else None,
+        vary=vary,
+        instruments=siting.instruments(),
+        hold_from=hold_from and number_or_text(hold_from),
+    )
+    with located(place="--rate or --residual"):
+        summary = result.summary(rate, residual and number_or_text(residual))
+    if plot:
+        result.plot(plot)
+    print_result(summary, _forecast_rows(summary), as_json)
+
+
+def _forecast_rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
+    def day(found: dict[str, Any], key: str) -> str:
+        if found[f"{key}day"] is None:
+            return "not within 100 years"
+        return f"day {found[f'{key}day']:.0f}" + (f" ({found[f'{key}date']})" if found[f"{key}date"] else "")
+
+    rows = [("Readings used", f"to day {summary['last_reading_day']:g}; held from day {summary['hold_from_day']:g}")]
+    if summary["settlement_m"] is not None:
+        rows += [
+            (
+                f"Settlement at {day(summary, 'at_')}",
+                "{settlement_m:.3f} m (90 %: {low_m:.3f} to {high_m:.3f})".format(**summary),
+            ),
+            (
+                "Still to come",
+                "{residual_m:.3f} m (90 %: {residual_low_m:.3f} to {residual_high_m:.3f})".format(**summary),
+            ),
+            ("Rate now", f"{1e3 * summary['rate_m_per_year']:.0f} mm/year"),
+        ]
+    for label, key in (("The rate is reached", "rate_reached"), ("The residual is reached", "residual_reached")):
+        if found := summary[key]:
+            rows.append((label, f"{day(found, '')}; 90 %: {day(found, 'earliest_')} to {day(found, 'latest_')}"))
+    for index, (name, found) in enumerate(summary["methods"].items()):
+        final = f", and {found['final_m']:.3f} m in the end" if found["final_m"] is not None else ""
+        text = f"no number: {found['reason']}" if found["reason"] else f"{found['settlement_m']:.3f} m{final}"
+        rows.append((f"By {name.replace('_', ' ')}{'' if index else ' (recommended)'}", text))
+    return rows

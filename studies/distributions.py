@@ -1,0 +1,99 @@
+"""Distributions, for a sweep's samples and a fit's priors and bounds."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..inputs.errors import InputError
+from ..inputs.measures import Measure
+from ..inputs.units import magnitude, tidy
+
+Array = NDArray[np.float64]
+
+
+def number(value: Any, unit: str) -> float:
+    """A plain number, which is in m, day and kPa, or a quantity; either may be text."""
+    try:
+        return magnitude(float(tidy(value)) if isinstance(value, str) else value, unit)
+    except InputError:
+        raise
+    except (ValueError, TypeError):
+        return magnitude(str(value), unit) if unit else float(Measure().read(value))
+
+
+@dataclass(frozen=True)
+class Uniform:
+    """Equally likely from `low` to `high`. In a fit these are bounds."""
+
+    low: Any
+    high: Any
+
+    def in_unit(self, unit: str) -> "Uniform":
+        low, high = number(self.low, unit), number(self.high, unit)
+        if not low < high:
+            raise InputError(f"the range {low:g} to {high:g} is empty; give the lower end first")
+        return Uniform(low, high)
+
+    def from_score(self, score: Array) -> Array:
+        """The value at the same quantile as a standard normal score."""
+        from scipy.special import ndtr
+
+        return np.asarray(self.low + (self.high - self.low) * ndtr(score))
+
+
+@dataclass(frozen=True)
+class Normal:
+    mean: Any
+    sd: Any
+
+    def in_unit(self, unit: str) -> "Normal":
+        if not (sd := number(self.sd, unit)) > 0:
+            raise InputError("the standard deviation must be above 0")
+        return Normal(number(self.mean, unit), sd)
+
+    def from_score(self, score: Array) -> Array:
+        return np.asarray(self.mean + self.sd * score)
+
+    def score(self, value: Array) -> Array:
+        return np.asarray((value - self.mean) / self.sd)
+
+
+@dataclass(frozen=True)
+class LogNormal:
+    """`sigma` is the standard deviation of the natural logarithm: 0.3 is about ±30 %."""
+
+    median: Any
+    sigma: Any
+
+    def in_unit(self, unit: str) -> "LogNormal":
+        median, sigma = number(self.median, unit), number(self.sigma, "")
+        if not (median > 0 and sigma > 0):
+            raise InputError("the median and sigma must be above 0")
+        return LogNormal(median, sigma)
+
+    def from_score(self, score: Array) -> Array:
+        return np.asarray(self.median * np.exp(self.sigma * score))
+
+    def score(self, value: Array) -> Array:
+        return np.asarray(np.log(np.maximum(value, 1e-300) / self.median) / self.sigma)
+
+
+Distribution = Uniform | Normal | LogNormal
+_NAMED: dict[str, Any] = {"uniform": Uniform, "normal": Normal, "lognormal": LogNormal}
+
+
+def parse_distribution(text: str) -> Distribution | None:
+    """`normal(MEAN, SD)`, `lognormal(MEDIAN, SIGMA)`, `uniform(LOW, HIGH)` or `LOW:HIGH`; None for other text."""
+    text = tidy(text)
+    if match := re.fullmatch(r"([A-Za-z]+) ?(?:\((.*)\)|:(.*))", text):
+        arguments = re.split("[,:]", match[2] or match[3] or "")
+        if match[1].lower() not in _NAMED or len(arguments) != 2:
+            raise InputError(
+                f"'{text}' is not known; use normal(MEAN,SD), lognormal(MEDIAN,SIGMA) or uniform(LOW,HIGH)"
+            )
+        distribution: Distribution = _NAMED[match[1].lower()](*arguments)
+        return distribution
+    return Uniform(*text.split(":")) if text.count(":") == 1 else None
