@@ -1,0 +1,65 @@
+"""Three constructions for the preconsolidation stress, on the points of first loading (kPa)."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.interpolate import CubicSpline
+
+Array = NDArray[np.float64]
+
+
+class Line(NamedTuple):
+    slope: float
+    intercept: float
+
+    @classmethod
+    def through(cls, x: Array, y: Array) -> "Line":
+        """The least-squares line."""
+        return cls(*map(float, np.polyfit(x, y, 1)))
+
+    def at(self, x: Array | float) -> Array:
+        return self.slope * np.asarray(x, float) + self.intercept
+
+    def meets(self, other: "Line") -> float:
+        """The x at which the two cross; NaN if they are parallel."""
+        gap = self.slope - other.slope
+        return (other.intercept - self.intercept) / gap if gap else np.nan
+
+
+class Yield(NamedTuple):
+    """Two lines that cross at the preconsolidation `stress`, with the points in the method's own axes."""
+
+    stress: float
+    before: Line
+    after: Line
+    x: Array
+    y: Array
+
+
+def casagrande(stress: Array, void_ratio: Array, virgin: slice) -> Yield:
+    """The bisector at the sharpest bend, drawn to the scale at which the virgin line falls at 45°."""
+    x = np.log10(stress)
+    after = Line.through(x[virgin], void_ratio[virgin])
+    cc = -after.slope
+    spline = CubicSpline(x, void_ratio / cc, bc_type="natural")
+    fine = np.linspace(x[0], x[virgin.start], 500)
+    bend = float(fine[np.argmax(-spline(fine, 2) / (1 + spline(fine, 1) ** 2) ** 1.5)])
+    slope = cc * float(np.tan(np.arctan(min(float(spline(bend, 1)), 0.0)) / 2))
+    bisector = Line(slope, cc * float(spline(bend)) - slope * bend)
+    return Yield(10 ** bisector.meets(after), bisector, after, x, void_ratio)
+
+
+def becker(stress: Array, void_ratio: Array, stiff: slice, virgin: slice) -> Yield:
+    """Becker, Crooks, Been and Jefferies: the work done on a unit volume (kJ/m³) against stress."""
+    increments = (stress[1:] + stress[:-1]) / 2 * -np.diff(np.log1p(void_ratio))
+    work = np.concatenate([[0.0], np.cumsum(increments)])
+    before, after = (Line.through(stress[part], work[part]) for part in (stiff, virgin))
+    return Yield(before.meets(after), before, after, stress, work)
+
+
+def butterfield(stress: Array, void_ratio: Array, stiff: slice, virgin: slice) -> Yield:
+    """Butterfield: `ln(1 + e)` against the logarithm of stress."""
+    x, y = np.log10(stress), np.log1p(void_ratio)
+    before, after = (Line.through(x[part], y[part]) for part in (stiff, virgin))
+    return Yield(10 ** float(np.clip(before.meets(after), -9, 9)), before, after, x, y)
