@@ -78,10 +78,10 @@ def generic_column(fill: FillHistory, settled: float, span: float) -> Model:
         "thickness": LogNormal(thickness, 1.0),
         "initial stress": LogNormal(40.0, 0.7),
         "overconsolidation": LogNormal(0.4, 0.8),  # OCR − 1
-        "creep over compression": LogNormal(0.04, 0.4),  # Mesri and Godlewski (1977)
+        "creep over compression": LogNormal(0.03, 0.7),  # about the range of Mesri and Godlewski (1977)
         "vertical time": LogNormal(20 * span, 2.0),  # H²/cv
         "radial time": LogNormal(span, 2.0),
-        "slow part": LogNormal(0.25, 0.9),  # of the thickness
+        "slow part": LogNormal(0.2, 1.0),  # of the thickness
         "slow time": LogNormal(20 * span, 1.2),
         "immediate part": LogNormal(0.05, 1.0),  # of the settlement so far
     }
