@@ -46,7 +46,11 @@ _HOMES = {
     "studies.distributions": "LogNormal Normal Uniform",
     "studies.fit": "fit",
     "studies.forecast": "forecast",
+    "results.stored_sweep": "load_sweep",
+    "results.sweep": "Sweep",
+    "studies.design": "Sampling",
     "studies.run": "run",
+    "studies.sweep": "sweep",
 }
 _MODULES = {name: module for module, names in _HOMES.items() for name in names.split()}
 
@@ -97,14 +101,18 @@ if TYPE_CHECKING:
     from .results.forecast import Forecast as Forecast
     from .results.history import History as History
     from .results.stored_history import load_history as load_history
+    from .results.stored_sweep import load_sweep as load_sweep
+    from .results.sweep import Sweep as Sweep
     from .studies.compare import Instruments as Instruments
     from .studies.compare import compare as compare
+    from .studies.design import Sampling as Sampling
     from .studies.distributions import LogNormal as LogNormal
     from .studies.distributions import Normal as Normal
     from .studies.distributions import Uniform as Uniform
     from .studies.fit import fit as fit
     from .studies.forecast import forecast as forecast
     from .studies.run import run as run
+    from .studies.sweep import sweep as sweep
 else:
     __all__ = sorted(_MODULES)
 

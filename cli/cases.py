@@ -8,17 +8,14 @@ import typer
 
 from ..inputs.errors import InputError, located
 from ..inputs.files import write_text
-from .options import CaseName, Json, Plot, Plugins, check_outputs, load_plugins, number_or_text, open_case
+from .options import CaseName, Json, Plot, Plugins, Residual, check_outputs, load_plugins, open_case, period
 from .output import print_json, print_result, print_rows, warn
+from .sweep import Limit, show_sweep
 
 if TYPE_CHECKING:
     from ..results.history import History
 
 Csv = Annotated[str | None, typer.Option(metavar="FILE", help="Write settlement against time; - is standard output.")]
-Residual = Annotated[
-    tuple[str, str] | None,
-    typer.Option(metavar="FROM TO", help="Days, times or dates for the residual settlement."),
-]
 
 
 def run(
@@ -47,15 +44,22 @@ def show(
     csv: Csv = None,
     plot: Plot = None,
     residual: Residual = None,
+    limit: Limit = None,
     case: Annotated[bool, typer.Option("--case", help="Print the stored case, to run it again.")] = False,
     plugin: Plugins = None,
     as_json: Json = False,
 ) -> None:
-    """Print a stored history's summary."""
+    """Print the summary of a stored history or sweep."""
+    from ..results.netcdf import kind_of
     from ..results.stored_history import load_history
 
     check_outputs(_csv_file(csv, as_json), plot=plot, inputs=[file])
     load_plugins(plugin)
+    if kind_of(file) == "sweep":
+        if csv:
+            raise InputError("is a sweep, which has no CSV; open it with xarray or sg.load_sweep", file=file)
+        show_sweep(file, plot, period(residual), limit, case, as_json)
+        return
     history = load_history(file)
     if case:
         print(history._case, end="")
@@ -80,7 +84,7 @@ def _present(
 ) -> None:
     from ..results.summary import summary_rows
 
-    summary = history.summary((number_or_text(residual[0]), number_or_text(residual[1])) if residual else None)
+    summary = history.summary(period(residual))
     if plot:
         history.plot(plot)
     if output:

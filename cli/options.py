@@ -18,6 +18,10 @@ Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the result
 Plugins = Annotated[
     list[Path] | None, typer.Option("--plugin", metavar="FILE.py", help="Run this file first, for the laws it defines.")
 ]
+Residual = Annotated[
+    tuple[str, str] | None,
+    typer.Option(metavar="FROM TO", help="Days, times or dates for the residual settlement."),
+]
 
 
 def load_plugins(plugins: list[Path] | None) -> None:
@@ -46,6 +50,10 @@ def check_outputs(*outputs: Path | None, plot: Path | None = None, inputs: Itera
         if path.resolve() in taken:
             raise InputError("is also an input or another output of this command; choose another name", file=path)
         taken.add(path.resolve())
+
+
+def period(residual: tuple[str, str] | None) -> tuple[Any, Any] | None:
+    return residual and (number_or_text(residual[0]), number_or_text(residual[1]))
 
 
 def number_or_text(text: str) -> Any:

@@ -1,5 +1,7 @@
 """HDF5 files that are also netCDF-4: what histories and sweeps share."""
 
+import errno
+import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,7 +17,12 @@ from ..inputs.files import PathLike
 FORMAT_VERSION = 1
 
 
-def create(path: Path, kind: str, **attributes: Any) -> h5py.File:
+def create(path: Path, kind: str, size: int, **attributes: Any) -> h5py.File:
+    """HDF5 does not recover well from a failed write, so `OSError` is raised first if `size` bytes will not fit."""
+    if size > shutil.disk_usage(path.parent).free:
+        raise OSError(errno.ENOSPC, "no space")
+    with path.open("wb") as trial:
+        trial.truncate(size)
     file = h5py.File(path, "w", track_order=True)
     header = {"format": f"softground {kind}", "format_version": FORMAT_VERSION, "softground_version": __version__}
     file.attrs.update({**header, **attributes})
@@ -34,6 +41,15 @@ def add(file: h5py.File, name: str, dimensions: Sequence[str], units: str, meani
         for axis, dimension in enumerate(dimensions):
             variable.dims[axis].attach_scale(file[dimension])
     return variable
+
+
+def kind_of(path: PathLike) -> str:
+    """`history` or `sweep`; `history` too for what is neither, whose reader will say what is wrong."""
+    try:
+        with h5py.File(path, "r") as file:
+            return "sweep" if str(file.attrs.get("format")) == "softground sweep" else "history"
+    except OSError:
+        return "history"
 
 
 @contextmanager

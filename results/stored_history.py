@@ -41,7 +41,8 @@ def save_history(history: History, path: PathLike) -> None:
         "water_balance": history.water_balance,
         "summary": json.dumps(summary, ensure_ascii=False),
     }
-    with replacing(path) as temporary, netcdf.create(temporary, "history", **attributes) as file:
+    size = 8 * (6 * history.strain.size + history.layer_settlement.size) + 4 * len(attributes["case"]) + 100_000
+    with replacing(path) as temporary, netcdf.create(temporary, "history", size, **attributes) as file:
         netcdf.add(file, "layer", ["layer"], "", "layer, from the top down", data=history.layer_names)
         for name, described in _VARIABLES.items():
             if (values := getattr(history, name)) is not None:

@@ -1,10 +1,9 @@
 """Many members of one case, solved in the compiled kernels with no Python work for each."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,18 +11,12 @@ from numpy.typing import NDArray
 from ..cases import paths
 from ..cases.case import Case
 from ..cases.packing import pack
-from ..cases.solving import failure
-from ..solver.column import Columns, solve
+from ..inputs.errors import InputError
+from ..results.sweep import Members
+from ..solver.column import PROBLEMS, Columns, solve
+from ..solver.layout import Status
 
 Array = NDArray[np.float64]
-
-
-class Members(NamedTuple):
-    readings: Array
-    """[member, time, probe]; NaN for a member that is invalid or failed."""
-    error: Array
-    reasons: dict[int, str]
-    """Why, for each such member."""
 
 
 def cores() -> int:
@@ -36,27 +29,37 @@ def pool(workers: int, process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(workers, "softground")
 
 
+def reasons(case: Case, varied: Iterable[paths.Steps]) -> list[str]:
+    """What each of `Members.reason` means: the solver's statuses, and then the rules that these values could break."""
+    values = {steps: np.ones(1) for steps in varied}
+    texts = [PROBLEMS.get(status, "") for status in Status]
+    with np.errstate(all="ignore"):
+        for holds, key, mend in paths.member_rules(paths.with_arrays(case, values), values):
+            if holds is False:  # whatever the values are
+                raise InputError(mend, key)
+            if holds is not True:
+                texts.append(f"{key}: {mend}")
+    return texts
+
+
 def solve_members(case: Case, values: Mapping[paths.Steps, Array], times: Array, probes: NDArray[np.void]) -> Members:
     """On this thread. Each array in `values` has one number for each member."""
     count = len(next(iter(values.values())))
-    reasons: dict[int, str] = {}
-    valid = np.ones(count, bool)
+    members = Members.empty(count, (len(times), len(probes)))
     with np.errstate(all="ignore"):
         varied = paths.with_arrays(case, values)
-        for holds, key, mend in paths.member_rules(varied, values):
-            if holds is not True and not np.all(holds):
-                reasons |= dict.fromkeys(np.flatnonzero(valid & np.logical_not(holds)).tolist(), f"{key}: {mend}")
-                valid &= holds
-                if not valid.any():
-                    return Members(np.full((count, len(times), len(probes)), np.nan), np.full(count, np.nan), reasons)
+        checks = (rule.holds for rule in paths.member_rules(varied, values) if rule.holds is not True)
+        for code, holds in enumerate(checks, len(Status)):
+            members.reason[(members.reason == 0) & np.logical_not(holds)] = code
         columns = pack(varied, count)
-    kept = np.flatnonzero(valid)
-    solution = solve(Columns(*(part[kept] for part in columns)) if reasons else columns, times, probes)
-    readings, error = np.full((count, len(times), len(probes)), np.nan), np.full(count, np.nan)
-    readings[kept], error[kept] = solution.readings, solution.outcomes["error"]
-    for index in np.flatnonzero(solution.outcomes["status"]):
-        reasons[int(kept[index])], error[kept[index]] = str(failure(case, solution.outcomes[index])), np.nan
-    return Members(readings, error, reasons)
+    valid = members.reason == 0
+    solution = solve(columns if valid.all() else Columns(*(part[valid] for part in columns)), times, probes)
+    outcomes, failed = solution.outcomes, solution.outcomes["status"] != 0
+    members.readings[valid], members.reason[valid] = solution.readings, outcomes["status"]
+    members.error_estimate[valid] = np.where(failed, np.nan, outcomes["error"])
+    members.failure_time[valid] = np.where(failed, outcomes["time"], np.nan)
+    members.failure_layer[valid] = np.where(failed, outcomes["layer"], -1)
+    return members
 
 
 def solve_on_all_cores(

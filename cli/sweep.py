@@ -1,0 +1,157 @@
+"""The command for sweeps."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..inputs.errors import InputError, located
+from ..inputs.units import magnitude
+from .options import CaseName, Json, Plot, Plugins, Residual, check_outputs, number_or_text, open_case, period
+from .output import print_result
+
+if TYPE_CHECKING:
+    from ..results.sweep import Sweep
+
+INTERRUPTED = 130
+
+Limit = Annotated[
+    str | None, typer.Option(metavar="LENGTH", help="Give the share of a sweep's members that pass this.")
+]
+_VARY = typer.Option(
+    metavar="PATH=SPEC",
+    help="SPEC is A,B,C; START:STOP:COUNT[:log]; normal(MEAN,SD); lognormal(MEDIAN,SIGMA) or uniform(LOW,HIGH). "
+    "Bare numbers are in m, day and kPa. Repeat it for more.",
+)
+
+
+def sweep(
+    case: CaseName,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.h5")],
+    vary: Annotated[list[str] | None, _VARY] = None,
+    table: Annotated[Path | None, typer.Option(metavar="FILE", help="A row for each member, headed by paths.")] = None,
+    samples: Annotated[int | None, typer.Option(help="How many to draw from the distributions.")] = None,
+    seed: int = 0,
+    sampler: Annotated[str, typer.Option(metavar="sobol|lhs")] = "sobol",
+    correlate: Annotated[list[str] | None, typer.Option(metavar="PATH,PATH=R")] = None,
+    sensitivity: Annotated[bool, typer.Option("--sensitivity", help="Give Sobol's indices.")] = False,
+    residual: Residual = None,
+    limit: Limit = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Finish an interrupted sweep.")] = False,
+    workers: Annotated[int | None, typer.Option(help="Threads; by default one for each core.")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    plot: Plot = None,
+    plugin: Plugins = None,
+    as_json: Json = False,
+) -> None:
+    """Solve a case for many values of its parameters."""
+    from ..studies.design import Sampling, read_members
+    from ..studies.sweep import sweep
+
+    check_outputs(output, plot=plot, inputs=[case, table])
+    model = open_case(case, plugin)
+    specs: dict[str, Any] = dict(_pairs(vary, "--vary", "PATH=SPEC"))
+    correlations: Any = {
+        tuple(pair.replace(" ", "").split(",")): magnitude(number_or_text(value), "m/m")
+        for pair, value in _pairs(correlate, "--correlate", "PATH,PATH=R").items()
+    }
+    if samples is None and (sensitivity or correlations):
+        raise InputError("--sensitivity and --correlate need --samples; add it")
+    sampling = None if samples is None else Sampling(samples, seed, sampler.lower(), correlations, sensitivity)  # type: ignore[arg-type]
+    with located(place="--limit"):
+        most = None if limit is None else magnitude(number_or_text(limit), "m")
+    between = period(residual)
+    try:
+        with located(case), _cluster(scheduler, plugin) as client, _progress_bar() as progress:
+            result = sweep(
+                model,
+                {**(read_members(model, table) if table else {}), **specs},
+                samples=sampling,
+                paired=table is not None,
+                times=between and [*model.output_times, *between],
+                output=output,
+                resume=resume,
+                workers=workers,
+                client=client,
+                progress=progress,
+            )
+    except KeyboardInterrupt:
+        print("Interrupted. The finished chunks are kept: repeat the command with --resume.", file=sys.stderr)
+        raise typer.Exit(INTERRUPTED) from None
+    _present(result, plot, between, most, as_json)
+
+
+def show_sweep(file: Path, plot: Path | None, between: Any, limit: str | None, case: bool, as_json: bool) -> None:
+    from ..results.stored_sweep import load_sweep
+
+    result = load_sweep(file)
+    if case:
+        print(result._plan.case, end="")
+        return
+    with located(file):
+        _present(result, plot, between, limit and number_or_text(limit), as_json)
+
+
+def _pairs(texts: list[str] | None, option: str, form: str) -> dict[str, str]:
+    pairs = {key.strip(): value for key, _, value in (text.partition("=") for text in texts or ())}
+    if not all(pairs.values()) or len(pairs) < len(texts or ()):
+        raise InputError(f"write each as {form}, and each path once", option)
+    return pairs
+
+
+@contextmanager
+def _cluster(address: str | None, plugins: list[Path] | None) -> Iterator[Any]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("needs Dask; install softground with its extra [cluster]", "--scheduler") from None
+    from ..constitutive.registry import load_plugin
+
+    try:
+        client = Client(address, timeout=10)
+    except (OSError, ValueError, RuntimeError):
+        raise InputError(f"no scheduler answers at {address}; start one, or mend the address", "--scheduler") from None
+    with client:
+        for plugin in plugins or ():
+            client.run(load_plugin, plugin.resolve())
+        yield client
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[int, int], None]]:
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    console = Console(stderr=True)
+    with Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=console, transient=True) as bar:
+        task = bar.add_task("Members", total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def _present(result: "Sweep", plot: Path | None, between: Any, limit: Any, as_json: bool) -> None:
+    summary = result.summary(between, limit)
+    if plot:
+        result.plot(plot, between, limit)
+    rows = [("Members", f"{summary['runs']}"), ("Failed", f"{summary['failed']}")]
+    rows += [(f"  {count}", reason) for reason, count in summary["failures"].items()]
+    spread = "median {p50:.4g} m; 5 to 95 %: {p5:.4g} to {p95:.4g} m"
+    if summary["settlement_m"]:
+        rows.append((f"Settlement at day {summary['end_day']:g}", spread.format(**summary["settlement_m"])))
+    if summary["residual_m"]:
+        rows.append(
+            ("Residual, day {:g} to {:g}".format(*summary["residual_days"]), spread.format(**summary["residual_m"]))
+        )
+    if summary["probability"] is not None:
+        what = "Residual" if between else "Settlement"
+        rows.append(
+            (f"{what} over {summary['limit_m']:g} m", f"{100 * summary['probability']:.3g} % of the solved members")
+        )
+    for path, index in (summary["sensitivity"] or {}).items():
+        rows.append((f"Sobol index of {path}", "{first_order:.2f} alone, {total:.2f} in all".format(**index)))
+    print_result(summary, rows, as_json)
