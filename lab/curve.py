@@ -224,10 +224,14 @@ def _constructions(
     end = int(np.flatnonzero(slopes[: virgin.start] <= flattest + (cc - flattest) / 3)[-1]) + 2
     if in_situ is not None and (below := int((stress <= in_situ).sum())) >= 2:
         end = min(end, below)
+    # A line that is straight in e bends in work and in ln f, so these two take only its first two doublings.
+    near = slice(
+        virgin.start, int(np.clip((stress <= 4.2 * stress[virgin.start]).sum(), virgin.start + 2, virgin.stop))
+    )
     found = {
         "casagrande": casagrande(stress, void_ratio, virgin),
-        "becker": becker(stress, void_ratio, slice(end), virgin),
-        "butterfield": butterfield(stress, void_ratio, slice(end), virgin),
+        "becker": becker(stress, void_ratio, slice(end), near),
+        "butterfield": butterfield(stress, void_ratio, slice(end), near),
     }
     for name in [name for name, each in found.items() if not stress[0] < each.stress < stress[virgin.stop - 1]]:
         warnings.append(f"no preconsolidation stress by {name.title()}'s method: its lines cross outside the bend")
@@ -238,6 +242,13 @@ def _constructions(
             f"the preconsolidation stress is poorly defined: the methods give {min(values):.0f} to "
             f"{max(values):.0f} kPa; a rounded curve may mean a disturbed specimen"
         )
+    if values:
+        above = int(np.searchsorted(stress, np.median(values)))
+        if stress[above] > 2.6 * stress[above - 1]:
+            warnings.append(
+                f"the preconsolidation stress falls in one wide step, from {stress[above - 1]:g} to "
+                f"{stress[above]:g} kPa, and may be a quarter too high"
+            )
     return found
 
 

@@ -41,7 +41,11 @@ def _draw_construction(axes: Axes, found: Yield, name: str) -> None:
         axes.plot(found.x[near], found.y[near], "o", color=BLUE, label="First loading")
     axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
     x = ends if name == "becker" else 10**ends
-    axes.plot(x, found.before.at(ends), color=GREEN, label="Bisector" if name == "casagrande" else "Before yield")
+    if found.bend is None:
+        axes.plot(x, found.before.at(ends), color=GREEN, label="Before yield")
+    else:
+        onward = np.array([found.bend, ends[1]])
+        axes.plot(10**onward, found.before.at(onward), "s-", markevery=[0], color=GREEN, label="Bisector at the bend")
     axes.plot(x, found.after.at(ends), color=ORANGE, label="Virgin line")
     axes.axvline(found.stress, color=RED, linestyle=":")
     axes.legend()

@@ -35,6 +35,8 @@ class Yield(NamedTuple):
     after: Line
     x: Array
     y: Array
+    bend: float | None = None
+    """The x of the sharpest bend, in Casagrande's method."""
 
 
 def casagrande(stress: Array, void_ratio: Array, virgin: slice) -> Yield:
@@ -47,7 +49,7 @@ def casagrande(stress: Array, void_ratio: Array, virgin: slice) -> Yield:
     bend = float(fine[np.argmax(-spline(fine, 2) / (1 + spline(fine, 1) ** 2) ** 1.5)])
     slope = cc * float(np.tan(np.arctan(min(float(spline(bend, 1)), 0.0)) / 2))
     bisector = Line(slope, cc * float(spline(bend)) - slope * bend)
-    return Yield(10 ** bisector.meets(after), bisector, after, x, void_ratio)
+    return Yield(10 ** bisector.meets(after), bisector, after, x, void_ratio, bend)
 
 
 def becker(stress: Array, void_ratio: Array, stiff: slice, virgin: slice) -> Yield:

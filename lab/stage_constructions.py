@@ -16,7 +16,7 @@ Window = tuple[float, float]
 T50, T90 = 0.197, 0.848  # Terzaghi's time factors
 TAYLOR = 1.15
 _BINS_PER_DECADE = 20
-_PARABOLIC = 0.55  # the degree of consolidation up to which compression grows as the root of time
+_STRAIGHT = (0.2, 0.6)  # degrees of consolidation: clear of the seating, and within Terzaghi's parabola
 _UNFINISHED = "the stage does not reach the end of primary consolidation; hold the load for longer"
 
 
@@ -69,30 +69,32 @@ class LogTime(NamedTuple):
 
 
 def root_time(readings: Readings, window: Window | None) -> RootTime:
-    """Taylor's construction. The straight part is shortened until it ends within the parabola that it implies."""
+    """Taylor's construction. It is repeated until its straight part is 20 to 60 % of the primary that it implies."""
     time, compression = readings
     curve = readings.smooth()
     if window:
         if (used := readings.within(window)).sum() < 2:
             raise InputError("holds fewer than two readings; widen it", "--root-window")
         return _taylor(readings, curve, used)
-    count = max(3, int(np.argmax(compression > compression[0] + 0.5 * (compression[-1] - compression[0]))))
-    while count >= 3:
-        found = _taylor(readings, curve, np.arange(len(time)) < count)
-        degree = (found.line.at(np.sqrt(time)) - found.line.intercept) / found.primary
-        parabolic = int((degree <= _PARABOLIC).sum())
-        if parabolic >= count or (count == 3 and degree[2] <= _PARABOLIC + 0.1):
-            # The first readings often lag while the load comes on; leave them out if enough remain.
-            settled = (degree >= 0.1) & (np.arange(len(time)) < count)
-            return _taylor(readings, curve, settled) if settled.sum() >= 5 else found
-        count = min(count - 1, max(parabolic, 3, int(0.8 * count)))
-    raise InputError(
-        "fewer than three readings fall in the first half of primary consolidation; read sooner and oftener"
-    )
+    used = np.arange(len(time)) < max(3, int(np.argmax(compression > (compression[0] + compression[-1]) / 2)))
+    tried = set()
+    while True:
+        found = _taylor(readings, curve, used)
+        degree = np.maximum.accumulate(compression - found.line.intercept) / found.primary
+        if degree[2] > _STRAIGHT[1] + 0.05 and used.sum() == 3:
+            raise InputError("fewer than three readings fall before 60 % consolidation; read sooner and oftener")
+        tried.add(used.tobytes())
+        end = max(3, int((degree <= _STRAIGHT[1]).sum()))
+        start = min(int((degree < _STRAIGHT[0]).sum()), max(end - 4, 0))
+        used = np.isin(time, time[start:end])
+        if used.tobytes() in tried:
+            return found
 
 
 def _taylor(readings: Readings, curve: Readings, used: NDArray[np.bool_]) -> RootTime:
-    line = Line.through(np.sqrt(readings.time[used]), readings.compression[used])
+    x = np.sqrt(readings.time[used])
+    # Each reading weighs as the length of the plot that it covers, so the schedule does not tilt the line.
+    line = Line(*map(float, np.polyfit(x, readings.compression[used], 1, w=np.sqrt(np.gradient(x)))))
     ahead = curve.compression > line.intercept + line.slope / TAYLOR * np.sqrt(curve.time)
     if line.slope <= 0 or not ahead.any():
         raise InputError("the early readings do not grow with the root of time; check them, or give --root-window")

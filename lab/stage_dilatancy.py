@@ -38,15 +38,20 @@ class StageCurve(NamedTuple):
 
 def fit_to_half(readings: Readings, root: RootTime, late: Secondary) -> StageCurve:
     """The paper's way: the constants from the secondary line, then cv from the readings up to 50 %."""
-    zero, creep = root.line.intercept, max(late.line.slope, 0.0)
-    primary = float(late.line.at(np.log10(T0 if creep else late.window[1]))) - zero
-    if primary <= 0:
-        raise InputError(f"the secondary line is too steep for Inada's model: it is below zero at {T0:g} min")
-    time, compression = (series[readings.compression <= zero + 0.5 * root.primary] for series in readings)
-    if len(time) < 2:
-        raise InputError("fewer than two readings fall before 50 % consolidation")
-    rate = _best_rate(lambda rate: StageCurve(zero, primary, creep, rate).at(time) - compression, root)
-    return StageCurve(zero, primary, creep, rate)
+    creep = max(late.line.slope, 0.0)
+    drained = float(late.line.at(np.log10(T0 if creep else late.window[1])))  # zero + primary
+    early = readings.compression <= root.line.intercept + 0.5 * root.primary
+    if early.sum() < 3:
+        raise InputError("fewer than three readings fall before 50 % consolidation")
+    time, compression = readings.time[early], readings.compression[early]
+
+    def best(rate: float) -> StageCurve:
+        _, degree, delayed = _shapes(time, rate).T
+        rest = compression - drained * degree - creep * delayed
+        zero = float(rest @ (1 - degree) / np.sum((1 - degree) ** 2))
+        return StageCurve(zero, drained - zero, creep, rate)
+
+    return _search(best, Readings(time, compression), root)
 
 
 def fit_whole(readings: Readings, root: RootTime) -> StageCurve:
@@ -60,21 +65,23 @@ def fit_whole(readings: Readings, root: RootTime) -> StageCurve:
             (zero, primary), creep = np.linalg.lstsq(shapes[:, :2], compression)[0], 0.0
         return StageCurve(float(zero), float(primary), float(creep), rate)
 
-    found = best(_best_rate(lambda rate: best(rate).at(time) - compression, root))
-    if found.primary <= 0:
-        raise InputError("Inada's model does not fit these readings: it leaves no primary consolidation")
-    return found
+    return _search(best, readings, root)
 
 
-def _best_rate(errors: Callable[[float], Array], root: RootTime) -> float:
+def _search(curve_for: Callable[[float], StageCurve], readings: Readings, root: RootTime) -> StageCurve:
+    """The curve of the rate that fits best, looked for around the root-time one."""
+
     def misfit(log_rate: float) -> float:
-        return float(np.linalg.norm(errors(np.exp(log_rate))))
+        return float(np.linalg.norm(curve_for(np.exp(log_rate)).at(readings.time) - readings.compression))
 
     trials = np.log(T90 / root.t90) + np.linspace(-2, 2, 17)
     best = int(np.argmin([misfit(trial) for trial in trials]))
     if best in (0, len(trials) - 1):
         raise InputError("Inada's model does not fit these readings with any cv near the root-time one")
-    return float(np.exp(minimize_scalar(misfit, bounds=trials[[best - 1, best + 1]], method="bounded").x))
+    found = curve_for(float(np.exp(minimize_scalar(misfit, bounds=trials[[best - 1, best + 1]], method="bounded").x)))
+    if found.primary <= 0:
+        raise InputError("Inada's model does not fit these readings: it leaves no primary consolidation")
+    return found
 
 
 def _shapes(time: Array, rate: float) -> Array:

@@ -26,7 +26,7 @@ def draw_stages(stages: Mapping[str, Stage]) -> Figure:
             cv = summary[f"cv_{method}_time_m2_per_year"]
             axes.set_title(f"{lead}{method.title()} time: " + (f"cv = {cv:.3g} m²/year" if cv else "no cv"))
             downward(axes, "Compression (mm)")
-            axes.legend()
+            axes.legend(loc="lower left")
     return figure
 
 
@@ -49,7 +49,7 @@ def _log_time(axes: Axes, stage: Stage) -> None:
     if fit := stage.whole_fit:
         fine = np.geomspace(time[0], time[-1], 150)
         solved = fit.zero + settlement_at(stage.case(), fine / MINUTES_PER_DAY)
-        axes.plot(fine, _MM * solved, color=GREEN, label=f"Solver, with dilatancy: cv = {stage.cv:.3g} m²/year")
+        axes.plot(fine, _MM * solved, color=GREEN, label=f"Solver: cv = {stage.cv:.3g} m²/year")
     if late := stage.secondary:
         used, ends = stage.readings.within(late.window), np.array([stage.root_time.t90 / 2, time[-1]])
         axes.plot(time[used], _MM * compression[used], "o", color=BLUE, label=f"Secondary: α = {stage.alpha:.3g}")
