@@ -159,9 +159,10 @@ def _checked(stress: ArrayLike, void_ratio: ArrayLike) -> tuple[Array, Array]:
 
 def _positive(value: float | str | None, unit: str, place: str) -> float | None:
     with located(place=place):
-        if value is not None and (value := magnitude(value, unit)) <= 0:
+        number = None if value is None else magnitude(value, unit)
+        if number is not None and number <= 0:
             raise InputError(f"must be above 0 {unit}")
-    return value
+    return number
 
 
 def _first_loading(stress: Array) -> list[int]:

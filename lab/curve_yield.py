@@ -19,7 +19,7 @@ class Line(NamedTuple):
         return cls(*map(float, np.polyfit(x, y, 1)))
 
     def at(self, x: Array | float) -> Array:
-        return self.slope * np.asarray(x, float) + self.intercept
+        return np.asarray(self.slope * x + self.intercept, float)
 
     def meets(self, other: "Line") -> float:
         """The x at which the two cross; NaN if they are parallel."""

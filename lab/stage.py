@@ -93,7 +93,11 @@ class Stage:
                 f"Inada's curve misses the readings by {misfit:.1%} of the compression (RMS), so the constants "
                 "are rough; look at the plot"
             )
-        if self.alpha is not None and self.alpha < 0:
+        time = self.readings.time
+        before, after = time[np.clip(np.searchsorted(time, self.root_time.t90), 1, len(time) - 1) + np.array([-1, 0])]
+        if after > 2.6 * before:
+            found.append(f"t90 falls between the readings at {before:.4g} and {after:.4g} min, so it is rough")
+        if self.alpha is not None and self.alpha < -1e-5:
             found.append("the specimen swells in the secondary window, so alpha is negative")
         return tuple(found)
 

@@ -25,7 +25,7 @@ class StageCurve(NamedTuple):
     """cv over the square of the drainage path, per minute."""
 
     def at(self, time: Array) -> Array:
-        return _shapes(time, self.rate) @ np.array([self.zero, self.primary, self.creep])
+        return np.asarray(_shapes(time, self.rate) @ [self.zero, self.primary, self.creep], float)
 
     def a(self, k0: float) -> float:
         """Inada's equation 6."""

@@ -18,7 +18,8 @@ EXAMPLES = Path(__file__).parent.parent / "examples"
 STAGE, CURVE = EXAMPLES / "synthetic-stage.csv", EXAMPLES / "synthetic-curve.csv"
 SCHEDULES = {  # minutes
     "doubling": [0, 0.1, 0.25, 0.5, 1, 2, 4, 8, 15, 30, 60, 120, 240, 480, 1440],
-    "japanese": [0, 0.1, 0.15, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 7, 10, 15, 20, 30, 40, 60, 90, 120, 180, 360, 720, 1440],
+    "japanese": [0, 0.1, 0.15, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 7, 10, 15, 20, 30, 40, 60, 90, 120,
+                 180, 360, 720, 1440],
     "squares": [0, 0.25, 1, 2.25, 4, 6.25, 9, 12.25, 16, 25, 36, 49, 64, 81, 100, 121, 240, 1440],
 }  # fmt: skip
 MINUTES = np.array(SCHEDULES["japanese"])
@@ -112,6 +113,12 @@ def test_a_stage_stopped_just_after_primary_gives_only_the_root_time_cv():
     assert "hold the load" in found["reasons"]["a"]
 
 
+def test_a_t90_in_the_overnight_gap_is_flagged():
+    minutes = np.array(SCHEDULES["squares"])
+    stage = analyse_stage(minutes, 1e-3 * terzaghi(minutes, 0.08), SPECIMEN)
+    assert any("between the readings at 240 and 1440 min" in warning for warning in stage.warnings)
+
+
 def test_the_logged_stage_agrees_with_picked_points(cli, real_file):
     found = cli("lab", "stage", real_file("lab/logged-stage.csv"), "--height", "18 mm", "--json").json
     assert found["cv_root_time_m2_per_year"] == pytest.approx(6.30, rel=0.10)
@@ -125,7 +132,9 @@ def test_the_stage_command_with_its_windows_plot_and_layer(cli):
     windows = ["--root-window", "0.5:5", "--secondary-window", "6 h:24 h"]
     found = cli(*command, *windows, "--void-ratio", 1.5, "--plot", "stage.png", "--json").json
     assert found["root_window_min"] + found["secondary_window_min"] == pytest.approx([0.5, 5, 360, 1440])
-    assert [found["alpha"], found["c_alpha"]] == pytest.approx([0.0055, 2.5 * 0.0055], rel=0.05)
+    dial = dict(np.loadtxt(STAGE, delimiter=",", skiprows=2))
+    chord = (dial[1440] - dial[360]) / 20 / math.log10(4)  # the least-squares slope of three evenly spaced points
+    assert [found["alpha"], found["c_alpha"]] == pytest.approx([chord, 2.5 * chord])
     assert found["a_secondary_line"] == pytest.approx(0.091, rel=0.1)
     assert Path("stage.png").stat().st_size > 10_000
     load = 50 * ((1 + 2 * 0.42) / 3 + 0.091 * math.log10(1440e6) * 0.58)
