@@ -46,8 +46,9 @@ class Isotache(ViscousLaw):
         size = max(abs(rise), 1e-6)
         decay = exp(-size)
         rises = rise > 0.0
-        mean = ((1.0 - decay) if rises else size) / (size if rises else (1.0 - decay))
-        mean_slope = 1.0 - (1.0 - decay - size * decay) / (size * (1.0 - decay)) if size > 1e-3 else 0.5
+        per_both = 1.0 / (size * (1.0 - decay))
+        mean = ((1.0 - decay) ** 2 if rises else size * size) * per_both
+        mean_slope = 1.0 - (1.0 - decay - size * decay) * per_both if size > 1e-3 else 0.5
         small = exp(-abs(x))
         grown = elapsed * c[2] * mean * (1.0 if x > 0.0 else small)
         total = grown + (small if x > 0.0 else 1.0)

@@ -7,15 +7,16 @@ import numpy as np
 from ..constitutive.compiling import allocating, compiled
 from .grid import cut_segments, lay_cells, share_cells
 from .ground import seat_ground
-from .layout import MAX_CELLS, MAX_SHAPE_VALUES, PROFILES, Array, LoadKind, Status, Work
+from .layout import MAX_CELLS, MAX_SHAPE_VALUES, PROFILES, Array, LoadKind, Reading, Status, Work
 from .loading import plan_loads, spread_loads
 from .recording import fail
 from .soil import respond
 from .stepping import march
 
+LEAST_PROFILE_CELLS = 32
 MAX_PROFILE_VALUES = 30_000_000
 MAX_CELL_STEPS = 200_000_000  # in one pass: some ten seconds
-STEP_ERROR = 0.008  # of the expected movement, in a step of the coarsest pass at the default tolerance
+STEP_ERROR = 0.016  # of the expected movement, in a step of the coarsest pass at the default tolerance
 NEWTON_ERROR = 0.5  # the last correction, over the tolerance; what is left after it is of its square
 _FIELDS = len(PROFILES)
 
@@ -23,54 +24,59 @@ _FIELDS = len(PROFILES)
 @allocating
 def solve_member(work: Work, times: Array, best: Array, passes: Array, keep_profiles: bool) -> Array:
     """Fill `best[time, probe]` and `work.outcome`; probe 0 is the settlement. Returns the finest pass's profiles."""
-    tolerance, outcome = work.site.tolerance, work.outcome
+    tolerance, outcome, end = work.site.tolerance, work.outcome, times[len(times) - 1]
     fineness = min(max((1e-3 / tolerance) ** 0.25, 0.7), 4.0)
-    outcome.status, outcome.error, work.time = Status.SOLVED.value, math.inf, 0.0
+    outcome.status, outcome.error, outcome.time, outcome.layer, work.time = Status.SOLVED.value, math.inf, end, 0, 0.0
     profiles = np.empty((_FIELDS, 0, 0))
     plan_loads(work)
     cut_segments(work)
-    if not _survey(work, times[len(times) - 1]):
+    if not _survey(work, end):
         return profiles
-    cells = share_cells(work, fineness, times[len(times) - 1])
-    refinement, solved, failed = 1, 0, 0
-    while True:
-        count = cells * refinement
-        too_large = count > MAX_CELLS or (count + 2) * work.shape_count > MAX_SHAPE_VALUES
-        too_large |= keep_profiles and count * len(times) > MAX_PROFILE_VALUES
-        # Give up as soon as the tolerance is out of reach even at third order: eight times less for four times the work.
-        work_needed = count * outcome.steps * 2.0 * max(outcome.error / tolerance / 8.0, 1.0) ** (2 / 3)
-        if too_large or (solved > 3 and work_needed > MAX_CELL_STEPS):
-            if not failed:
-                outcome.status = Status.INACCURATE.value if solved > 1 else Status.TOO_LARGE.value
-            return profiles
+    cells, refinement, solved, failed = share_cells(work, fineness, end), 1, 0, 0
+    while _affordable(work, cells * refinement, len(times) * keep_profiles, solved):
         lay_cells(work, refinement)
         seat_ground(work)
         spread_loads(work)
-        if keep_profiles and refinement > 1:
-            profiles = np.empty((_FIELDS, len(times), count))
+        outcome.cells = cells * refinement
+        profiles = np.empty((_FIELDS, len(times) if keep_profiles and refinement > 1 else 0, outcome.cells))
         work.step_tolerance = STEP_ERROR * work.movement / fineness**2
         work.newton_tolerance = NEWTON_ERROR * tolerance * work.movement / refinement
         readings, coarser = passes[solved % 2], passes[1 - solved % 2]
         if not march(work, times, refinement, readings, profiles):
             # A coarse grid can overshoot, so a failure is believed only when finer ones repeat it.
-            failed += 1
+            failed, fineness, outcome.error = failed + 1, 1.5 * fineness, math.inf
             if failed == 3:
-                return profiles
-            fineness *= 1.5
-            cells, refinement, solved = share_cells(work, fineness, times[len(times) - 1]), 1, 0
-            profiles = np.empty((_FIELDS, 0, 0))
+                break
+            cells, refinement, solved = share_cells(work, fineness, end), 1, 0
             continue
-        outcome.status, outcome.cells = Status.SOLVED.value, count
-        scale = _scale(work, readings)
-        if refinement == 1 and work.movement > 3.0 * scale:
+        scale, outcome.status = _scale(work, readings), Status.SOLVED.value
+        if refinement == 1 and work.movement > 3.0 * scale:  # the steps were chosen for a far larger settlement
             work.movement = scale
             continue
-        solved += 1
-        outcome.error = _extrapolate(work, readings, coarser, best, solved) / scale
+        solved, refinement = solved + 1, 2 * refinement
         outcome.water_balance /= max(work.peak_movement, work.throughflow, scale)
-        if outcome.error <= tolerance:
-            return profiles
-        refinement *= 2
+        # A pass made only for the profiles improves the rate too, but leaves the settlement as a sweep would give it.
+        met = outcome.error <= tolerance
+        error = _extrapolate(work, readings, coarser, best, solved, met) / scale
+        outcome.error = outcome.error if met else error
+        if outcome.error <= tolerance and (outcome.cells >= LEAST_PROFILE_CELLS or not keep_profiles):
+            break
+    return profiles
+
+
+@compiled
+def _affordable(work: Work, cells: int, profile_times: int, solved: int) -> bool:
+    """Whether another pass fits, and could reach the tolerance. If not, the outcome says so."""
+    outcome = work.outcome
+    fits = cells <= MAX_CELLS and (cells + 2) * work.shape_count <= MAX_SHAPE_VALUES
+    fits &= cells * profile_times <= MAX_PROFILE_VALUES
+    # At the very best, at third order, the error falls eightfold for four times the work.
+    needed = 2.0 * cells * outcome.steps * max(outcome.error / work.site.tolerance / 8.0, 1.0) ** (2 / 3)
+    if fits and (solved <= 3 or needed <= MAX_CELL_STEPS):
+        return True
+    if not outcome.status:
+        outcome.status = Status.INACCURATE.value if solved > 1 else Status.TOO_LARGE.value
+    return False
 
 
 @compiled
@@ -124,13 +130,17 @@ def _scale(work: Work, readings: Array) -> float:
 
 
 @compiled
-def _extrapolate(work: Work, readings: Array, coarser: Array, best: Array, solved: int) -> float:
+def _extrapolate(work: Work, readings: Array, coarser: Array, best: Array, solved: int, only_rate: bool) -> float:
     """Richardson's extrapolation into `best`. Returns the estimated error of its settlement, in metres."""
     largest = 0.0
     for output in range(len(best)):
         before = best[output, 0]
         for j in range(work.probe_count):
             value = readings[output, j]
-            best[output, j] = value + (value - coarser[output, j]) / 3.0 if solved > 1 else value
+            if work.probes[j].reading == Reading.RATE or not only_rate:
+                best[output, j] = value + (value - coarser[output, j]) / 3.0 if solved > 1 else value
         largest = max(largest, abs(best[output, 0] - before))
-    return math.inf if solved == 1 else largest * (0.375 if solved == 2 else 1.0)
+    if solved != 2:
+        return math.inf if solved == 1 else largest
+    # With two passes, a quarter of this is the finer one's own error. The margin is for grids too coarse to show that.
+    return largest * (0.375 if work.linear else 0.5)

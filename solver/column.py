@@ -109,8 +109,8 @@ def _solve_members(
             for output in range(len(times)):
                 for j in range(len(probes)):
                     readings[member, output, j] = np.nan
-    cells = np.empty((3, profiles.shape[2]))
-    for i in range(profiles.shape[2]):
+    cells = np.empty((3, profiles.shape[2] if keep_profiles and not work.outcome.status else 0))
+    for i in range(cells.shape[1]):
         cells[0, i], cells[1, i], cells[2, i] = work.depth[i + 1], work.thickness[i + 1], work.initial_stress[i + 1]
     return profiles, cells
 

@@ -10,7 +10,9 @@ from ..constitutive.compiling import compiled
 from ..constitutive.fastmath import exp, log
 from .layout import Reading, Work
 
-CELLS_TO_A_FACE = 7.0  # on the coarsest grid, for a layer that is the whole problem, at the default tolerance
+# On the coarsest grid, for a layer that is the whole problem, at the default tolerance.
+CELLS_TO_A_FACE = 8.0
+CELLS_TO_A_LINEAR_FACE = 6.0
 
 
 @compiled
@@ -46,7 +48,10 @@ def _next_cut(work: Work, depth: float) -> float:
 
 @compiled
 def share_cells(work: Work, fineness: float, end: float) -> int:
-    """Give each segment cells by its part in the settlement or in the resistance to flow. Returns their number."""
+    """Give each segment cells by its part in the settlement or in the resistance to flow. Returns their number.
+
+    Counts are multiples of four where they can be, so that vector loops have nothing left over.
+    """
     compression, resistance, count = 1e-300, 1e-300, 0
     for index in range(work.layer_count):
         compression += work.spans[index].compression
@@ -61,11 +66,16 @@ def share_cells(work: Work, fineness: float, end: float) -> int:
         reach = 2.0 * math.sqrt(span.diffusivity * end) + 1e-300
         graded = segment.thickness if quiet_base else segment.thickness / 2
         segment.stretch = min(log(max(graded / reach, 1.0)), 12.0)
-        wanted = CELLS_TO_A_FACE * fineness * part**0.3 * (1.0 + 0.25 * segment.stretch)
+        wanted = (
+            (CELLS_TO_A_LINEAR_FACE if work.linear else CELLS_TO_A_FACE)
+            * fineness
+            * part**0.3
+            * (1.0 + 0.25 * segment.stretch)
+        )
         if quiet_base:
-            segment.upper_cells, segment.lower_cells = 2 * max(round(0.6 * wanted), 1), 0
+            segment.upper_cells, segment.lower_cells = 4 * max(round(0.3 * wanted), 1), 0
         else:
-            segment.upper_cells = segment.lower_cells = max(round(wanted), 2)
+            segment.upper_cells = segment.lower_cells = 2 * round(wanted / 2) if wanted > 3.5 else max(round(wanted), 2)
         count += segment.upper_cells + segment.lower_cells
     return count
 

@@ -118,7 +118,7 @@ _CELL_ARRAYS = (
     " resistivity resistivity_slope sink sink_slope"  # γw J/k and the drain's intake, with logarithmic slopes
     " load_factor relief relief_slope"
     " conductance flux from_above from_below"  # at each upper face, over a stage
-    " diagonal change coupling spare"
+    " diagonal change per_pivot carry coupling spare"
     " target trend first_guess first_stage"
     " old_strain old_stress old_trend old_peak old_peak_strain old_swelling old_excess"
 )
@@ -145,10 +145,10 @@ WORK = np.dtype(
     + _fields("i8", "layer_count load_count probe_count segment_count shape_count event_count step_count")
     + _fields("i8", "constants")  # the address of the laws' constants
     + _fields("i8", "first last top_layer started")  # the cells and layers in place; the loads that have begun
-    + _fields("i8", "linear sinking draining ageing abrupt")
+    + _fields("i8", "linear sinking draining ageing abrupt varying loaded")
     + _fields("f8", "time event_time vacuum vacuum_rate base_suction base_suction_rate")
     + _fields("f8", "settlement rate outflow throughflow peak_movement")
-    + _fields("f8", "step_size old_settlement old_rate old_outflow")
+    + _fields("f8", "factored_weight step_size old_settlement old_rate old_outflow")
     + _fields("f8", "movement step_tolerance newton_tolerance"),  # the expected movement sets both tolerances
     align=True,
 )

@@ -15,7 +15,7 @@ from .layout import BASE, EVERY_AQUIFER, LoadKind, Record, Work
 def plan_loads(work: Work) -> None:
     """List the events, and find the loads that spread alike. The loads are in order of their start."""
     work.event_count = work.shape_count = 0
-    work.sinking, work.ageing, work.linear = work.site.water_depth > 0.0, False, not work.site.finite
+    work.sinking, work.ageing = work.site.water_depth > 0.0, False
     _add_event(work, work.site.drain_start)
     since = 0  # the first load on the present surface
     for j in range(work.load_count):
@@ -33,6 +33,7 @@ def plan_loads(work: Work) -> None:
         if work.shape_of[j] < 0 and load.kind <= LoadKind.PLACEMENT:
             work.shape_of[j] = work.shape_count
             work.shape_count += 1
+    work.linear = not (work.site.finite or work.sinking)
     for index in range(work.layer_count):
         layer = work.layers[index]
         work.ageing |= layer.ageing != 0
@@ -104,6 +105,7 @@ def applied(load: Record, time: float) -> float:
 def begin_interval(work: Work) -> None:
     """At an event: place layers, open drains, and sum the loads and their rates until the next event."""
     now = work.event_time = work.time
+    work.varying, work.loaded = work.ageing, False
     while work.started < work.load_count and work.loads[work.started].start <= now:
         load = work.loads[work.started]
         work.started += 1
@@ -122,6 +124,7 @@ def begin_interval(work: Work) -> None:
         amount = load.amount * applied(load, now)
         rate = load.amount / load.duration if now < load.start + load.duration else 0.0
         work.duration[j] = load.duration
+        work.varying |= rate != 0.0
         if load.kind == LoadKind.VACUUM:
             work.vacuum, work.vacuum_rate = work.vacuum + amount, work.vacuum_rate + rate
         elif load.kind == LoadKind.DRAWDOWN:
@@ -166,7 +169,7 @@ def _connect(work: Work) -> None:
 @compiled
 def apply_loads(work: Work, time: float) -> None:
     """`σ′0 + q` in each cell, and the pore pressures beyond the two faces."""
-    since = time - work.event_time
+    since, work.loaded = time - work.event_time, True
     work.pressure[work.first - 1] = -(work.vacuum + work.vacuum_rate * since)
     work.pressure[work.last] = -(work.base_suction + work.base_suction_rate * since)
     if work.ageing:

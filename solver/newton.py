@@ -10,6 +10,7 @@ from ..constitutive.compiling import compiled, summing
 from .layout import Work
 from .loading import apply_loads, submerge
 from .soil import remember, respond
+from .tridiagonal import eliminate, substitute
 
 MAX_ITERATIONS = 25
 
@@ -17,7 +18,8 @@ MAX_ITERATIONS = 25
 @compiled
 def solve_stage(work: Work, time: float, weight: float, elapsed: float) -> bool:
     """Advance the soil by `elapsed` days to `time`. Sets `work.rate`, the outflow per day. False if it fails."""
-    apply_loads(work, time)
+    if work.varying or not work.loaded:
+        apply_loads(work, time)
     work.elapsed = elapsed
     if not work.linear:
         _predict(work, elapsed)
@@ -26,8 +28,12 @@ def solve_stage(work: Work, time: float, weight: float, elapsed: float) -> bool:
         if work.sinking:
             submerge(work, time, settlement)
         _evaluate(work, time)
-        _assemble(work, weight)
-        _eliminate(work)
+        if work.linear and not work.abrupt:
+            _solve_linear(work, weight)
+        else:
+            _assemble(work, weight)
+            eliminate(work)
+            work.factored_weight = weight
         sinking = _couple_sinking(work, settlement, weight) if work.sinking else 0.0
         settlement += sinking
         size = 0.0 if work.linear else _correction_size(work, sinking)
@@ -58,16 +64,13 @@ def _evaluate(work: Work, time: float) -> None:
         if work.layers[index].free:
             outlet = -(span.suction + span.suction_rate * (time - work.event_time))
             for i in range(first, last):
-                work.pressure[i], work.stress[i] = outlet, work.total[i] - work.relief[i] - outlet
+                work.stress[i] = work.total[i] - work.relief[i] - outlet
+                work.pressure[i], work.head[i] = outlet, 0.0
         else:
             for i in range(first, last):
                 work.pressure[i] = work.total[i] - work.relief[i] - work.stress[i]
-        for i in range(first, last):
-            work.head[i] = work.pressure[i] - outlet
-        if work.linear and not work.abrupt:
-            for i in range(first, last):
-                work.strain[i] = work.slope[i] * (work.stress[i] - work.initial_stress[i])
-        else:
+                work.head[i] = work.pressure[i] - outlet
+        if work.abrupt or work.layers[index].free or not work.linear:
             respond(work, index)
 
 
@@ -90,37 +93,22 @@ def _assemble(work: Work, weight: float) -> None:
 
 
 @compiled
-def _eliminate(work: Work) -> None:
-    """Solve the tridiagonal system in place in `change`; the number of cells is even.
-
-    It sweeps from both ends at once, so that two chains of divisions overlap. `diagonal` leaves out the conductances
-    and nothing is subtracted, so a small storage is not lost beside a large conductance.
-    """
-    first, last = work.first, work.last
-    middle = (first + last) // 2
-    upper_leak, upper_rest, lower_leak, lower_rest = work.from_below[first], 0.0, work.from_above[last], 0.0
-    for i in range(first, middle):
-        leak, rest = work.diagonal[i] + upper_leak, work.change[i] + upper_rest
-        per_pivot = 1.0 / (leak + work.from_above[i + 1])
-        work.change[i], work.coupling[i] = rest * per_pivot, work.from_below[i + 1] * per_pivot
-        upper_leak, upper_rest = (
-            (work.from_below[i + 1] * leak) * per_pivot,
-            (work.from_above[i + 1] * rest) * per_pivot,
-        )
-        j = first + last - 1 - i
-        leak, rest = work.diagonal[j] + lower_leak, work.change[j] + lower_rest
-        if j == middle:
-            work.change[j] = (rest + upper_rest) / (leak + upper_leak)
-            break
-        per_pivot = 1.0 / (leak + work.from_below[j])
-        work.change[j], work.coupling[j] = rest * per_pivot, work.from_above[j] * per_pivot
-        lower_leak, lower_rest = (work.from_above[j] * leak) * per_pivot, (work.from_below[j] * rest) * per_pivot
-    upper = lower = work.change[middle]
-    for k in range(1, middle - first + 1):
-        i = middle - k
-        upper = work.change[i] = work.change[i] + work.coupling[i] * upper
-        if middle + k < last:
-            lower = work.change[middle + k] = work.change[middle + k] + work.coupling[middle + k] * lower
+def _solve_linear(work: Work, weight: float) -> None:
+    """In linear soil the conductances never change, and the whole matrix only with the length of the step."""
+    first, last, per_weight = work.first, work.last, 1.0 / weight
+    for i in range(first, last):
+        pressure, capacity = work.pressure[i], work.thickness[i] * per_weight
+        down = work.conductance[i + 1] * (pressure - work.pressure[i + 1])
+        up = work.conductance[i] * (pressure - work.pressure[i - 1])
+        work.change[i] = capacity * (work.strain[i] - work.target[i]) - (down + up + work.sink[i] * work.head[i])
+        work.diagonal[i] = capacity * work.slope[i] + work.sink[i]
+    for face in (first, last):
+        work.flux[face] = work.conductance[face] * (work.pressure[face - 1] - work.pressure[face])
+    if abs(weight - work.factored_weight) < 1e-13 * weight:
+        substitute(work)
+    else:
+        eliminate(work)
+        work.factored_weight = weight
 
 
 @compiled
@@ -131,7 +119,7 @@ def _couple_sinking(work: Work, settlement: float, weight: float) -> float:
         work.spare[i] = work.change[i]
         softening = work.thickness[i] * work.slope[i] / weight - work.sink[i] * work.sink_slope[i] * work.head[i]
         work.change[i] = _flux_per_sinking(work, i) - _flux_per_sinking(work, i + 1) - softening * work.relief_slope[i]
-    _eliminate(work)
+    substitute(work)
     gap, stiffness = -settlement, 1.0
     for i in range(first, last):
         gap += work.thickness[i] * (work.strain[i] - work.slope[i] * work.spare[i])

@@ -7,6 +7,8 @@ cannot overshoot: soil would remember that.
 
 import math
 
+import numpy as np
+
 from ..constitutive.compiling import compiled, summing
 from .layout import MAX_STEPS, Array, Status, Work
 from .loading import begin_interval, lowest_placed
@@ -14,6 +16,7 @@ from .newton import solve_stage
 from .recording import check_soil, fail, record, worst_cell
 
 GAMMA = 1.0 - math.sqrt(0.5)
+OVERSHOOT_WEIGHT = 12.0
 _REACH = (1.0 - GAMMA) / GAMMA  # how far the first stage's change is carried into the second
 
 
@@ -23,7 +26,7 @@ def march(work: Work, times: Array, refinement: int, readings: Array, profiles: 
     work.time = work.settlement = work.rate = work.outflow = work.throughflow = work.peak_movement = 0.0
     work.started, work.draining, work.abrupt, work.top_layer = 0, False, True, lowest_placed(work) + 1
     work.step_count = work.outcome.steps = 0
-    work.outcome.water_balance = work.step_size = 0.0
+    work.outcome.water_balance, work.step_size = 0.0, math.inf
     for i in range(work.last + 1):
         work.relief[i] = work.relief_slope[i] = 0.0
     begin_interval(work)
@@ -34,7 +37,7 @@ def march(work: Work, times: Array, refinement: int, readings: Array, profiles: 
                 event += 1
             next_event = work.events[event] if event < work.event_count else math.inf
             stop = min(next_event, times[output])
-            if work.first < work.last and stop - work.time > 1e-13 * stop:
+            if work.first < work.last and stop - work.time > 1e-13 * stop + 1e-20:
                 stop = _onset_before(work, stop)
                 if not (_choose_steps(work, stop) if refinement == 1 else _repeat_steps(work, stop, refinement)):
                     return False
@@ -71,14 +74,15 @@ def _take_up_load(work: Work) -> bool:
 
 @compiled
 def _choose_steps(work: Work, stop: float) -> bool:
-    if work.abrupt or not work.step_size:
-        work.step_size = (stop - work.time) * (0.01 if work.abrupt else 1.0)
+    if work.abrupt:
+        left = stop - work.time
+        work.step_size = 0.05 * (left if work.linear else min(left, max(work.step_size, 1e-3 * left)))
     shrunk = 0
     while work.time < stop:
         left = stop - work.time
-        size = left / math.ceil(min(left / work.step_size - 0.1, 1e300)) if left > work.step_size else left
+        size = left / np.ceil(left / work.step_size - 0.1) if left > work.step_size else left
         end, euler = stop if size == left else work.time + size, work.abrupt
-        error = _step(work, end) / work.step_tolerance
+        error = _step_error(work, size) / work.step_tolerance if _step(work, end) else math.inf
         tiny = size < 1e-11 * work.time or shrunk > 40
         if error <= 1.5 or (tiny and error < math.inf):
             if work.step_count == MAX_STEPS:
@@ -108,7 +112,7 @@ def _repeat_steps(work: Work, stop: float, refinement: int) -> bool:
             size, failures = goal - work.time, 0
             while work.time < goal:
                 reach = goal if work.time + 1.01 * size >= goal else work.time + size
-                if _step(work, reach) < math.inf:
+                if _step(work, reach):
                     if not _complete(work, reach):
                         return False
                     size *= 2.0
@@ -120,9 +124,9 @@ def _repeat_steps(work: Work, stop: float, refinement: int) -> bool:
     return True
 
 
-@summing
-def _step(work: Work, end: float) -> float:
-    """Try a step, and return its error estimate in metres: infinite if Newton's method fails."""
+@compiled
+def _step(work: Work, end: float) -> bool:
+    """Try a step. False if Newton's method fails."""
     first, last, size = work.first, work.last, end - work.time
     _save(work)
     if work.abrupt:
@@ -132,19 +136,31 @@ def _step(work: Work, end: float) -> float:
     for stage in range(2):
         time, elapsed = (end, size - fraction * size) if stage else (work.time + fraction * size, fraction * size)
         if not solve_stage(work, time, fraction * size, elapsed):
-            return math.inf
+            return False
         work.outflow += work.rate * size * (GAMMA if stage else (1.0 if work.abrupt else 1.0 - GAMMA))
         if stage or work.abrupt:
             break
         for i in range(first, last):
             work.first_stage[i] = work.strain[i] - work.old_strain[i]
             work.target[i] += _REACH * work.first_stage[i]
+    return True
+
+
+@summing
+def _step_error(work: Work, size: float) -> float:
+    """The gap in metres between the step just taken and a first-order one; for backward Euler, half of the step."""
     error = 0.0
-    for i in range(first, last):
-        curvature = work.strain[i] - work.target[i] - (0.0 if work.abrupt else work.first_stage[i])
-        # A free-draining layer jumps with its load, and a shorter step would not change that.
-        error += 0.0 if work.abrupt and not work.resistivity[i] else work.thickness[i] * abs(curvature)
-    return 0.5 * error if work.abrupt else error
+    if work.abrupt:
+        for i in range(work.first, work.last):
+            # A free-draining layer jumps with its load, and a shorter step would not change that.
+            error += work.thickness[i] * abs(work.strain[i] - work.target[i]) if work.resistivity[i] else 0.0
+        return 0.5 * error
+    # In a long step, a second stage that turns back has overshot. Soil remembers that, and finer passes may repeat it.
+    turning_back = 0.0 if work.linear or size < 0.1 * (work.time - work.event_time) else OVERSHOOT_WEIGHT
+    for i in range(work.first, work.last):
+        first, second = work.first_stage[i], work.strain[i] - work.target[i]
+        error += work.thickness[i] * (abs(second - first) + (turning_back * abs(second) if first * second < 0 else 0.0))
+    return error
 
 
 @compiled

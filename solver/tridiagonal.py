@@ -1,0 +1,59 @@
+"""The tridiagonal system of a stage, solved in place in `work.change`. The number of cells is even.
+
+Row i is `(diagonal + from_below[i] + from_above[i+1]) x[i] − from_above[i] x[i−1] − from_below[i+1] x[i+1]`. The
+sweeps come from both ends at once, so that two chains of divisions overlap. Nothing is subtracted in a pivot, so a
+small storage is not lost beside a large conductance.
+"""
+
+from ..constitutive.compiling import compiled, inlined
+from .layout import Work
+
+
+@compiled
+def eliminate(work: Work) -> None:
+    """Factor the matrix and solve."""
+    first, last = work.first, work.last
+    middle = (first + last) >> 1
+    upper_leak, upper_rest, lower_leak, lower_rest = work.from_below[first], 0.0, work.from_above[last], 0.0
+    for i in range(first, middle):
+        upper_leak, upper_rest = _pivot(work, i, upper_leak, upper_rest, work.from_above[i + 1], work.from_below[i + 1])
+        j = first + last - 1 - i
+        if j > middle:
+            lower_leak, lower_rest = _pivot(work, j, lower_leak, lower_rest, work.from_below[j], work.from_above[j])
+    work.per_pivot[middle] = 1.0 / (work.diagonal[middle] + upper_leak + lower_leak)
+    _finish(work, middle, upper_rest + lower_rest)
+
+
+@inlined
+def _pivot(work: Work, i: int, leak: float, rest: float, onward: float, back: float) -> tuple[float, float]:
+    """Eliminate a cell. `leak` is how easily water escapes through the cells behind it, and `rest` their residual."""
+    per_pivot = 1.0 / (leak + (work.diagonal[i] + onward))
+    leak, rest = leak + work.diagonal[i], rest + work.change[i]
+    work.per_pivot[i], work.coupling[i], work.carry[i] = per_pivot, back * per_pivot, onward * per_pivot
+    work.change[i] = rest * per_pivot
+    return (back * leak) * per_pivot, (onward * rest) * per_pivot
+
+
+@compiled
+def substitute(work: Work) -> None:
+    """Solve with the last factors."""
+    first, last = work.first, work.last
+    middle = (first + last) >> 1
+    upper, lower = work.change[first], work.change[last - 1]
+    for i in range(first, middle - 1):
+        j = first + last - 1 - i
+        work.change[i], upper = upper * work.per_pivot[i], work.change[i + 1] + work.carry[i] * upper
+        work.change[j], lower = lower * work.per_pivot[j], work.change[j - 1] + work.carry[j] * lower
+    work.change[middle - 1], work.change[middle] = upper * work.per_pivot[middle - 1], lower
+    _finish(work, middle, work.carry[middle - 1] * upper)
+
+
+@inlined
+def _finish(work: Work, middle: int, rest: float) -> None:
+    """Solve for the middle cell, and from it outward."""
+    lower = work.change[middle] = (work.change[middle] + rest) * work.per_pivot[middle]
+    upper = work.change[middle - 1] = work.change[middle - 1] + work.coupling[middle - 1] * lower
+    for k in range(1, middle - work.first):
+        i, j = middle - 1 - k, middle + k
+        upper = work.change[i] = work.change[i] + work.coupling[i] * upper
+        lower = work.change[j] = work.change[j] + work.coupling[j] * lower
