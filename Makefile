@@ -17,7 +17,7 @@ demo: $(VENV)/installed
 
 test: $(VENV)/installed-dev
 	$(BIN)/softground run estate-b > /dev/null  # compile once, not in each worker
-	$(BIN)/pytest --numprocesses auto --quiet
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --quiet
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -25,11 +25,24 @@ lint: $(VENV)/installed-dev
 	$(BIN)/mypy -p softground
 	$(BIN)/lint-imports
 
+# The built wheel, in a new environment outside the checkout, from a folder with a user's own solver.py and cases/.
+wheel: | $(BIN)/pip
+	set -e; scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
+	mkdir "$$scratch/source" "$$scratch/user" "$$scratch/user/cases"; \
+	cp -R $(SOURCE) pyproject.toml README.md LICENSE "$$scratch/source"; \
+	$(BIN)/pip wheel --quiet --no-deps --wheel-dir "$$scratch" "$$scratch/source"; \
+	$(BIN)/python -m venv --without-pip "$$scratch/env"; \
+	$(BIN)/pip --python "$$scratch/env" install --quiet "$$scratch"/softground-*.whl; \
+	cd "$$scratch/user"; echo 'raise SystemExit(1)' | tee solver.py > cases/__init__.py; \
+	../env/bin/softground run estate-b -o b.h5; \
+	../env/bin/python -m softground report b.h5 -o b.html
+
 bench: $(VENV)/installed-dev
 	$(BIN)/pip install --quiet pysigmap
 	$(BIN)/pip install --quiet --no-deps ucla-geotech-tools==2.0.1  # it pins an old numpy, but runs on a new one
 	$(BIN)/python benchmarks/verify.py
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/robustness.py
 
 clean:
 	rm -rf $(VENV) build dist out *.egg-info

@@ -73,13 +73,11 @@ def main():
 
     fitted = sg.fit(case, peat, FIVE_FACTORS)
     print(
-        f"Peat embankment: RMS {fitted.before.settlement.rmse:.3f} m as given, {fitted.after.settlement.rmse:.3f} m fitted"
+        f"Peat: RMS {fitted.before.settlement.rmse:.3f} m as given, {fitted.after.settlement.rmse:.3f} fitted"
     )
     for name, factor in fitted.parameters.items():
         print("  {} × {:.2f} ({:.2f} to {:.2f})".format(name, factor, *fitted.intervals[name]))
-    print(
-        f"E790M has no soil data. The generic column fits it to RMS {sg.forecast(plate, 400).summary()['rmse_m']:.3f} m\n"
-    )
+    print(f"E790M (no soil data), by the generic column: RMS {sg.forecast(plate, 400).summary()['rmse_m']:.3f} m\n")
 
     print("| Record | Readings to day | Recommended | In its band | Asaoka | Hyperbolic | Hoshino | log t |")
     print("|---" * 8 + "|")

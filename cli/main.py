@@ -1,16 +1,19 @@
 """The `softground` command. A command imports what it needs when it runs, so that `--help` is quick."""
 
+import atexit
+import gc
 import io
 import logging
 import sys
 import warnings
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
 from .. import __version__
 from ..inputs.errors import InputError, SolveError
-from . import cases
+from . import cases, field, lab_boreholes, lab_clay, lab_oedometer, sweep
 from .output import warn
 
 BAD_INPUT, SOLVE_FAILED = 2, 3
@@ -31,11 +34,32 @@ def _softground(
     """How much, and for how long, soft clay and peat settle under fill."""
 
 
-for command in (cases.run, cases.cases, cases.new, cases.check, cases.show):
+command: Callable[..., None]
+for command in (
+    cases.run,
+    cases.cases,
+    cases.new,
+    cases.check,
+    cases.show,
+    field.report,
+    field.compare,
+    field.fit,
+    field.forecast,
+    sweep.sweep,
+):
     app.command()(command)
+
+lab = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="From laboratory results to soil constants.")
+for command in (*lab_oedometer.COMMANDS, *lab_boreholes.COMMANDS, *lab_clay.COMMANDS):
+    lab.command()(command)
+app.add_typer(lab, name="lab")
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if arguments is None:  # the process is ours
+        # Looking for cycles among numba's many long-lived objects, while they load and at exit, takes a third of a run.
+        gc.set_threshold(500_000)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace", encoding=None if stream.isatty() else "utf-8")

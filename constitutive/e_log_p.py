@@ -23,7 +23,6 @@ class ELogP(CompressionLaw):
     """
 
     name = "e_log_p"
-    source = "Terzaghi and Peck (1948), Soil Mechanics in Engineering Practice"
 
     cc: Positive | None = None
     e0: Positive | None = None

@@ -28,7 +28,7 @@ class Grading(FlowLaw):
     """`log k = 2.87 (1 + log h)` in cm/s, where `h = dc e/Gs` is the pore size in mm."""
 
     name = "grading"
-    source = "Fukuda (1998), doctoral thesis on a grading index for soils"
+    source = "Fukuda (1998), 個数による粒度分布を考慮した間隙指標の提案とその応用, doctoral thesis"
     kernel = staticmethod(PowerFlow.kernel)
 
     d10: Length

@@ -17,7 +17,6 @@ class Linear(CompressionLaw):
     """
 
     name = "linear"
-    source = "Terzaghi (1925), Erdbaumechanik"
     gives = "strain"
     remembers = False
     proportional = True

@@ -19,7 +19,7 @@ class NCL(CompressionLaw):
     """`(e − 0.35)/(LL − LLα) = λ − μ log p`, with p in kgf/cm² and the liquid limit as a ratio."""
 
     name = "ncl"
-    source = "Nishihara and Shibata, on the normalised compression and strength of reconstituted clays"
+    source = "Nishihara and Shibata, Compression Property of Reconstituted Remolded Clays"
     stress_range = (0.0, 1000.0)
     kernel = staticmethod(ELogP.kernel)
 

@@ -12,7 +12,6 @@ class PowerCompression(CompressionLaw):
     """`e = a (σ′/stress_ref)^b`, with `b` negative and `stress_ref` 1 kPa unless given."""
 
     name = "power"
-    source = "Somogyi (1979), Analysis and prediction of phosphatic clay consolidation"
 
     a: Positive
     b: Annotated[float, Measure(above=-2, below=0)]

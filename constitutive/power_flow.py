@@ -10,7 +10,6 @@ class PowerFlow(FlowLaw):
     """`k = k_ref (e/e_ref)^exponent`, with `e_ref` 1 unless given."""
 
     name = "power"
-    source = "Somogyi (1979), Analysis and prediction of phosphatic clay consolidation"
 
     k_ref: Permeability
     exponent: Positive

@@ -85,7 +85,8 @@ def _text(value: Any, model: Model, key: str) -> str:
 
 def _assumptions(case: Case) -> Iterator[str]:
     yield "The soil is saturated, and strains only vertically. Stability and lateral spreading are not checked."
-    yield f"Strain is treated as {case.analysis.strain}. Water flows vertically{', and radially to the drains' * bool(case.drains)}."
+    radially = ", and radially to the drains" * bool(case.drains)
+    yield f"Strain is treated as {case.analysis.strain}. Water flows vertically{radially}."
     laws = [layer.compression for layer in case.layers if layer.compression and layer.compression.remembers]
     if any(law.recompression is None for law in laws):
         yield "Where no recompression slope is given, it is a tenth of the virgin slope."
@@ -105,7 +106,7 @@ def _sources(case: Case) -> Iterator[str]:
     if case.drains:
         yield "Hansbo (1981), Consolidation of fine-grained soils by prefabricated drains"
     if any(load.footprint for load in case.loads):
-        yield "Boussinesq (1885), and Osterberg (1957), Influence values for vertical stresses due to an embankment loading"
+        yield "Boussinesq (1885) and Osterberg (1957), for the stress under a load of finite width"
 
 
 @styled()
