@@ -72,9 +72,7 @@ def main():
     plate = sg.read_record(fetch("E790M.csv", options.data), columns="time=2,settlement=7,fill=8")
 
     fitted = sg.fit(case, peat, FIVE_FACTORS)
-    print(
-        f"Peat: RMS {fitted.before.settlement.rmse:.3f} m as given, {fitted.after.settlement.rmse:.3f} fitted"
-    )
+    print(f"Peat: RMS {fitted.before.settlement.rmse:.3f} m as given, {fitted.after.settlement.rmse:.3f} fitted")
     for name, factor in fitted.parameters.items():
         print("  {} × {:.2f} ({:.2f} to {:.2f})".format(name, factor, *fitted.intervals[name]))
     print(f"E790M (no soil data), by the generic column: RMS {sg.forecast(plate, 400).summary()['rmse_m']:.3f} m\n")

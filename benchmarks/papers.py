@@ -12,7 +12,7 @@ import numpy as np
 
 import softground as sg
 from softground.lab.clay import Clay, estimate_clay, virgin_curve
-from softground.lab.sample import Sampling, perfect_sample
+from softground.lab.sample import SampledClay, perfect_sample
 from softground.results.figures import downward, finish, log_axis, new_figure, styled
 
 TF = 9.80665  # kPa in 1 tf/m²
@@ -58,7 +58,7 @@ def solved_stage(name):
 def okumura(depth=20.0, **changes):
     """A perfect sample of the clay in Okumura's Table 1."""
     stresses = {"effective_stress": f"{0.6 * depth} tf/m2", "pore_pressure": f"{depth} tf/m2"}
-    return perfect_sample(Sampling(**{"void_ratio": 2, "ms": "0.01 m2/tf", **stresses, **changes}))
+    return perfect_sample(SampledClay(**{"void_ratio": 2, "ms": "0.01 m2/tf", **stresses, **changes}))
 
 
 def table(title, header, rows):

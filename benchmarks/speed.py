@@ -40,9 +40,8 @@ def error(name, settlement):
 def peer():
     import peer
 
-    print(
-        "| Case | The peer's grid and time | `run`, one core | `sweep`, a member, two cores | Our error |\n" + "|---" * 5 + "|"
-    )
+    print("| Case | The peer's grid and time | `run`, one core | `sweep`, a member, two cores | Our error |")
+    print("|---|---|---|---|---|")
     for name, soil, path, count in (
         ("terzaghi", peer.TERZAGHI, "layer.clay.flow.cv", 100_000),
         ("isotache", peer.ISOTACHE, "layer.clay.flow.k_ref", 10_000),
@@ -53,9 +52,7 @@ def peer():
         ours = seconds(partial(sg.run, case), 200), per_member(case, path, count, 2)
         ratios = " | ".join(f"{1e6 * each:.3g} µs, {theirs / each:.0f}×" for each in ours)
         accuracy = error(name, sg.run(case).settlement)
-        print(
-            f"| {name} | {grid[0]} × {grid[1]}, {1e3 * theirs:.3g} ms | {ratios} | {accuracy:.0e} |"
-        )
+        print(f"| {name} | {grid[0]} × {grid[1]}, {1e3 * theirs:.3g} ms | {ratios} | {accuracy:.0e} |")
 
 
 def baseline():
@@ -66,9 +63,7 @@ def baseline():
         best = next(each for each in settings if error(name, lines.settlement(case, *each)) <= 1e-3)
         theirs, ours = seconds(partial(lines.settlement, case, *best)), seconds(partial(sg.run, case), 200)
         accuracy, ratio = error(name, sg.run(case).settlement), f"{1e6 * ours:.3g} µs, {theirs / ours:.0f}×"
-        print(
-            f"| {name} | {best[0]}, {1e3 * theirs:.3g} ms | {ratio} | {accuracy:.0e} |"
-        )
+        print(f"| {name} | {best[0]}, {1e3 * theirs:.3g} ms | {ratio} | {accuracy:.0e} |")
 
 
 def scaling():

@@ -83,7 +83,7 @@ def grading(
 ) -> None:
     """Estimate permeability, friction angle and class from grain sizes (Fukuda)."""
     from ..lab.grading import analyse_grading
-    from ..lab.grading_profile import grading_profile
+    from ..lab.grading_profile import read_grading_profile
     from ..lab.grading_sizes import GrainSizes
 
     given: dict[str, Any] = {"d10": d10, "d20": d20, "d50": d50, "d60": d60, "uniformity": uniformity}
@@ -97,7 +97,7 @@ def grading(
     _refuse(not is_ags, "is for a file whose name ends in .ags; leave it out", borehole=borehole)
     result: GradingEstimate | GradingProfile
     if file and is_ags:
-        result = grading_profile(file, borehole, encoding=encoding, **state)
+        result = read_grading_profile(file, borehole, encoding=encoding, **state)
     elif file:
         result = analyse_grading(GrainSizes.read(file, encoding=encoding, **reading), **state)
     elif d10 and d50:

@@ -44,7 +44,7 @@ def clay(
 ) -> None:
     """Estimate a clay's compression and state from its liquid limit."""
     from ..lab.clay import Clay, estimate_clay
-    from ..lab.clay_profile import clay_profile
+    from ..lab.clay_profile import read_clay_profile
 
     check_outputs(plot=plot, inputs=[profile])
     shared = _given(liquid_limit=liquid_limit, specific_gravity=specific_gravity, overburden=overburden)
@@ -54,7 +54,7 @@ def clay(
     with _named_as_options():
         if profile:
             _refuse(single | _given(stress=stress or None, layer=layer or None, law=law), "does not go with a profile")
-            found = clay_profile(profile, **shared, **reading)
+            found = read_clay_profile(profile, **shared, **reading)
             if plot:
                 found.plot(plot)
             print_result(found.summary(), _table(found.summary()["readings"], _PROFILE_COLUMNS), as_json)
@@ -98,7 +98,7 @@ def sample(
     as_json: Json = False,
 ) -> None:
     """Say how much effective stress a perfect sample keeps, and how disturbed a real one is."""
-    from ..lab.sample import Sampling, perfect_sample
+    from ..lab.sample import SampledClay, perfect_sample
 
     check_outputs(plot=plot)
     given = _given(void_ratio=void_ratio, ms=ms, k0=k0, a=a, saturation=saturation, bubble_radius=bubble_radius)
@@ -108,7 +108,7 @@ def sample(
     with _named_as_options():
         with located(place="measured"):
             residual = None if measured is None else quantity(measured, "kPa")
-        result = perfect_sample(Sampling(**given), residual)
+        result = perfect_sample(SampledClay(**given), residual)
         summary = result.summary()
     if plot:
         result.plot(plot)

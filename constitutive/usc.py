@@ -23,7 +23,9 @@ class USC(CompressionLaw):
     """
 
     name = "usc"
-    source = "Tsuchida (1999), Unified interpretation on the void ratio-overburden pressure relationship of marine deposits"
+    source = (
+        "Tsuchida (1999), Unified interpretation on the void ratio-overburden pressure relationship of marine deposits"
+    )
 
     liquid_limit: Percent | None = None
     sensitivity: Annotated[float, Measure(at_least=1, at_most=1000)] | None = None

@@ -4,7 +4,7 @@ import math
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -34,6 +34,7 @@ WATER_CONTENT = Measure("%", at_least=5, at_most=3000)
 
 # Nishihara and Shibata, by how the liquid limit was measured: LLα, then λw and μw for the vane and for the cone.
 _REMOULDED = {"casagrande": (0.08, 1.23, 0.37, 0.483, 0.026), "fall_cone": (0.13, 1.65, 0.49, 0.648, 0.035)}
+_Law = TypeVar("_Law", bound=CompressionLaw)
 _STRESSES = (10, 20, 50, 100, 200, 500, 1000)
 _SEABED_DEPTHS = (0.0, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0)
 
@@ -64,9 +65,10 @@ class Clay(Model):
             law.name: self._law(law, "water_ratio", "sensitivity", "method") for law in (SCe0, USC, ICL, Nagaraj, NCL)
         }
 
-    def _law(self, law: type[CompressionLaw], *keys: str) -> CompressionLaw:
+    def _law(self, law: type[_Law], *keys: str) -> _Law:
         own = {key: getattr(self, key) for key in self.given("specific_gravity", *keys) if key in law.model_fields}
-        return law(liquid_limit=f"{self.liquid_limit:.12g} %", **own)
+        own["liquid_limit"] = f"{self.liquid_limit:.12g} %"
+        return law(**own)
 
     def volume_index(self, void_ratio: ArrayLike) -> Array:
         """Tsuchida's `Isv = ln f / ln fL` (31)."""
@@ -92,7 +94,7 @@ class Clay(Model):
         found: dict[str, float | None] = dict.fromkeys(("void_ratio", "isv", "iv", "isv_marine", "structure_strain"))
         if self.water_content is not None:
             voids = self.specific_gravity * self.water_content / 100
-            e100, cc = ICL(liquid_limit=f"{self.liquid_limit} %", specific_gravity=self.specific_gravity).line
+            e100, cc = self._law(ICL).line
             index = float(self.volume_index(voids))
             found |= {"void_ratio": voids, "isv": index, "iv": (voids - e100) / cc}
             if self.overburden is not None:

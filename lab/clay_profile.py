@@ -84,7 +84,7 @@ class ClayProfile:
         return finish(draw_profile(self), path)
 
 
-def clay_profile(
+def read_clay_profile(
     path: PathLike,
     *,
     liquid_limit: Any = None,
@@ -100,7 +100,7 @@ def clay_profile(
     """
     with located(place="liquid_limit"):
         usual = np.nan if liquid_limit is None else LIQUID_LIMIT.read(liquid_limit)
-    soil = Clay(liquid_limit="100 %", specific_gravity=specific_gravity)
+    soil = Clay.model_validate({"liquid_limit": "100 %", "specific_gravity": specific_gravity})
     table = read_table(path, **reading)
     depth, water, limit, stress, strength = _readings(table, parse_columns(columns, (role.key for role in _RANGES)))
     if np.isnan(stress).all():

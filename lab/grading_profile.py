@@ -63,7 +63,7 @@ class GradingProfile:
         return finish(draw_profile(self), path)
 
 
-def grading_profile(
+def read_grading_profile(
     path: PathLike,
     borehole: str | None = None,
     *,

@@ -25,7 +25,7 @@ _BUBBLE_RADIUS = 7.4e-6
 _CLOSED = "in storage surface tension would close the bubbles, so the theory gives no stored state"
 
 
-class Sampling(Model):
+class SampledClay(Model):
     """A normally consolidated clay where it is sampled.
 
     Give `depth` with the saturated `unit_weight`, or else `effective_stress` with `pore_pressure`. `ms` is the
@@ -80,7 +80,7 @@ class Sampling(Model):
 class PerfectSample:
     """A sample that has lost its total stress and suffered nothing else. Stresses are in kPa."""
 
-    sampling: Sampling
+    sampling: SampledClay
     fresh: State
     without_surface_tension: State
     stored: State | None
@@ -157,10 +157,10 @@ class PerfectSample:
         return finish(draw_sample(self), path)
 
 
-def perfect_sample(sampling: Sampling, measured: Any = None) -> PerfectSample:
+def perfect_sample(sampling: SampledClay, measured: Any = None) -> PerfectSample:
     """Take a perfect sample. `measured` is a real sample's residual effective stress: kPa, or a quantity.
 
-    >>> site = Sampling(effective_stress="12 tf/m2", pore_pressure="20 tf/m2", void_ratio=2, ms="0.01 m2/tf")
+    >>> site = SampledClay(effective_stress="12 tf/m2", pore_pressure="20 tf/m2", void_ratio=2, ms="0.01 m2/tf")
     >>> round(perfect_sample(site).fresh.saturation, 1)
     94.2
     """
@@ -174,7 +174,7 @@ def perfect_sample(sampling: Sampling, measured: Any = None) -> PerfectSample:
     )
 
 
-def _specimen(clay: Sampling) -> Specimen:
+def _specimen(clay: SampledClay) -> Specimen:
     pores, pressure = clay.void_ratio / (1 + clay.void_ratio), clay.stresses[1]
     water = pores * clay.saturation / 100
     bubbles, dissolved = pores * (1 - clay.saturation / 100), clay.henry * water
@@ -197,7 +197,7 @@ def _uu_row(state: State) -> dict[str, float]:
     }
 
 
-def _assumptions(clay: Sampling) -> Iterator[str]:
+def _assumptions(clay: SampledClay) -> Iterator[str]:
     if assumed := [f"{key} = {getattr(clay, key):g}" for key in ("k0", "a") if key not in clay.model_fields_set]:
         yield f"assumed, as in Okumura's example: {', '.join(assumed)}"
     if clay.bubble_radius is None:

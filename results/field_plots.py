@@ -1,6 +1,7 @@
 """Plots of field records: beside a case, and carried forward by a forecast."""
 
 from pathlib import Path
+from typing import Any
 from textwrap import fill
 
 import numpy as np
@@ -59,7 +60,8 @@ def _draw_series(axes: Axes, series: Series, before: Series | None, logarithmic:
 def draw_forecast(forecast: Forecast) -> Figure:
     record, found = forecast.record, forecast._prediction
     figure = new_figure(11, 8, f"Forecast from {Path(record.name).name or 'the record'}")
-    panels = figure.subplot_mosaic([["fill"] * 4, ["main"] * 4, list(TITLES)], height_ratios=[0.8, 3, 1.6])  # type: ignore[arg-type]
+    mosaic: Any = [["fill"] * 4, ["main"] * 4, list(TITLES)]
+    panels = figure.subplot_mosaic(mosaic, height_ratios=[0.8, 3, 1.6])
     axes, end = panels["main"], max(forecast.at, record.time[-1])
     panels["fill"].sharex(axes)
     panels["fill"].axvspan(forecast.hold_from, forecast.now, color=GREEN, alpha=0.12, linewidth=0, label="Hold")

@@ -1,5 +1,7 @@
 """The plot of a sweep."""
 
+import warnings
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -58,7 +60,8 @@ def _draw_contours(axes: Axes, sweep: Sweep, outcome: Array, label: str, limit: 
     plan = sweep._plan
     shape = plan.design["shape"]
     x, y = (sweep.parameters[path].reshape(shape)[:, :, 0] for path in plan.paths[:2])
-    z = np.ma.median(np.ma.masked_invalid(outcome.reshape(shape)), axis=2)
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # a point where all failed is left blank
+        z = np.nanmedian(outcome.reshape(shape), axis=2)
     order = np.ix_(np.argsort(x[:, 0]), np.argsort(y[0]))
     x, y, z = x[order], y[order], z[order]
     filled = axes.contourf(x, y, z, levels=10, cmap="Blues", alpha=0.7)

@@ -52,7 +52,7 @@ def fit(case: Case, record: Record, vary: Vary, instruments: Instruments | None 
     correlation = covariance / np.outer(spread, spread)
     half = student.ppf(0.95, len(measured) - free) * spread
     intervals = {
-        each.name: tuple(float(each.value(np.clip(end, *map(each.coordinate, (each.low, each.high))))) for end in ends)
+        each.name: tuple(float(each.value(np.clip(end, *each.span))) for end in ends)
         for each, ends in zip(unknowns, np.transpose([point - half, point + half]), strict=True)
     }
     values = {path: float(f"{value[0]:.6g}") for path, value in path_values(unknowns, point[None]).items()}

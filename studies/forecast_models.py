@@ -41,12 +41,13 @@ _FACTORS = {
 def fitted_case(case: Case, seen: Observations, vary: Vary | None) -> Model:
     """The user's case. An unknown with no prior gets a wide one about the case's value."""
     if not vary:
-        vary = {}
+        usual = {}
         for index, (keys, sigma) in enumerate({**_FACTORS, **({"kh_over_kv": 0.5} if case.drains else {})}.items()):
             found = [f"layer.*.{key}" for key in keys.split() if _all_nonzero(case, f"layer.*.{key}")]
             # A law from the liquid limit has no constant that scales it, so the thickness stands in.
             if found := found or ["layer.*.thickness"] * (index == 0):
-                vary[",".join(found)] = LogNormal(1, sigma)
+                usual[",".join(found)] = LogNormal(1, sigma)
+        vary = usual
     unknowns = [
         replace(each, prior=LogNormal(each.start, 1.0)) if each.low > 0 and not each.prior else each
         for each in read_unknowns(case, vary)
@@ -85,10 +86,10 @@ def generic_column(fill: FillHistory, settled: float, span: float) -> Model:
         "slow time": LogNormal(20 * span, 1.2),
         "immediate part": LogNormal(0.05, 1.0),  # of the settlement so far
     }
-    unknowns = [
-        Unknown(name, "", {}, prior.median, *prior.from_score(np.array([-4.0, 4.0])).tolist(), prior)
-        for name, prior in priors.items()
-    ]
+    unknowns = []
+    for name, prior in priors.items():
+        low, high = prior.from_score(np.array([-4.0, 4.0])).tolist()
+        unknowns.append(Unknown(name, "", {}, prior.median, low, high, prior))
     case = _column(fill)
     drains: Any = case.drains
 

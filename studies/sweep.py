@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent import futures
 from contextlib import closing, nullcontext
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -96,17 +97,18 @@ def _results(
     starts: Iterable[int], task: Callable[[int], tuple[Any, ...]], workers: int, client: Any
 ) -> Iterator[tuple[int, Members]]:
     """Chunks as they finish. Only a few are in hand at once, so memory does not grow with the sweep."""
+    submit: Callable[..., Any]
     if client is None:
-        submit, wait, options = pool(workers, os.getpid()).submit, futures.wait, {}
+        submit, wait = pool(workers, os.getpid()).submit, futures.wait
     else:
         import distributed
 
-        submit, wait, options = client.submit, distributed.wait, {"pure": False}
+        submit, wait = partial(client.submit, pure=False), distributed.wait
     queue, running = iter(starts), dict[Any, int]()
     try:
         while True:
             room = 3 * max(workers if client is None else sum(client.nthreads().values()), 1) - len(running)
-            running |= {submit(solve_members, *task(start), **options): start for start in islice(queue, max(room, 0))}
+            running |= {submit(solve_members, *task(start)): start for start in islice(queue, max(room, 0))}
             if not running:
                 return
             for future in wait(list(running), return_when="FIRST_COMPLETED").done:

@@ -41,6 +41,11 @@ class Unknown:
         return np.exp(coordinate) if self.low > 0 else coordinate * self._size
 
     @property
+    def span(self) -> tuple[float, float]:
+        """The bounds, as coordinates."""
+        return self.coordinate(self.low), self.coordinate(self.high)
+
+    @property
     def _size(self) -> float:
         return min(abs(self.start) or 1.0, self.high - self.low)
 
@@ -141,7 +146,7 @@ def search(residuals: Callable[[Array], Array], unknowns: Sequence[Unknown], sta
     """scipy's bounded least squares. It steps back from a point whose residuals are NaN."""
     from scipy.optimize import least_squares
 
-    low, high = np.transpose([(each.coordinate(each.low), each.coordinate(each.high)) for each in unknowns])
+    low, high = np.transpose([each.span for each in unknowns])
     margin = np.minimum(STEP / 10, (high - low) / 10)
     # From the origin, the first trust region has radius 1 whatever the units are.
     origin = np.clip(start, low + margin, high - margin)

@@ -28,7 +28,9 @@ def test_compiled_code_finds_another_home_or_does_without(tmp_path, user_cache):
     environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
     environment |= {"HOME": str(home), "XDG_CACHE_HOME": str(home), "LOCALAPPDATA": str(home)}
     script = "import softground as sg; print(sg.__file__, sg.Linear(mv='1 m2/MN').strain(100, 0))"
-    result = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True)
+    result = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True
+    )
     assert result.stdout.split() == [str(package / "__init__.py"), "0.1"]
     assert bool(list(home.rglob("*.nbc"))) == user_cache
     assert ("NUMBA_CACHE_DIR" in result.stderr) != user_cache

@@ -8,7 +8,7 @@ from papers import OKUMURA, TF, okumura
 from pytest import approx
 
 from softground.inputs.errors import InputError
-from softground.lab.sample import Sampling, perfect_sample
+from softground.lab.sample import SampledClay, perfect_sample
 
 U0, AIRLESS, MS, UD, P0, PORES = 20.0, 6.6, 0.01, -9.75, 10.0, 2 / 3
 SITE = ("lab", "sample", "--void-ratio", 2, "--ms", "0.01 m2/tf")
@@ -97,7 +97,7 @@ def test_b_is_the_slope_of_pore_pressure_against_cell_pressure(saturation):
     ("table", "stress", "water"), [("0 m", 61.9, 98.1), ("2 m", 81.52, 78.48), ("-5 m", 61.9, 147.15)]
 )
 def test_stresses_from_depth(table, stress, water):
-    site = Sampling(void_ratio=2, ms="1 m2/MN", depth="10 m", unit_weight="16 kN/m3", water_depth=table)
+    site = SampledClay(void_ratio=2, ms="1 m2/MN", depth="10 m", unit_weight="16 kN/m3", water_depth=table)
     assert site.stresses == approx((stress, water))
     depth, deepest = perfect_sample(site).by_depth().popitem()
     assert (depth, deepest.fresh) == (10, perfect_sample(site).fresh)
