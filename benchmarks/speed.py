@@ -21,15 +21,20 @@ ACCEPTANCE = Path(__file__).resolve().parent.parent / "tests" / "acceptance"
 COMMAND = str(Path(sys.executable).with_name("softground"))
 
 
-def seconds(function, number=1, repeat=5):
-    function()
-    return min(timeit.repeat(function, number=number, repeat=repeat)) / number
+def seconds(*jobs, rounds=15):
+    """The best time for one unit of each job, given as (function, units). They take turns, so that all meet the same
+    disturbances."""
+    times = [[timeit.timeit(function, number=1) / units for function, units in jobs] for _ in range(rounds + 1)]
+    return np.min(times[1:], axis=0)
 
 
-def per_member(case, path, count, workers):
-    """Members spread 20 % either side of the case."""
-    values = case.value(path) * np.linspace(0.8, 1.2, count)
-    return seconds(lambda: sg.sweep(case, {path: values}, workers=workers), repeat=3) / count
+def runs(case, count=200):
+    return lambda: [sg.run(case) for _ in range(count)], count
+
+
+def members(case, path, count, workers):
+    """Spread 20 % either side of the case."""
+    return partial(sg.sweep, case, {path: case.value(path) * np.linspace(0.8, 1.2, count)}, workers=workers), count
 
 
 def error(name, settlement):
@@ -43,13 +48,13 @@ def peer():
     print("| Case | The peer's grid and time | `run`, one core | `sweep`, a member, two cores | Our error |")
     print("|---|---|---|---|---|")
     for name, soil, path, count in (
-        ("terzaghi", peer.TERZAGHI, "layer.clay.flow.cv", 100_000),
-        ("isotache", peer.ISOTACHE, "layer.clay.flow.k_ref", 10_000),
+        ("terzaghi", peer.TERZAGHI, "layer.clay.flow.cv", 40_000),
+        ("isotache", peer.ISOTACHE, "layer.clay.flow.k_ref", 5_000),
     ):
         case = sg.load_case(ACCEPTANCE / f"{name}.toml")
         grid = peer.cheapest_grid(soil, case.output_times)
-        theirs = seconds(partial(peer.solve, soil, case.output_times[-1], *grid), repeat=10)
-        ours = seconds(partial(sg.run, case), 200), per_member(case, path, count, 2)
+        solve = partial(peer.solve, soil, case.output_times[-1], *grid)
+        theirs, *ours = seconds((solve, 1), runs(case), members(case, path, count, 2))
         ratios = " | ".join(f"{1e6 * each:.3g} µs, {theirs / each:.0f}×" for each in ours)
         accuracy = error(name, sg.run(case).settlement)
         print(f"| {name} | {grid[0]} × {grid[1]}, {1e3 * theirs:.3g} ms | {ratios} | {accuracy:.0e} |")
@@ -61,16 +66,16 @@ def baseline():
         case = sg.load_case(ACCEPTANCE / f"{name}.toml")
         settings = [(cells, rtol) for cells in (5, 10, 15, 20, 30, 40, 60, 80, 120, 160) for rtol in (1e-2, 1e-3, 1e-4)]
         best = next(each for each in settings if error(name, lines.settlement(case, *each)) <= 1e-3)
-        theirs, ours = seconds(partial(lines.settlement, case, *best)), seconds(partial(sg.run, case), 200)
+        theirs, ours = seconds((partial(lines.settlement, case, *best), 1), runs(case))
         accuracy, ratio = error(name, sg.run(case).settlement), f"{1e6 * ours:.3g} µs, {theirs / ours:.0f}×"
         print(f"| {name} | {best[0]}, {1e3 * theirs:.3g} ms | {ratio} | {accuracy:.0e} |")
 
 
 def scaling():
     case, path = sg.load_case(ACCEPTANCE / "estate-b.toml"), "layer.peat.creep.a"
-    two = per_member(case, path, 40_000, 2)
-    print(f"Two cores over one: {per_member(case, path, 40_000, 1) / two:.2f}")
-    print(f"Ten times the members: {10 * two / per_member(case, path, 4_000, 2):.1f} times the time")
+    one, two, few = seconds(*(members(case, path, *each) for each in ((30_000, 1), (30_000, 2), (3_000, 2))))
+    print(f"Two cores over one: {one / two:.2f}")
+    print(f"Ten times the members: {10 * two / few:.1f} times the time")
 
     def ground(layers, stages):
         soil = [
@@ -80,14 +85,13 @@ def scaling():
             {"start": f"{500 * i / stages} day", "duration": f"{200 / stages} day", "pressure": f"{100 / stages} kPa"}
             for i in range(stages)
         ]
-        return per_member(
-            case.with_values({"layer": soil, "load": loads}), "layer.0.creep.a", 20_000 // (layers + stages) // 10, 1
-        )
+        built = case.with_values({"layer": soil, "load": loads})
+        return members(built, "layer.0.creep.a", 4_000 // (layers + stages), 1)
 
-    usual = ground(4, 4)
-    for times in (10, 100):
-        print(f"{times} times 4 layers: {ground(4 * times, 4) / usual:.1f} times the time")
-        print(f"{times} times 4 load stages, with dilatancy: {ground(4, 4 * times) / usual:.1f} times the time")
+    for usual in (4, 10):
+        base, layers, stages = seconds(ground(usual, usual), ground(10 * usual, usual), ground(usual, 10 * usual))
+        print(f"From {usual} to {10 * usual} layers: {layers / base:.1f} times the time")
+        print(f"From {usual} to {10 * usual} load stages, with dilatancy: {stages / base:.1f} times the time")
 
 
 def memory():
@@ -107,8 +111,8 @@ def memory():
 
 def start():
     run = partial(subprocess.run, check=True, capture_output=True)
-    bare = seconds(lambda: run([sys.executable, "-c", "import numba, h5py"]), repeat=10)
-    ours = seconds(lambda: run([COMMAND, "run", "estate-b"]), repeat=10)
+    commands = [sys.executable, "-c", "import numba, h5py"], [COMMAND, "run", "estate-b"]
+    bare, ours = seconds(*((partial(run, command), 1) for command in commands))
     print(f"`softground run estate-b`: {ours:.2f} s, {ours / bare:.2f} times importing numba and h5py")
     with tempfile.TemporaryDirectory() as empty:
         first = timeit.timeit(

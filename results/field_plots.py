@@ -1,8 +1,8 @@
 """Plots of field records: beside a case, and carried forward by a forecast."""
 
 from pathlib import Path
-from typing import Any
 from textwrap import fill
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
