@@ -1,29 +1,24 @@
 """The laboratory commands for AGS4 files and grading."""
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from ..inputs.errors import InputError
-from .options import Json, Plot, check_outputs
-from .output import note, print_result, warn
+from .lab_common import AsLayer, print_layer, refuse, table
+from .options import Decimal, Encoding, Json, Plot, Sheet, Unit, check_outputs, option
+from .output import print_result
 
 if TYPE_CHECKING:
     from ..lab.grading import GradingEstimate
     from ..lab.grading_profile import GradingProfile
 
 
-def _option(metavar: str, meaning: str) -> Any:
-    return typer.Option(metavar=metavar, help=meaning)
-
-
-Borehole = Annotated[str | None, _option("ID", "Only this borehole of an AGS4 file.")]
-Encoding = Annotated[str | None, _option("NAME", "Such as cp932.")]
-AsLayer = Annotated[bool, typer.Option("--layer", help="Print the constants as layers of a case file.")]
-Size = Annotated[str | None, _option("SIZE", "With its unit, like '0.2 mm'.")]
+Borehole = Annotated[str | None, option("ID", "Only this borehole of an AGS4 file.")]
+Size = Annotated[str | None, option("SIZE", "With its unit, like '0.2 mm'.")]
 
 
 def ags(
@@ -32,8 +27,8 @@ def ags(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE.toml", help="Write a case for the borehole.")
     ] = None,
-    load: Annotated[str | None, _option("PRESSURE", "The case's load; 50 kPa is assumed without it.")] = None,
-    water_depth: Annotated[str | None, _option("LENGTH", "The case's water table.")] = None,
+    load: Annotated[str | None, option("PRESSURE", "The case's load; 50 kPa is assumed without it.")] = None,
+    water_depth: Annotated[str | None, option("LENGTH", "The case's water table.")] = None,
     encoding: Encoding = None,
     layer: AsLayer = False,
     plot: Plot = None,
@@ -43,8 +38,7 @@ def ags(
     from ..lab.ags import read_ags
 
     check_outputs(output, plot=plot, inputs=[file])
-    _refuse(layer and as_json, "cannot go with --json; choose one", layer=layer)
-    _refuse(not (output or layer), "is for a case; add -o FILE.toml", load=load, water_depth=water_depth)
+    refuse(not (output or layer), "is for a case; add -o FILE.toml", load=load, water_depth=water_depth)
     site = read_ags(file, borehole, encoding=encoding)
     case = site.case(load=load, water_depth=water_depth) if output or layer else None
     if plot:
@@ -56,9 +50,9 @@ def ags(
         case.save(output)
         print(f"Wrote {output}", file=sys.stderr)
     if case and layer:
-        _print_layers(case.layers, summary)
+        print_layer(case.layers, summary, as_json)
     else:
-        print_result(summary, _table(summary["specimens"], _SPECIMEN_COLUMNS), as_json)
+        print_result(summary, table(summary["specimens"], _SPECIMEN_COLUMNS), as_json)
 
 
 def grading(
@@ -67,15 +61,15 @@ def grading(
     d20: Size = None,
     d50: Size = None,
     d60: Size = None,
-    uniformity: Annotated[float | None, _option("NUMBER", "d60/d10, in place of --d60.")] = None,
-    void_ratio: Annotated[float | None, _option("NUMBER", "Needed for k and φ′.")] = None,
-    specific_gravity: Annotated[float | None, _option("NUMBER", "2.65 is assumed without it.")] = None,
-    saturation: Annotated[str | None, _option("'85 %'", "For the unsaturated k.")] = None,
+    uniformity: Annotated[float | None, option("NUMBER", "d60/d10, in place of --d60.")] = None,
+    void_ratio: Annotated[float | None, option("NUMBER", "Needed for k and φ′.")] = None,
+    specific_gravity: Annotated[float | None, option("NUMBER", "2.65 is assumed without it.")] = None,
+    saturation: Annotated[str | None, option("'85 %'", "For the unsaturated k.")] = None,
     borehole: Borehole = None,
-    columns: Annotated[str | None, _option("size=1,passing=2", "Names, or numbers from 1.")] = None,
-    size_unit: Annotated[str | None, _option("UNIT", "If the table has none.")] = None,
-    decimal: Annotated[str | None, _option(".|,", "The decimal mark.")] = None,
-    sheet: Annotated[str | None, _option("NAME", "Which sheet of a workbook.")] = None,
+    columns: Annotated[str | None, option("size=1,passing=2", "Names, or numbers from 1.")] = None,
+    size_unit: Unit = None,
+    decimal: Decimal = None,
+    sheet: Sheet = None,
     encoding: Encoding = None,
     layer: AsLayer = False,
     plot: Plot = None,
@@ -86,67 +80,59 @@ def grading(
     from ..lab.grading_profile import read_grading_profile
     from ..lab.grading_sizes import GrainSizes
 
-    given: dict[str, Any] = {"d10": d10, "d20": d20, "d50": d50, "d60": d60, "uniformity": uniformity}
+    sizes: dict[str, Any] = {"d10": d10, "d20": d20, "d50": d50, "d60": d60, "uniformity": uniformity}
     reading: dict[str, Any] = {"columns": columns, "size_unit": size_unit, "decimal": decimal, "sheet": sheet}
     state: dict[str, Any] = {"void_ratio": void_ratio, "specific_gravity": specific_gravity, "saturation": saturation}
     is_ags = file is not None and file.suffix.lower() in (".ags", ".ags4")
     check_outputs(plot=plot, inputs=[file])
-    _refuse(layer and as_json, "cannot go with --json; choose one", layer=layer)
-    _refuse(file is not None, "cannot go with a file; give the sizes or the file", **given)
-    _refuse(file is None or is_ags, "is for a sieve table; leave it out", **reading)
-    _refuse(not is_ags, "is for a file whose name ends in .ags; leave it out", borehole=borehole)
+    refuse(file is not None, "cannot go with a file; give the sizes or the file", **sizes)
+    refuse(file is None or is_ags, "is for a sieve table; leave it out", **reading)
+    refuse(not is_ags, "is for a file whose name ends in .ags; leave it out", borehole=borehole)
     result: GradingEstimate | GradingProfile
     if file and is_ags:
         result = read_grading_profile(file, borehole, encoding=encoding, **state)
     elif file:
         result = analyse_grading(GrainSizes.read(file, encoding=encoding, **reading), **state)
     elif d10 and d50:
-        result = analyse_grading(GrainSizes.of(**given), **state)
+        result = analyse_grading(GrainSizes.of(**sizes), **state)
     else:
         raise InputError("give a sieve table, an AGS4 file, or --d10 and --d50 with --d60 or --uniformity")
     if plot:
         result.plot(plot)
     summary = result.summary()
     if layer:
-        _print_layers(result.layer(), summary)
+        print_layer(result.layer(), summary, as_json)
     elif is_ags:
         title = "Fukuda's k is {k}. φ′ is {friction_angle}.".format(**summary["accuracy"])
-        print_result(summary, _table(summary["samples"], _SAMPLE_COLUMNS), as_json, title)
+        print_result(summary, table(summary["samples"], _SAMPLE_COLUMNS), as_json, title)
     else:
         print_result(summary, _grading_rows(summary), as_json)
 
 
-_PLACE_COLUMNS = [("Borehole", "borehole", "{}"), ("Depth m", "depth_m", "{:.2f}")]
-_SPECIMEN_COLUMNS = [
-    *_PLACE_COLUMNS,
-    ("w %", "water_content_percent", "{:.1f}"),
-    ("wL %", "liquid_limit_percent", "{:.0f}"),
-    ("e0", "e0", "{:.3f}"),
-    ("cc", "cc", "{:.3g}"),
-    ("cr", "cr", "{:.2g}"),
-    ("σp kPa", "preconsolidation_kpa", "{:.0f}"),
-    ("cv m²/year", "cv_m2_per_year", "{:.3g}"),
-    ("Impossible", "flags", "{0[0]}"),
-]
-_SAMPLE_COLUMNS = [
-    *_PLACE_COLUMNS,
-    ("d10 mm", "d10_mm", "{:.2g}"),
-    ("d50 mm", "d50_mm", "{:.2g}"),
-    ("dc mm", "dc_mm", "{:.2g}"),
-    ("Class", "class", "{}"),
-    ("e", "void_ratio", "{:.2f}"),
-    ("k m/s", "k_m_per_s", "{:.0e}"),
-    ("Hazen", "k_hazen_m_per_s", "{:.0e}"),
-    ("Creager", "k_creager_m_per_s", "{:.0e}"),
-    ("φ′ °", "friction_angle_deg", "{:.0f}"),
-]
-
-
-def _table(items: list[dict[str, Any]], columns: list[tuple[str, str, str]]) -> list[list[str]]:
-    rows = [
-        ["-" if item.get(key) in (None, []) else form.format(item[key]) for _, key, form in columns] for item in items
-    ]
-    return [[label for label, _, _ in columns], *rows]
+_PLACE_COLUMNS = {"borehole": ("Borehole", "{}"), "depth_m": ("Depth m", "{:.2f}")}
+_SPECIMEN_COLUMNS = {
+    **_PLACE_COLUMNS,
+    "water_content_percent": ("w %", "{:.1f}"),
+    "liquid_limit_percent": ("wL %", "{:.0f}"),
+    "e0": ("e0", "{:.3f}"),
+    "cc": ("cc", "{:.3g}"),
+    "cr": ("cr", "{:.2g}"),
+    "preconsolidation_kpa": ("σp kPa", "{:.0f}"),
+    "cv_m2_per_year": ("cv m²/year", "{:.3g}"),
+    "flags": ("Impossible", "{0[0]}"),
+}
+_SAMPLE_COLUMNS = {
+    **_PLACE_COLUMNS,
+    "d10_mm": ("d10 mm", "{:.2g}"),
+    "d50_mm": ("d50 mm", "{:.2g}"),
+    "dc_mm": ("dc mm", "{:.2g}"),
+    "class": ("Class", "{}"),
+    "void_ratio": ("e", "{:.2f}"),
+    "k_m_per_s": ("k m/s", "{:.0e}"),
+    "k_hazen_m_per_s": ("Hazen", "{:.0e}"),
+    "k_creager_m_per_s": ("Creager", "{:.0e}"),
+    "friction_angle_deg": ("φ′ °", "{:.0f}"),
+}
 
 
 def _grading_rows(summary: dict[str, Any]) -> list[tuple[str, str, str]]:
@@ -169,19 +155,6 @@ def _grading_rows(summary: dict[str, Any]) -> list[tuple[str, str, str]]:
         ("Groups with this dc", ", ".join(summary["soil_groups"]) or "none", ""),
         ("In the liquefiable range", "yes" if summary["liquefiable_range"] else "no", "by grading alone"),
     ]
-
-
-def _print_layers(text: str, summary: Mapping[str, Any]) -> None:
-    print(text, end="", flush=True)
-    note(summary["notes"])
-    warn(summary["warnings"])
-
-
-def _refuse(misplaced: bool, problem: str, **options: object) -> None:
-    """Refuse an option that would otherwise be silently ignored."""
-    for name, value in options.items():
-        if misplaced and value is not None:
-            raise InputError(problem, "--" + name.replace("_", "-"))
 
 
 COMMANDS: list[Callable[..., None]] = [ags, grading]

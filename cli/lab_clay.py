@@ -1,44 +1,37 @@
 """The commands for a clay's liquid limit, and for sampling disturbance."""
 
-import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from ..inputs.errors import InputError, located
+from ..inputs.errors import located
 from ..inputs.units import quantity
-from .options import Json, Plot, check_outputs
-from .output import note, print_result, print_rows, warn
-
-_Rows = list[list[str]]
-
-
-def _option(metavar: str, meaning: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=meaning)
+from .lab_common import AsLayer, Rows, given, named_as_options, print_layer, refuse, table
+from .options import Decimal, Encoding, Json, Plot, Sheet, check_outputs, option
+from .output import print_result, print_rows
 
 
 def clay(
     profile: Annotated[Path | None, typer.Argument(metavar="[PROFILE]", help="Water contents by depth.")] = None,
-    liquid_limit: Annotated[str | None, _option("'80 %'", "With a profile, for the rows that have none.")] = None,
-    specific_gravity: Annotated[str | None, _option("GS", "By default 2.70.")] = None,
-    method: Annotated[str | None, _option("casagrande|fall_cone", "How the liquid limit was measured.")] = None,
-    water_ratio: Annotated[str | None, _option("RATIO", "Water content as laid down, over the limit (1.75).")] = None,
-    sensitivity: Annotated[str | None, _option("ST", "Take the USC from this, not from the fitted line.")] = None,
-    water_content: Annotated[str | None, _option("'85 %'", "For the clay's state and remoulded strength.")] = None,
-    overburden: Annotated[str | None, _option("STRESS", "Effective; there, or at a profile's top reading.")] = None,
-    su_over_p: Annotated[str | None, _option("RATIO", "In the ground, for the OCR.")] = None,
+    liquid_limit: Annotated[str | None, option("'80 %'", "With a profile, for the rows that have none.")] = None,
+    specific_gravity: Annotated[str | None, option("GS", "By default 2.70.")] = None,
+    method: Annotated[str | None, option("casagrande|fall_cone", "How the liquid limit was measured.")] = None,
+    water_ratio: Annotated[str | None, option("RATIO", "Water content as laid down, over the limit (1.75).")] = None,
+    sensitivity: Annotated[str | None, option("ST", "Take the USC from this, not from the fitted line.")] = None,
+    water_content: Annotated[str | None, option("'85 %'", "For the clay's state and remoulded strength.")] = None,
+    overburden: Annotated[str | None, option("STRESS", "Effective; there, or at a profile's top reading.")] = None,
+    su_over_p: Annotated[str | None, option("RATIO", "In the ground, for the OCR.")] = None,
     stress: Annotated[
-        list[str] | None, _option("STRESS", "Give the curves here. Repeat it for more.", "--stress")
+        list[str] | None, option("STRESS", "Give the curves here. Repeat it for more.", "--stress")
     ] = None,
-    layer: Annotated[bool, typer.Option("--layer", help="Print a [[layer]] block for a case file.")] = False,
-    law: Annotated[str | None, _option("sce0|usc|icl|nagaraj|ncl", "The layer's law; by default sce0.")] = None,
-    columns: Annotated[str | None, _option("depth=1,water_content=2", "Also liquid_limit, overburden, su.")] = None,
-    decimal: Annotated[str | None, _option(".|,", "The decimal mark.")] = None,
-    sheet: Annotated[str | None, _option("NAME", "Which sheet of a workbook.")] = None,
-    encoding: Annotated[str | None, _option("NAME", "Such as cp932.")] = None,
+    layer: AsLayer = False,
+    law: Annotated[str | None, option("sce0|usc|icl|nagaraj|ncl", "The layer's law; by default sce0.")] = None,
+    columns: Annotated[str | None, option("depth=1,water_content=2", "Also liquid_limit, overburden, su.")] = None,
+    decimal: Decimal = None,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
@@ -47,21 +40,21 @@ def clay(
     from ..lab.clay_profile import read_clay_profile
 
     check_outputs(plot=plot, inputs=[profile])
-    shared = _given(liquid_limit=liquid_limit, specific_gravity=specific_gravity, overburden=overburden)
-    single = _given(method=method, water_ratio=water_ratio, sensitivity=sensitivity)
-    single |= _given(water_content=water_content, su_over_p=su_over_p)
-    reading = _given(columns=columns, decimal=decimal, sheet=sheet, encoding=encoding)
-    with _named_as_options():
+    shared = given(liquid_limit=liquid_limit, specific_gravity=specific_gravity, overburden=overburden)
+    single = given(method=method, water_ratio=water_ratio, sensitivity=sensitivity)
+    single |= given(water_content=water_content, su_over_p=su_over_p)
+    reading = given(columns=columns, decimal=decimal, sheet=sheet, encoding=encoding)
+    with named_as_options():
         if profile:
-            _refuse(single | _given(stress=stress or None, layer=layer or None, law=law), "does not go with a profile")
+            alone = {**single, "stress": stress or None, "layer": layer or None, "law": law}
+            refuse(True, "does not go with a profile; leave it out", **alone)
             found = read_clay_profile(profile, **shared, **reading)
             if plot:
                 found.plot(plot)
-            print_result(found.summary(), _table(found.summary()["readings"], _PROFILE_COLUMNS), as_json)
+            print_result(found.summary(), table(found.summary()["readings"], _PROFILE_COLUMNS), as_json)
             return
-        _refuse(reading, "goes only with a profile")
-        _refuse(_given(json=as_json or None) if layer else {}, "does not go with --layer")
-        _refuse({} if layer else _given(law=law), "goes only with --layer")
+        refuse(True, "goes only with a profile; leave it out", **reading)
+        refuse(not layer, "goes only with --layer; leave it out", law=law)
         soil = Clay(**shared, **single)
         with located(place="stress"):
             result = estimate_clay(soil, stress) if stress else estimate_clay(soil)
@@ -70,30 +63,28 @@ def clay(
     if plot:
         result.plot(plot)
     if layer:
-        sys.stdout.write(block)
-        note(summary["notes"])
-        warn(summary["warnings"])
+        print_layer(block, summary, as_json)
     else:
         _print_tables(summary, _clay_tables(summary), as_json)
 
 
 def sample(
-    void_ratio: Annotated[str, _option("E", "In the ground.")],
-    ms: Annotated[str, _option("'1 m2/MN'", "The skeleton's swelling strain per unit of effective stress.")],
-    depth: Annotated[str | None, _option("LENGTH", "With --unit-weight.")] = None,
-    unit_weight: Annotated[str | None, _option("'16 kN/m3'", "Saturated.")] = None,
-    water_depth: Annotated[str | None, _option("LENGTH", "By default 0; negative under open water.")] = None,
-    effective_stress: Annotated[str | None, _option("STRESS", "Vertical; in place of --depth.")] = None,
-    pore_pressure: Annotated[str | None, _option("STRESS", "With --effective-stress.")] = None,
-    measured: Annotated[str | None, _option("STRESS", "A real sample's residual effective stress.")] = None,
-    k0: Annotated[str | None, _option("NUMBER", "By default 0.5.")] = None,
-    a: Annotated[str | None, _option("NUMBER", "Skempton's A on release; by default 0.1.")] = None,
-    saturation: Annotated[str | None, _option("'99 %'", "In the ground; by default 100 %, with no bubbles.")] = None,
-    bubble_radius: Annotated[str | None, _option("LENGTH", "In the ground; by default 7.4 um.")] = None,
-    surface_tension: Annotated[str | None, _option("'0.073 N/m'", "Zero leaves it out.")] = None,
-    henry: Annotated[str | None, _option("NUMBER", "Dissolved air over water, by volume (0.02).")] = None,
-    vapour_pressure: Annotated[str | None, _option("STRESS", "Gauge; by default -95.6 kPa.")] = None,
-    atmosphere: Annotated[str | None, _option("STRESS", "By default 98.1 kPa.")] = None,
+    void_ratio: Annotated[str, option("E", "In the ground.")],
+    ms: Annotated[str, option("'1 m2/MN'", "The skeleton's swelling strain per unit of effective stress.")],
+    depth: Annotated[str | None, option("LENGTH", "With --unit-weight.")] = None,
+    unit_weight: Annotated[str | None, option("'16 kN/m3'", "Saturated.")] = None,
+    water_depth: Annotated[str | None, option("LENGTH", "By default 0; negative under open water.")] = None,
+    effective_stress: Annotated[str | None, option("STRESS", "Vertical; in place of --depth.")] = None,
+    pore_pressure: Annotated[str | None, option("STRESS", "With --effective-stress.")] = None,
+    measured: Annotated[str | None, option("STRESS", "A real sample's residual effective stress.")] = None,
+    k0: Annotated[str | None, option("NUMBER", "By default 0.5.")] = None,
+    a: Annotated[str | None, option("NUMBER", "Skempton's A on release; by default 0.1.")] = None,
+    saturation: Annotated[str | None, option("'99 %'", "In the ground; by default 100 %, with no bubbles.")] = None,
+    bubble_radius: Annotated[str | None, option("LENGTH", "In the ground; by default 7.4 um.")] = None,
+    surface_tension: Annotated[str | None, option("'0.073 N/m'", "Zero leaves it out.")] = None,
+    henry: Annotated[str | None, option("NUMBER", "Dissolved air over water, by volume (0.02).")] = None,
+    vapour_pressure: Annotated[str | None, option("STRESS", "Gauge; by default -95.6 kPa.")] = None,
+    atmosphere: Annotated[str | None, option("STRESS", "By default 98.1 kPa.")] = None,
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
@@ -101,14 +92,14 @@ def sample(
     from ..lab.sample import SampledClay, perfect_sample
 
     check_outputs(plot=plot)
-    given = _given(void_ratio=void_ratio, ms=ms, k0=k0, a=a, saturation=saturation, bubble_radius=bubble_radius)
-    given |= _given(depth=depth, unit_weight=unit_weight, water_depth=water_depth)
-    given |= _given(effective_stress=effective_stress, pore_pressure=pore_pressure, atmosphere=atmosphere)
-    given |= _given(surface_tension=surface_tension, henry=henry, vapour_pressure=vapour_pressure)
-    with _named_as_options():
+    values = given(void_ratio=void_ratio, ms=ms, k0=k0, a=a, saturation=saturation, bubble_radius=bubble_radius)
+    values |= given(depth=depth, unit_weight=unit_weight, water_depth=water_depth)
+    values |= given(effective_stress=effective_stress, pore_pressure=pore_pressure, atmosphere=atmosphere)
+    values |= given(surface_tension=surface_tension, henry=henry, vapour_pressure=vapour_pressure)
+    with named_as_options():
         with located(place="measured"):
             residual = None if measured is None else quantity(measured, "kPa")
-        result = perfect_sample(SampledClay(**given), residual)
+        result = perfect_sample(SampledClay(**values), residual)
         summary = result.summary()
     if plot:
         result.plot(plot)
@@ -118,40 +109,20 @@ def sample(
 COMMANDS: list[Callable[..., None]] = [clay, sample]
 
 
-def _given(**options: Any) -> dict[str, Any]:
-    return {key: value for key, value in options.items() if value is not None}
-
-
-def _refuse(options: Iterable[str], why: str) -> None:
-    for key in options:
-        raise InputError(f"{why}; leave it out", key)
-
-
-@contextmanager
-def _named_as_options() -> Iterator[None]:
-    """Name a bad field as the option that gave it."""
-    try:
-        yield
-    except InputError as error:
-        if error.file or not error.place.isidentifier():
-            raise
-        raise InputError(error.problem, f"--{error.place.replace('_', '-')}") from None
-
-
 _PROFILE_COLUMNS = {
-    "depth_m": ("Depth, m", "g"),
-    "water_content_percent": ("w, %", ".4g"),
-    "liquid_limit_percent": ("wL, %", ".4g"),
-    "overburden_kpa": ("σ′v, kPa", ".1f"),
-    "iv": ("Iv", ".2f"),
-    "isv": ("Isv", ".2f"),
-    "isv_marine": ("SC-marine", ".2f"),
-    "structure_strain": ("Structure strain", "+z.2f"),
-    "ocr": ("OCR", ".2f"),
+    "depth_m": ("Depth, m", "{:g}"),
+    "water_content_percent": ("w, %", "{:.4g}"),
+    "liquid_limit_percent": ("wL, %", "{:.4g}"),
+    "overburden_kpa": ("σ′v, kPa", "{:.1f}"),
+    "iv": ("Iv", "{:.2f}"),
+    "isv": ("Isv", "{:.2f}"),
+    "isv_marine": ("SC-marine", "{:.2f}"),
+    "structure_strain": ("Structure strain", "{:+z.2f}"),
+    "ocr": ("OCR", "{:.2f}"),
 }
 _STATE_ROWS = {
-    "vane_strength_kpa": ("Remoulded vane strength, kPa", ".2g"),
-    "cone_penetration_mm": ("Remoulded cone penetration, mm", ".1f"),
+    "vane_strength_kpa": ("Remoulded vane strength, kPa", "{:.2g}"),
+    "cone_penetration_mm": ("Remoulded cone penetration, mm", "{:.1f}"),
     **{key: _PROFILE_COLUMNS[key] for key in ("iv", "isv", "isv_marine", "structure_strain", "ocr")},
 }
 _CC_LINES = {
@@ -161,28 +132,28 @@ _CC_LINES = {
     "ogawa_matsumoto": "Steepest Cc, undisturbed marine clay, 0.015 (wL − 15)",
 }
 _SAMPLE_ROWS = {
-    "effective_stress_kpa": ("Effective stress in the ground, kPa", ".1f"),
-    "pore_pressure_kpa": ("Pore pressure in the ground, kPa", ".1f"),
-    "airless_residual_kpa": ("Perfect sample with no air, kPa", ".1f"),
-    "residual_kpa": ("Perfect sample, kPa", ".1f"),
-    "saturation_percent": ("  its saturation, %", ".1f"),
-    "no_tension_residual_kpa": ("  without surface tension, kPa", ".1f"),
-    "stored_residual_kpa": ("  after storage, kPa", ".1f"),
-    "disturbance_ratio": ("Disturbance ratio", ".2f"),
-    "airless_disturbance_ratio": ("Disturbance ratio if air is ignored", ".2f"),
+    "effective_stress_kpa": ("Effective stress in the ground, kPa", "{:.1f}"),
+    "pore_pressure_kpa": ("Pore pressure in the ground, kPa", "{:.1f}"),
+    "airless_residual_kpa": ("Perfect sample with no air, kPa", "{:.1f}"),
+    "residual_kpa": ("Perfect sample, kPa", "{:.1f}"),
+    "saturation_percent": ("  its saturation, %", "{:.1f}"),
+    "no_tension_residual_kpa": ("  without surface tension, kPa", "{:.1f}"),
+    "stored_residual_kpa": ("  after storage, kPa", "{:.1f}"),
+    "disturbance_ratio": ("Disturbance ratio", "{:.2f}"),
+    "airless_disturbance_ratio": ("Disturbance ratio if air is ignored", "{:.2f}"),
 }
 _UU_COLUMNS = {
-    "cell_pressure_kpa": ("UU cell pressure, kPa", ".1f"),
-    "effective_stress_kpa": ("σ′, kPa", ".1f"),
-    "saturation_percent": ("S, %", ".1f"),
-    "b": ("B", ".2f"),
+    "cell_pressure_kpa": ("UU cell pressure, kPa", "{:.1f}"),
+    "effective_stress_kpa": ("σ′, kPa", "{:.1f}"),
+    "saturation_percent": ("S, %", "{:.1f}"),
+    "b": ("B", "{:.2f}"),
 }
 _DEPTH_COLUMNS = {
-    "depth_m": ("Depth, m", ".4g"),
-    "airless_residual_kpa": ("No air, kPa", ".1f"),
-    "residual_kpa": ("Perfect, kPa", ".1f"),
-    "saturation_percent": ("S, %", ".1f"),
-    "stored_residual_kpa": ("Stored, kPa", ".1f"),
+    "depth_m": ("Depth, m", "{:.4g}"),
+    "airless_residual_kpa": ("No air, kPa", "{:.1f}"),
+    "residual_kpa": ("Perfect, kPa", "{:.1f}"),
+    "saturation_percent": ("S, %", "{:.1f}"),
+    "stored_residual_kpa": ("Stored, kPa", "{:.1f}"),
 }
 
 
@@ -190,16 +161,11 @@ def _cell(value: float | None, form: str) -> str:
     return "-" if value is None else format(value, form)
 
 
-def _table(items: list[dict[str, Any]], columns: Mapping[str, tuple[str, str]]) -> _Rows:
-    rows = [[_cell(item[key], form) for key, (_, form) in columns.items()] for item in items]
-    return [[label for label, _ in columns.values()], *rows] if rows else []
+def _listing(values: Mapping[str, Any], lines: Mapping[str, tuple[str, str]]) -> Rows:
+    return [[label, form.format(values[key])] for key, (label, form) in lines.items() if values[key] is not None]
 
 
-def _listing(values: Mapping[str, Any], lines: Mapping[str, tuple[str, str]]) -> _Rows:
-    return [[label, format(values[key], form)] for key, (label, form) in lines.items() if values[key] is not None]
-
-
-def _clay_tables(summary: dict[str, Any]) -> list[_Rows]:
+def _clay_tables(summary: dict[str, Any]) -> list[Rows]:
     curves = [["Void ratio at kPa", *(f"{stress:g}" for stress in summary["stress_kpa"]), "Cc, 100 to 1000 kPa"]]
     for name, voids in summary["void_ratio"].items():
         curves.append([name, *(_cell(each, ".2f") for each in voids), f"{summary['cc'][name]:.2f}"])
@@ -211,12 +177,12 @@ def _clay_tables(summary: dict[str, Any]) -> list[_Rows]:
     return [curves, indices, seabed, _listing(summary | summary["state"], _STATE_ROWS)]
 
 
-def _sample_tables(summary: dict[str, Any]) -> list[_Rows]:
-    uu, by_depth = _table(summary["uu_path"], _UU_COLUMNS), _table(summary["by_depth"], _DEPTH_COLUMNS)
-    return [_listing(summary, _SAMPLE_ROWS), uu, by_depth]
+def _sample_tables(summary: dict[str, Any]) -> list[Rows]:
+    series = (summary["uu_path"], _UU_COLUMNS), (summary["by_depth"], _DEPTH_COLUMNS)
+    return [_listing(summary, _SAMPLE_ROWS), *(table(items, columns) for items, columns in series if items)]
 
 
-def _print_tables(summary: dict[str, Any], tables: list[_Rows], as_json: bool) -> None:
+def _print_tables(summary: dict[str, Any], tables: list[Rows], as_json: bool) -> None:
     *first, last = filter(None, tables)
     for rows in [] if as_json else first:
         print_rows(rows)

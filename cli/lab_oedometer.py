@@ -1,27 +1,18 @@
 """The commands for oedometer tests."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from ..inputs.errors import InputError
-from .options import Json, Plot, check_outputs, number_or_text
-from .output import note, print_result, warn
+from .lab_common import AsLayer, given, named_as_options, print_layer
+from .options import Decimal, Encoding, Json, Plot, Sheet, Unit, check_outputs, number_or_text, option
+from .output import print_result
 
-
-def _option(metavar: str, meaning: str) -> Any:
-    return typer.Option(metavar=metavar, help=meaning)
-
-
-Layer = Annotated[bool, typer.Option("--layer", help="Print the constants as a [[layer]] block for a case file.")]
-VoidRatio = Annotated[float | None, _option("E", "Before the first load in the file.")]
-Unit = Annotated[str | None, _option("UNIT", "If the file has none.")]
-Decimal = Annotated[str | None, _option(".|,", "The decimal mark.")]
-Sheet = Annotated[str | None, _option("NAME", "Which sheet of a workbook.")]
-Encoding = Annotated[str | None, _option("NAME", "Such as cp932.")]
-Window = Annotated[str | None, _option("FROM:TO", "The straight part, in minutes or with units, if not as picked.")]
+VoidRatio = Annotated[float | None, option("E", "Before the first load in the file.")]
+Window = Annotated[str | None, option("FROM:TO", "The straight part, in minutes or with units, if not as picked.")]
 
 _STAGE_ROWS = {
     "load_kpa": "Load added (kPa)",
@@ -49,21 +40,21 @@ _CURVE_ROWS = {
 
 def stage(
     readings: Annotated[Path, typer.Argument(metavar="READINGS", help="Times and dial readings: a stage or a test.")],
-    height: Annotated[str, _option("'20 mm'", "The specimen's, before the first load in the file.")],
-    load: Annotated[str | None, _option("'100 kPa'", "The stress that the stage adds, for mv*.")] = None,
+    height: Annotated[str, option("'20 mm'", "The specimen's, before the first load in the file.")],
+    load: Annotated[str | None, option("'100 kPa'", "The stress that the stage adds, for mv*.")] = None,
     k0: Annotated[float | None, typer.Option("--k0", metavar="K", help="For a and mv*.")] = None,
     void_ratio: VoidRatio = None,
-    drained_faces: Annotated[int, _option("1|2", "How many faces drain.")] = 2,
+    drained_faces: Annotated[int, option("1|2", "How many faces drain.")] = 2,
     name: Annotated[str | None, typer.Option("--stage", metavar="NAME", help="Only this stage of a test.")] = None,
     root_window: Window = None,
     secondary_window: Window = None,
-    columns: Annotated[str | None, _option("time=1,settlement=2", "Also load and stage; names or numbers.")] = None,
+    columns: Annotated[str | None, option("time=1,settlement=2", "Also load and stage; names or numbers.")] = None,
     time_unit: Unit = None,
     settlement_unit: Unit = None,
     decimal: Decimal = None,
     sheet: Sheet = None,
     encoding: Encoding = None,
-    layer: Layer = False,
+    layer: AsLayer = False,
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
@@ -72,11 +63,10 @@ def stage(
     from ..lab.stage_reader import read_stages
 
     check_outputs(plot=plot, inputs=[readings])
-    given: dict[str, Any] = {"height": height, "load": load, "k0": k0, "void_ratio": void_ratio}
-    try:
-        specimen = Specimen(**given, drained_faces=drained_faces)
-    except InputError as error:
-        raise InputError(error.problem, "--" + error.place.replace("_", "-")) from None
+    with named_as_options():
+        specimen = Specimen(
+            **given(height=height, load=load, k0=k0, void_ratio=void_ratio, drained_faces=drained_faces)
+        )
     test = read_stages(
         readings,
         specimen,
@@ -94,25 +84,27 @@ def stage(
     if plot:
         result.plot(plot)
     summary = result.summary()
+    if block:
+        return print_layer(block, summary, as_json)
     each = summary.get("stages", [summary])
     rows = [["Stage", *(one["stage"] for one in each)]] if "stages" in summary else []
     for key, label in _STAGE_ROWS.items():
         missing = summary.get("reasons", {}).get(key, "")
         rows.append([label, *(_cell(one[key], missing if missing.startswith("needs") else "-") for one in each)])
-    _print(summary, rows, block, as_json)
+    return print_result(summary, rows, as_json)
 
 
 def curve(
     table: Annotated[Path, typer.Argument(metavar="TABLE", help="Stress and void ratio, in the order of loading.")],
-    in_situ: Annotated[str | None, _option("'75 kPa'", "The effective stress in the ground, for the OCR.")] = None,
-    liquid_limit: Annotated[str | None, _option("'80 %'", "To draw the standard curves.")] = None,
+    in_situ: Annotated[str | None, option("'75 kPa'", "The effective stress in the ground, for the OCR.")] = None,
+    liquid_limit: Annotated[str | None, option("'80 %'", "To draw the standard curves.")] = None,
     void_ratio: VoidRatio = None,
-    columns: Annotated[str | None, _option("stress=1,void_ratio=3", "Or strain; names or numbers.")] = None,
+    columns: Annotated[str | None, option("stress=1,void_ratio=3", "Or strain; names or numbers.")] = None,
     stress_unit: Unit = None,
     decimal: Decimal = None,
     sheet: Sheet = None,
     encoding: Encoding = None,
-    layer: Layer = False,
+    layer: AsLayer = False,
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
@@ -135,7 +127,9 @@ def curve(
     if plot:
         result.plot(plot)
     summary = result.summary()
-    _print(summary, [[label, _cell(summary[key], "-")] for key, label in _CURVE_ROWS.items()], block, as_json)
+    if block:
+        return print_layer(block, summary, as_json)
+    return print_result(summary, [[label, _cell(summary[key], "-")] for key, label in _CURVE_ROWS.items()], as_json)
 
 
 def _window(text: str | None, option: str) -> tuple[Any, Any] | None:
@@ -149,15 +143,6 @@ def _window(text: str | None, option: str) -> tuple[Any, Any] | None:
 
 def _cell(value: float | None, otherwise: str) -> str:
     return otherwise if value is None else f"{float(f'{value:.3g}'):g}"
-
-
-def _print(summary: Mapping[str, Any], rows: list[list[str]], block: str | None, as_json: bool) -> None:
-    if block and not as_json:
-        print(block, end="")
-        note(summary["notes"])
-        warn(summary["warnings"])
-    else:
-        print_result({**summary, "layer": block} if block else summary, rows, as_json)
 
 
 COMMANDS: list[Callable[..., None]] = [stage, curve]

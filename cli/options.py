@@ -12,6 +12,15 @@ from ..inputs.files import check_writable
 if TYPE_CHECKING:
     from ..cases.case import Case
 
+
+def option(metavar: str, meaning: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=meaning)
+
+
+Unit = Annotated[str | None, option("UNIT", "If the file has none.")]
+Decimal = Annotated[str | None, option(".|,", "The decimal mark.")]
+Sheet = Annotated[str | None, option("NAME", "Which sheet of a workbook.")]
+Encoding = Annotated[str | None, option("NAME", "Such as cp932.")]
 CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A case file, or a bundled case's name.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the result to a .png, .pdf or .svg file.")]

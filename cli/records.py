@@ -7,32 +7,26 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
-from .options import number_or_text
+from .options import Decimal, Encoding, Sheet, Unit, number_or_text, option
 
 if TYPE_CHECKING:
     from ..inputs.record import Record
     from ..studies.compare import Instruments
 
 
-def _option(metavar: str, meaning: str) -> Any:
-    return typer.Option(metavar=metavar, help=meaning)
-
-
 @dataclass(frozen=True)
 class Reading:
     """What the file does not say itself."""
 
-    columns: Annotated[str | None, _option("time=2,settlement=7,fill=8", "Names, or numbers from 1.")] = None
-    time_unit: Annotated[str | None, _option("UNIT", "If the file has none.")] = None
-    settlement_unit: Annotated[str | None, _option("UNIT", "If the file has none.")] = None
-    plate: Annotated[str | None, _option("NAME", "Which plate, in a file of several.")] = None
-    date_order: Annotated[str | None, _option("dmy|mdy", "For dates like 01/02/2024.")] = None
-    direction: Annotated[str | None, _option("down|up|level", "Which way settlement counts.")] = None
-    decimal: Annotated[str | None, _option(".|,", "The decimal mark.")] = None
-    sheet: Annotated[str | None, _option("NAME", "Which sheet of a workbook.")] = None
-    encoding: Annotated[str | None, _option("NAME", "Such as cp932.")] = None
+    columns: Annotated[str | None, option("time=2,settlement=7,fill=8", "Names, or numbers from 1.")] = None
+    time_unit: Unit = None
+    settlement_unit: Unit = None
+    plate: Annotated[str | None, option("NAME", "Which plate, in a file of several.")] = None
+    date_order: Annotated[str | None, option("dmy|mdy", "For dates like 01/02/2024.")] = None
+    direction: Annotated[str | None, option("down|up|level", "Which way settlement counts.")] = None
+    decimal: Decimal = None
+    sheet: Sheet = None
+    encoding: Encoding = None
 
     def record(self, path: Path) -> "Record":
         from ..inputs.record_reader import read_record
@@ -44,10 +38,10 @@ class Reading:
 class Siting:
     """Where and when the instruments were, in the case's depths and days."""
 
-    depth: Annotated[str | None, _option("LENGTH", "The plate's depth below the top of the column.")] = None
-    installed: Annotated[str | None, _option("DAY", "When the plate read zero.")] = None
-    piezometer_depth: Annotated[str | None, _option("LENGTH", "For the record's pore pressures.")] = None
-    start: Annotated[str | None, _option("DAY", "The case's day at the record's day 0.")] = None
+    depth: Annotated[str | None, option("LENGTH", "The plate's depth below the top of the column.")] = None
+    installed: Annotated[str | None, option("DAY", "When the plate read zero.")] = None
+    piezometer_depth: Annotated[str | None, option("LENGTH", "For the record's pore pressures.")] = None
+    start: Annotated[str | None, option("DAY", "The case's day at the record's day 0.")] = None
 
     def instruments(self) -> "Instruments | None":
         from ..studies.compare import Instruments

@@ -20,9 +20,9 @@ TITLES = {"asaoka": "Asaoka", "hyperbolic": "Hyperbolic", "hoshino": "Hoshino", 
 @styled()
 def draw_comparison(comparison: Comparison, before: Comparison | None = None) -> Figure:
     case, plate, piezometer = comparison.case, comparison.settlement, comparison.pore_pressure
-    rows = [["load", "errors"], *[["linear", "log"]] * (2 * bool(plate)), *[["water", "water"]] * bool(piezometer)]
+    rows: Any = [["load", "errors"], *[["linear", "log"]] * (2 * bool(plate)), *[["water", "water"]] * bool(piezometer)]
     figure = new_figure(11, 1 + 1.8 * len(rows), case.title)
-    panels = figure.subplot_mosaic(rows)  # type: ignore[arg-type]
+    panels = figure.subplot_mosaic(rows)
     first = plate or piezometer
     assert first is not None
     draw_loads(panels["load"], case, 1.02 * first.curve_time[-1])
@@ -64,14 +64,7 @@ def draw_forecast(forecast: Forecast) -> Figure:
     panels = figure.subplot_mosaic(mosaic, height_ratios=[0.8, 3, 1.6])
     axes, end = panels["main"], max(forecast.at, record.time[-1])
     panels["fill"].sharex(axes)
-    panels["fill"].axvspan(forecast.hold_from, forecast.now, color=GREEN, alpha=0.12, linewidth=0, label="Hold")
-    if record.fill is not None:
-        known = np.isfinite(record.fill)
-        panels["fill"].plot(record.time[known], record.fill[known], ".-", color=GREY)
-    else:
-        panels["fill"].set_yticks([])
-    panels["fill"].set_ylabel("Fill (m)")
-    panels["fill"].legend(loc="lower right")
+    _draw_loading(panels["fill"], forecast, end)
     if isinstance(found, str):
         axes.set_title(plain(f"No forecast: {found}"))
     else:
@@ -96,6 +89,24 @@ def draw_forecast(forecast: Forecast) -> Figure:
     downward(axes)
     axes.legend(ncols=2, loc="upper right")
     return figure
+
+
+def _draw_loading(axes: Axes, forecast: Forecast, end: float) -> None:
+    """The case's loads, or else the record's fill."""
+    record = forecast.record
+    axes.axvspan(forecast.hold_from, forecast.now, color=ORANGE, alpha=0.2, linewidth=0, label="Hold")
+    if forecast._case:
+        case, origin = forecast._case
+        draw_loads(axes, case, 1.02 * end + origin, origin)
+        return
+    if record.fill is not None:
+        known = np.isfinite(record.fill)
+        axes.plot(record.time[known], record.fill[known], ".-", color=GREY)
+        axes.set_ylabel("Fill (m)")
+    else:
+        axes.text(0.01, 0.5, "The record has no fill column", color=GREY, va="center", transform=axes.transAxes)
+        axes.set_yticks([])
+    axes.legend(loc="lower right")
 
 
 def _draw_construction(axes: Axes, title: str, found: Construction | str, colour: str) -> None:

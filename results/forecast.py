@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from ..cases.case import Case
 from ..inputs.errors import InputError
 from ..inputs.files import PathLike
 from ..inputs.measures import midnight
@@ -65,6 +66,8 @@ class Forecast:
     _classical: dict[str, Construction | str]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    _case: tuple[Case, float] | None
+    """The case that was given, and its day at the record's day 0."""
 
     def _at(self, part: int) -> float | None:
         if isinstance(found := self._prediction, str):

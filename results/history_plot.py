@@ -52,22 +52,22 @@ def time_label(case: Case) -> str:
     return f"Days since {case.start_date}" if case.start_date else "Time (days)"
 
 
-def draw_loads(axes: Axes, case: Case, end: float) -> None:
-    """The loads as they are applied, before any weight is lost under water."""
+def draw_loads(axes: Axes, case: Case, end: float, origin: float = 0.0) -> None:
+    """The loads as they are applied, before any weight is lost under water. The axis starts at the day `origin`."""
     events = np.array([day for day in case.events if day <= end])
     days = np.sort(np.concatenate([np.nextafter(events, -np.inf), events, [end]]))
     kinds = {"Surface load": ("pressure", "fill"), "Vacuum": ("vacuum",), "Drawdown": ("drawdown",)}
     for (label, members), colour in zip(kinds.items(), (GREY, GREEN, PURPLE), strict=True):
         if rows := [load_row(case, load) for load in case.loads if load.kind in members]:
             total = sum(row["amount"] * _applied(days, row["start"], row["duration"]) for row in rows)
-            axes.fill_between(days, total, color=colour, alpha=0.15, linewidth=0)
-            axes.plot(days, total, color=colour, label=label)
+            axes.fill_between(days - origin, total, color=colour, alpha=0.15, linewidth=0)
+            axes.plot(days - origin, total, color=colour, label=label)
     lifts = [case.placement(layer) for layer in case.layers if layer.is_placed]
     for count, day in enumerate(lifts):
-        axes.axvline(day, color=ORANGE, label="" if count else "Layer placed")
+        axes.axvline(day - origin, color=ORANGE, label="" if count else "Layer placed")
     if case.drains:
-        axes.axvline(case.day(case.drains.start), color=BLUE, linestyle=":", label="Drains")
-    axes.set(ylabel="Load (kPa)", xlim=(-0.01 * end, end), title="Loading")
+        axes.axvline(case.day(case.drains.start) - origin, color=BLUE, linestyle=":", label="Drains")
+    axes.set(ylabel="Load (kPa)", xlim=(-0.01 * end - origin, end - origin), title="Loading")
     if not case.loads:
         axes.set(yticks=[], ylabel="")
     if axes.get_legend_handles_labels()[0]:

@@ -25,13 +25,20 @@ def _line(x: Array, y: Array) -> tuple[float, float, float]:
 
 
 def asaoka(time: Array, settlement: Array, loading_began: float) -> Construction:
-    """Asaoka (1978): at equal steps of time, `S[k] = β0 + β1 S[k−1]`."""
+    """Asaoka (1978): at equal steps of time, `S[k] = β0 + β1 S[k−1]`.
+
+    Creep bends the line, which may then end at a settlement already passed. The earlier half is left out until not.
+    """
     days, step = np.linspace(time[0], time[-1], min(len(time), 11), retstep=True)
     even = np.interp(days, time, settlement)
     slope, intercept, error = _line(even[:-1], even[1:])
     if not 0 < slope < 1 - 2 * error - 1e-6:
         raise UnsupportedError(f"the rate is not yet clearly falling (β1 = {slope:.3f} ± {error:.3f})")
     final = intercept / (1 - slope)
+    if final < even[-1] - 2 * np.median(np.abs(np.diff(settlement, 2))) / 1.65:
+        if len(time) // 2 >= LEAST_READINGS:
+            return asaoka(time[len(time) // 2 :], settlement[len(time) // 2 :], loading_began)
+        raise UnsupportedError(f"its line ends at {final:.3f} m, which the plate has already passed")
 
     def curve(t: Array) -> Array:
         return np.asarray(final - (final - even[-1]) * slope ** ((t - time[-1]) / step))
@@ -45,6 +52,9 @@ def _rectified(time: Array, settlement: Array, power: int) -> Construction:
     since, gained = time - time[0], settlement - settlement[0]
     clear = gained > 0.15 * max(gained.max(), 0)  # the first differences are mostly scatter
     x, y = since[clear], since[clear] / gained[clear] ** power
+    if power == 2 and len(y) >= LEAST_READINGS:  # while the rate is still steady, Hoshino's points fall
+        rising = min(int(np.convolve(y, np.ones(3), "valid").argmin()), len(y) - LEAST_READINGS)
+        x, y = x[rising:], y[rising:]
     slope, intercept, error = _line(x, y)
     if not (slope > 2 * error + 1e-9 * y.max() / x.max() and intercept > 0):
         raise UnsupportedError("the points do not lie on a rising line, so there is no final settlement yet")

@@ -88,7 +88,8 @@ def forecast(
     if isinstance(prediction, Prediction) and held.sum() < LEAST_READINGS:
         warnings.append("the last load has been held for few readings, so the forecast leans on the earlier stages")
     classical = {name: _classical(name, time[held], settlement[held], changes[0], planned) for name in METHODS}
-    return Forecast(record, target, now, hold, method, prediction, classical, tuple(notes), tuple(warnings))
+    given = (case, seen.offset) if case else None
+    return Forecast(record, target, now, hold, method, prediction, classical, tuple(notes), tuple(warnings), given)
 
 
 def _check_support(settlement: Array) -> None:

@@ -115,6 +115,21 @@ def test_readings_that_support_nothing_get_no_number(settlement):
     assert summary["methods"]["generic_column"]["reason"]
 
 
+def test_asaoka_ends_beyond_the_last_reading_when_creep_bends_its_line():
+    days = np.arange(0, 401, 10.0)
+    settlement = 1 - np.exp(-days / 15) + 0.1 * np.log10(1 + days / 20)
+    methods = sg.forecast(sg.Record(days, settlement, np.full(len(days), 2.0)), 1000).summary()["methods"]
+    assert settlement[-1] < methods["asaoka"]["settlement_m"] <= methods["asaoka"]["final_m"]
+
+
+def test_hoshino_uses_the_rising_part_of_its_plot():
+    days = np.arange(0, 401, 10.0)
+    settlement = days / (100 + days)  # its plot is lowest at day 100
+    slope, intercept = np.polyfit(days[10:], days[10:] / settlement[10:] ** 2, 1)
+    methods = sg.forecast(sg.Record(days, settlement, np.full(len(days), 2.0)), 600).summary()["methods"]
+    assert methods["hoshino"]["settlement_m"] == pytest.approx(np.sqrt(600 / (intercept + 600 * slope)), rel=0.005)
+
+
 def test_a_steady_rate_has_no_final_settlement_and_a_planned_lift_counts():
     days = np.arange(0, 200, 10.0)
     methods = sg.forecast(sg.Record(days, 0.002 * days, np.full(20, 2.0)), 1000).summary()["methods"]
