@@ -116,7 +116,9 @@ class Case(Model):
         for index, load in enumerate(self.loads):
             yield from self._load_rules(f"load.{index}", load)
         yield from self._running_total_rules("fill", 0.0, np.inf, "removes more fill than has been placed")
-        yield from self._running_total_rules("vacuum", 0.0, 101.4, "takes the total vacuum outside 0 to 101 kPa")
+        yield from self._running_total_rules(
+            "vacuum", 0.0, 101.4, "takes the total outside 0 to 101 kPa, and suction is positive"
+        )
 
     def _time_rules(self) -> Iterator[Rule]:
         times = self.analysis.times or ()

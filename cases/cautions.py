@@ -15,6 +15,13 @@ def cautions(case: Case) -> Iterator[str]:
         yield "both faces are sealed and nothing else drains, so no water can leave and the ground cannot settle"
     if case.drains and case.drains.depth and case.drains.depth > case.depths[-1] * (1 + 1e-9):
         yield f"the drains are longer than the ground is deep, and are cut at {case.depths[-1]:g} m"
+    if case.drains and (case.drains.smear_ratio > 1) != (case.drains.kh_over_ks > 1):
+        yield "smear has no effect unless the drains' smear_ratio and kh_over_ks are both above 1"
+    end = max(case.day(time) for time in (*(case.analysis.times or ()), case.analysis.end) if time is not None)
+    if case.drains and case.day(case.drains.start) >= end:
+        yield "the drains start after the run ends, so they do nothing"
+    if late := [f"load.{index}" for index, load in enumerate(case.loads) if case.day(load.start) > end]:
+        yield f"the run ends before {', '.join(late[:5])} would start"
 
 
 def pore_pressure_note(case: Case) -> str:

@@ -157,3 +157,12 @@ def load_row(case: Case, load: Load) -> Row:
         row |= {"footprint": _FOOTPRINTS[plan.shape], "width": width, "crest": _or(plan.crest_width, width)}
         row |= {"length": _or(plan.length), "offset": plan.offset, "offset_along": plan.offset_along}
     return row
+
+
+def total_load(case: Case, kinds: Sequence[str], days: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The sum in kPa of the loads of these kinds, as they are applied."""
+    total = np.zeros(len(days))
+    for row in (load_row(case, load) for load in case.loads if load.kind in kinds):
+        since = days - row["start"]
+        total += row["amount"] * (np.clip(since / row["duration"], 0, 1) if row["duration"] else since >= 0)
+    return total

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from ..inputs.errors import located
+from ..inputs.units import written_unit
 from .options import CaseName, Json, Plot, Plugins, check_outputs, load_plugins, number_or_text, open_case
 from .output import note, print_result
 from .records import Reading, Siting, with_option_groups
@@ -92,10 +93,11 @@ def fit(
     if output:
         save_case(result.case, output)
     summary = result.summary()
-    rows = [
-        (name, "{:.4g} {}  (90 %: {:.4g} to {:.4g})".format(value, result.units[name], *result.intervals[name]))
-        for name, value in result.parameters.items()
-    ]
+    rows = []
+    for name, value in result.parameters.items():
+        unit, size = ("factor", 1.0) if result.units[name] == "factor" else written_unit(model.value(name))
+        low, high = (end / size for end in result.intervals[name])
+        rows.append((name, f"{value / size:.4g} {unit or result.units[name]}  (90 %: {low:.4g} to {high:.4g})"))
     if len(rows) > 1:
         lines = ("  ".join(f"{value:+.2f}" for value in row) for row in result.correlation)
         rows += [("" if index else "Correlations", line) for index, line in enumerate(lines)]
@@ -148,7 +150,8 @@ def _forecast_rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
             return "not within 100 years"
         return f"day {found[f'{key}day']:.0f}" + (f" ({found[f'{key}date']})" if found[f"{key}date"] else "")
 
-    rows = [("Readings used", f"to day {summary['last_reading_day']:g}; held from day {summary['hold_from_day']:g}")]
+    hold = f"from day {summary['hold_from_day']:g}" if summary["hold_from_day"] >= 0 else "since before day 0"
+    rows = [("Readings used", f"to day {summary['last_reading_day']:g}; the load is held {hold}")]
     if summary["settlement_m"] is not None:
         rows += [
             (
@@ -159,6 +162,7 @@ def _forecast_rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
                 "Still to come",
                 "{residual_m:.3f} m (90 %: {residual_low_m:.3f} to {residual_high_m:.3f})".format(**summary),
             ),
+            ("The model's RMS error", f"{summary['rmse_m']:.3f} m"),
             ("Rate now", f"{1e3 * summary['rate_m_per_year']:.0f} mm/year"),
         ]
     for label, key in (("The rate is reached", "rate_reached"), ("The residual is reached", "residual_reached")):

@@ -22,7 +22,7 @@ class Reading:
     time_unit: Unit = None
     settlement_unit: Unit = None
     plate: Annotated[str | None, option("NAME", "Which plate, in a file of several.")] = None
-    date_order: Annotated[str | None, option("dmy|mdy", "For dates like 01/02/2024.")] = None
+    date_order: Annotated[str | None, option("dmy|mdy|ymd", "For dates like 01/02/2024.")] = None
     direction: Annotated[str | None, option("down|up|level", "Which way settlement counts.")] = None
     decimal: Decimal = None
     sheet: Sheet = None

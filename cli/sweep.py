@@ -11,15 +11,16 @@ import typer
 from ..inputs.errors import InputError, located
 from ..inputs.units import magnitude
 from .options import CaseName, Json, Plot, Plugins, Residual, check_outputs, number_or_text, open_case, period
-from .output import print_result
+from .output import print_result, print_rows
 
 if TYPE_CHECKING:
     from ..results.sweep import Sweep
 
 INTERRUPTED = 130
+_FEW = 30  # members that are worth listing
 
 Limit = Annotated[
-    str | None, typer.Option(metavar="LENGTH", help="Give the share of a sweep's members that pass this.")
+    str | None, typer.Option(metavar="LENGTH", help="Give the share of a sweep's members that exceed this.")
 ]
 _VARY = typer.Option(
     metavar="PATH=SPEC",
@@ -140,6 +141,7 @@ def _present(result: "Sweep", plot: Path | None, between: Any, limit: Any, as_js
         result.plot(plot, between, limit)
     rows = [("Members", f"{summary['runs']}"), ("Failed", f"{summary['failed']}")]
     rows += [(f"  {count}", reason) for reason, count in summary["failures"].items()]
+    rows += [(path, "{min:.4g} to {max:.4g} {unit}".format(**each)) for path, each in summary["parameters"].items()]
     spread = "median {p50:.4g} m; 5 to 95 %: {p5:.4g} to {p95:.4g} m"
     if summary["settlement_m"]:
         rows.append((f"Settlement at day {summary['end_day']:g}", spread.format(**summary["settlement_m"])))
@@ -154,4 +156,14 @@ def _present(result: "Sweep", plot: Path | None, between: Any, limit: Any, as_js
         )
     for path, index in (summary["sensitivity"] or {}).items():
         rows.append((f"Sobol index of {path}", "{first_order:.2f} alone, {total:.2f} in all".format(**index)))
+    if len(result) <= _FEW and not as_json:
+        print_rows(_member_rows(result, between))
+        print()
     print_result(summary, rows, as_json)
+
+
+def _member_rows(result: "Sweep", between: Any) -> list[list[str]]:
+    columns = {**result.parameters, "Settlement (m)": result.outcome()}
+    columns |= {"Residual (m)": result.outcome(between)} if between else {}
+    members = zip(*columns.values(), strict=True)
+    return [list(columns), *([f"{value:.4g}" if value == value else "failed" for value in row] for row in members)]

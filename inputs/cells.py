@@ -10,14 +10,11 @@ from datetime import date, time, timedelta
 from typing import NamedTuple
 
 from . import limits
-from .dates import clock, is_date
+from .dates import clock, duration, is_date
 from .errors import InputError, located
 from .files import PathLike, decode, read_bytes
 from .numerals import Cell, is_gap, readings
 from .units import tidy
-
-MOST_CELLS = 5_000_000
-MOST_COLUMNS = 2_000
 
 _COMMENT = re.compile(r"\s*(?:#(?![,;\t]|N/A|[A-Z/0]+[!?])|//|%(?![,;\t])|!)+ ?")
 _WORD = re.compile(
@@ -52,8 +49,8 @@ class Sheet:
 
 
 def is_value(cell: Cell) -> bool:
-    """Whether a cell is a number, a date or a clock time."""
-    return bool(readings(cell)) or is_date(cell) or clock(cell) is not None
+    """Whether a cell is a number, a date, a clock time or a duration."""
+    return bool(readings(cell)) or is_date(cell) or clock(cell) is not None or duration(cell) is not None
 
 
 def is_text(cell: Cell) -> bool:
@@ -70,8 +67,9 @@ def read_sheets(path: PathLike, encoding: str | None = None) -> list[Sheet]:
 
 
 def _check_size(cells: int, columns: int = 0) -> None:
-    if cells > MOST_CELLS or columns > MOST_COLUMNS:
-        raise InputError(f"spans more than {MOST_CELLS:,} cells or {MOST_COLUMNS:,} columns; keep only the readings")
+    if cells > limits.TABLE_CELLS or columns > limits.TABLE_COLUMNS:
+        most = f"{limits.TABLE_CELLS:,} cells or {limits.TABLE_COLUMNS:,} columns"
+        raise InputError(f"spans more than {most}; keep only the readings")
 
 
 def _clean(text: str) -> str:
@@ -135,7 +133,7 @@ def _delimited(lines: list[str], delimiter: str) -> list[Row]:
 def _aligned(lines: list[str]) -> list[Row]:
     """Columns parted by spaces. A row with a gap is placed by the positions of a full row."""
     bare = {number: _uncommented(line) for number, line in enumerate(lines, 1) if line.strip()}
-    _check_size(sum(len(line.split(maxsplit=MOST_COLUMNS)) for line, _ in bare.values()))
+    _check_size(sum(len(line.split(maxsplit=limits.TABLE_COLUMNS)) for line, _ in bare.values()))
     words = {number: list(_WORD.finditer(line)) for number, (line, _) in bare.items()}
     values = {number: [is_value(_clean(word[0])) for word in found] for number, found in words.items()}
     data = {number for number, kinds in values.items() if 2 * sum(kinds) >= len(kinds) > 0 and not bare[number][1]}

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 
 from .errors import InputError
 from .numerals import Cell
+from .units import factor
 
 _MONTH_NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:size]: month for month, name in enumerate(_MONTH_NAMES.split(), 1) for size in (3, 4, 9)}
@@ -17,6 +18,7 @@ _MOMENT = re.compile(
     r"(?P<b>\d\d?|[a-z]{3,9})(?:st|nd|rd|th)?(?: ?[-/.,月] ?| )(?P<c>\d{1,4})日?(?: ?\(\w+\))?"
     rf"(?:(?:,? |t|(?<=日)){_CLOCK} ?(?:z|utc|(?P<zone>[+-]\d\d):?(?P<zone_minutes>\d\d)?)?)?"
 )
+_DURATION = re.compile(r"(\d{1,9}(?:\.\d+)?) ?(s|secs?|mins?|h|hrs?|hours?|d|days?|秒|分|時間|日)", re.IGNORECASE)
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
@@ -28,6 +30,16 @@ def clock(cell: Cell) -> timedelta | None:
     """The time since midnight that a cell such as `13:05` or `1:05:30 PM` gives."""
     match = re.fullmatch(_CLOCK, cell.lower()) if isinstance(cell, str) else None
     return _time_of_day(match) if match else None
+
+
+def duration(cell: Cell) -> float | None:
+    """The seconds in a cell such as `15 s`, `2 min` or `1:05:30`."""
+    if not isinstance(cell, str):
+        return None
+    if match := _DURATION.fullmatch(cell):
+        return float(match[1]) * factor(match[2], "s")
+    span = clock(cell) if cell.count(":") == 2 else None
+    return None if span is None else span.total_seconds()
 
 
 def from_number(value: float) -> datetime | None:
@@ -65,9 +77,10 @@ def read_dates(cells: Mapping[int, Cell], order: str | None = None) -> tuple[dic
     (chosen, moments), *others = found.items()
     for _, other in others:
         if row := next((row for row in moments if moments[row] != other[row]), 0):
+            mends = " or ".join(f"--date-order {each}" for each in found)
             raise InputError(
                 f"{cells[row]!r} may be {moments[row]:%Y-%m-%d} or {other[row]:%Y-%m-%d}; "
-                "pass --date-order dmy or --date-order mdy, or write the year first with four digits",
+                f"pass {mends}, or write the year first with four digits",
                 f"row {row}",
             )
     zones = {row: _zone(match) for row, match in matches.items() if match["hour"]}

@@ -45,8 +45,14 @@ def located(file: object = "", place: str = "") -> Iterator[None]:
         raise InputError(error.problem, error.place or place, error.file or file) from None
 
 
+def expect(value: object, kind: type, name: str, reader: str) -> None:
+    """Refuse, say, a file's name where what it holds is wanted."""
+    if not isinstance(value, kind):
+        raise InputError(f"must be a {kind.__name__}, not {type(value).__name__}; softground.{reader} gives one", name)
+
+
 def suggestion(word: Any, known: Iterable[str]) -> str:
-    """The mend for an unknown name: the nearest known one, or else all of them."""
+    """The mend for an unknown name: the nearest known one, or all. Of two, the nearest may be the opposite."""
     names = list(known)
     nearest = difflib.get_close_matches(str(word), names, n=1)
-    return f"did you mean '{nearest[0]}'?" if nearest else f"use one of: {', '.join(names)}"
+    return f"did you mean '{nearest[0]}'?" if nearest and len(names) != 2 else f"use one of: {', '.join(names)}"

@@ -35,6 +35,8 @@ def read_bytes(path: PathLike, limit: int) -> bytes:
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     """Text with plain line ends, and the name of its encoding, which is found unless it is given."""
+    if data.startswith(b"\x89HDF"):
+        raise InputError("is a stored result, not text; open it with `softground show`")
     encoding = encoding or _encoding_of(data)
     try:
         text = data.decode(encoding)

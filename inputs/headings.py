@@ -63,7 +63,7 @@ class Column:
         if suffix := _SUFFIX.search(bare):
             found.append(suffix[1])
         elif inner := re.search(
-            r"(?:^|[ _])(mm|cm|days?|hours?|minutes|seconds|weeks|months|years)(?:[ _]|$)", bare, re.I
+            r"(?:^|[ _])(mm|cm|days?|hours?|minutes|seconds|weeks?|months|years)(?:[ _]|$)", bare, re.I
         ):
             found.append(inner[1])
         elif elapsed := re.search(r"(日|分|秒|週|年)数|経過(日|分|秒|年)", bare):

@@ -18,6 +18,8 @@ _DATE = re.compile(r"(\d{4}) ?[-/.年] ?(\d{1,2}) ?[-/.月] ?(\d{1,2})日?(?:[ T
 
 def as_date(value: Any) -> date | None:
     """The date that `value` is, or spells with the year first; None if it is something else."""
+    if type(value).__name__ == "datetime64":  # numpy's, which is not imported here
+        value = value.astype("datetime64[s]").item()
     if isinstance(value, datetime):
         return value.replace(tzinfo=None)
     if isinstance(value, date):

@@ -10,6 +10,7 @@ import numpy as np
 from .errors import InputError, suggestion
 from .files import PathLike
 from .headings import words
+from .numerals import readings
 from .record import Array, Record
 from .record_order import in_order
 from .record_times import TIME, read_times, start_date, time_columns
@@ -30,7 +31,10 @@ _FILL_NAMES = (
     "盛土層厚",
     "盛高",
 )
-_DERIVED = ("rate", "per", "increment", "incremental", "change", "predicted", "速度", "増分", "区間", "予測")
+_DERIVED = (
+    *("rate", "per", "increment", "incremental", "change", "速度", "増分", "区間"),
+    *("predicted", "calculated", "computed", "design", "theoretical", "予測", "計算", "設計", "理論", "解析"),
+)
 
 SETTLEMENT = Role(
     "settlement",
@@ -91,7 +95,7 @@ def read_record(
     time_unit: str | None = None,
     settlement_unit: str | None = None,
     plate: str | None = None,
-    date_order: Literal["dmy", "mdy"] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     direction: Literal["down", "up", "level"] | None = None,
     decimal: Literal[".", ","] | None = None,
     sheet: str | None = None,
@@ -104,12 +108,13 @@ def read_record(
     way that the file counts as positive, or `level` for heights. What was assumed is in the record's `notes`;
     what is ambiguous raises `InputError`.
     """
-    _check_choice(date_order, ("dmy", "mdy"), "--date-order")
+    _check_choice(date_order, ("dmy", "mdy", "ymd"), "--date-order")
     _check_choice(direction, ("down", "up", "level"), "--direction")
     chosen = parse_columns(columns, [role.key for role in (TIME, SETTLEMENT, FILL, PORE_PRESSURE, PLATE)])
     table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
 
     clocks = time_columns(table, chosen)
+    chosen |= _columns_of_plate(table, chosen, plate)
     fill, pressure = _fill_column(table, chosen), table.find(PORE_PRESSURE, chosen)
     label = _label_column(table, chosen)
     if not clocks and not table.has_header and len(table.numeric) == 2 and "time" not in chosen:
@@ -127,6 +132,10 @@ def read_record(
     if label:
         plate = _keep_plate(table, label, plate)
     settlement = _pick_plate(table, plates, None if label else plate)
+    spare = [column for column in table.numeric if column not in (*taken, *plates)]
+    if settlement and "settlement" not in chosen:
+        settlement = _running_total(table, settlement, spare)
+    _note_unused(table, [column for column in spare if column != settlement and column.heading])
     times = read_times(table, clocks, time_unit, date_order)
     series = {}
     if settlement:
@@ -163,6 +172,38 @@ def _unnamed_time(table: Table, taken: list[Column | None]) -> list[Column]:
         return []
     table.note(f"there is no header, so {free[0]} is taken as the time")
     return free[:1]
+
+
+def _of_plate(columns: list[Column], plate: str) -> list[Column]:
+    return [column for column in columns if f" {words(plate)} " in f" {words(column.heading)} "]
+
+
+def _columns_of_plate(table: Table, chosen: Choices, plate: str | None) -> dict[str, int]:
+    """Where each plate has its own fill or piezometer, this one's."""
+    own = {role.key: _of_plate(table.matches(role, chosen), plate) for role in (FILL, PORE_PRESSURE) if plate}
+    return {key: found[0].index + 1 for key, found in own.items() if len(found) == 1 and key not in chosen}
+
+
+def _running_total(table: Table, column: Column, spare: list[Column]) -> Column:
+    """The column that adds this one up, if this one holds only the steps; else this one."""
+
+    def values(each: Column) -> Array:
+        return np.array([next(iter(readings(cell).values()), np.nan) for cell in table.cells(each)])
+
+    steps = values(column)[1:]
+    for other in spare if len(steps) > 3 else ():
+        rises = np.diff(values(other))
+        if np.nansum(np.abs(rises - steps)) < 0.1 * np.nansum(np.abs(rises)):
+            table.note(f"{other} is taken as the settlement, since it adds up {column}; --columns changes that")
+            return other
+    return column
+
+
+def _note_unused(table: Table, columns: list[Column]) -> None:
+    if columns:
+        loads = any(column.mentions("vacuum", "load", "kpa", "真空", "負圧", "荷重") for column in columns)
+        listed = ", ".join(map(str, columns[:6])) + ", ..." * (len(columns) > 6)
+        table.note(f"not used: {listed}" + "; a load other than fill counts only where a case has it" * loads)
 
 
 def _fill_column(table: Table, chosen: Choices) -> Column | None:
@@ -222,7 +263,7 @@ def _pick_plate(table: Table, plates: list[Column], plate: str | None) -> Column
         return plates[0] if plates else None
     wanted = words(plate or "")
     found = [column for column in plates if wanted in (column.name, words(column.heading))]
-    found = found or [column for column in plates if f" {wanted} " in f" {words(column.heading)} "]
+    found = found or _of_plate(plates, wanted)
     if wanted and len(found) == 1:
         return found[0]
     problem = f"has no one column for the plate {plate!r}" if plate else "has several columns that may be settlement"
@@ -251,6 +292,11 @@ def _thickness(table: Table, column: Column) -> Array:
     if (below := fill < -0.1).any():  # a survey's scatter may take a thin fill just below zero
         mend = "give the thickness of fill placed, or leave it out with --columns fill=none"
         raise table.error(f"the fill is negative, so it looks like a level; {mend}", int(below.argmax()), column)
+    placed = np.flatnonzero(fill > 0.1)
+    if len(placed) and (none := fill[placed[0] : placed[-1]] == 0).any():
+        mend = "give the total thickness so far in each row, or leave the cell empty"
+        problem = "the fill drops to 0 and comes back, so it looks like each lift's own thickness"
+        raise table.error(f"{problem}; {mend}", int(placed[0] + none.argmax()), column)
     if (least := np.nanmin(fill, initial=np.inf)) > 0 and np.isfinite(least):
         table.note(f"the fill is never below {least:g} m; it is taken as a thickness, not a level")
     return fill
@@ -290,4 +336,5 @@ def _direction(table: Table, column: Column, known: Array) -> str:
         table.note("the settlement is negative in the file, and is made positive downward; --direction changes that")
         return "up"
     mend = "pass --direction level if they are levels, or down or up for the way that is positive"
+    mend += "; or look for a mistyped time" * any("sorted" in note for note in table.notes)
     raise table.error(f"the readings run from {first:g} to {last:g} m; {mend}", None, column)

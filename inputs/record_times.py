@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .dates import clock, from_number, is_date
+from .dates import clock, duration, from_number, is_date
 from .errors import InputError
 from .numerals import is_gap
 from .record import Array
@@ -18,7 +18,7 @@ _ELAPSED_NAMES = (
     "elapsed",
     "t",
     "hours",
-    "weeks",
+    "week",
     "month",
     "year",
     "日数",
@@ -50,12 +50,12 @@ def time_columns(table: Table, chosen: Choices) -> list[Column]:
     found = table.matches(TIME, chosen)
     if "time" in chosen:
         return found
-    return [c for c in found if c in table.numeric] or [c for c in table.numeric if _holds_dates(table, c)] or found
+    return [c for c in found if c in table.numeric] or [c for c in table.numeric if holds_dates(table, c)] or found
 
 
 def read_times(table: Table, columns: list[Column], unit: str | None, order: str | None) -> Times:
     """Times from a column of dates (with one of clock times, perhaps), one of elapsed time, or both."""
-    dated = [c for c in columns if _holds_dates(table, c) or (not unit and _holds_date_numbers(table, c))]
+    dated = [c for c in columns if holds_dates(table, c) or (not unit and _holds_date_numbers(table, c))]
     clocks = [c for c in columns if dated and any(clock(cell) is not None for cell in table.cells(c))]
     elapsed = [c for c in columns if c not in dated + clocks]
     for rivals in (dated, clocks, elapsed):
@@ -88,12 +88,12 @@ def start_date(moment: datetime) -> date:
     return moment.date() if moment.time() == datetime.min.time() else moment
 
 
-def _holds_dates(table: Table, column: Column) -> bool:
+def holds_dates(table: Table, column: Column) -> bool:
     return any(map(is_date, table.cells(column)[:200]))
 
 
 def _holds_date_numbers(table: Table, column: Column) -> bool:
-    if any(clock(cell) is not None for cell in table.cells(column)[:200]):
+    if any(duration(cell) is not None or clock(cell) is not None for cell in table.cells(column)[:200]):
         return False
     if table.stated_unit(column, TIME):
         return False
@@ -109,7 +109,7 @@ def _elapsed(table: Table, column: Column, unit: str | None) -> Array:
 
 
 def _calendar(table: Table, column: Column, clocks: list[Column], order: str | None) -> Times:
-    moments = table.dates(column, order) if _holds_dates(table, column) else _numbered_dates(table, column)
+    moments = table.dates(column, order) if holds_dates(table, column) else _numbered_dates(table, column)
     for hours in clocks:
         for position, (moment, cell) in enumerate(zip(moments, table.cells(hours), strict=True)):
             if (span := clock(cell)) is None and not is_gap(cell):

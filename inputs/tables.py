@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .cells import Sheet, is_value, read_sheets
-from .dates import clock, read_dates
+from .dates import duration, read_dates
 from .errors import InputError, located, suggestion
 from .files import PathLike
 from .headings import Column, Role, size_of, units_in_title, words
@@ -138,7 +138,7 @@ class Table:
         return found.pop() if len(found) == 1 else None
 
     def dates(self, column: Column, order: str | None = None) -> list[datetime | None]:
-        """The written dates, with None for a gap. `order` is `dmy` or `mdy`."""
+        """The written dates, with None for a gap. `order` is `dmy`, `mdy` or `ymd`."""
         cells = {row.number: row.at(column.index) for row in self.rows}
         try:
             moments, note = read_dates({row: cell for row, cell in cells.items() if not is_gap(cell)}, order)
@@ -169,11 +169,14 @@ class Table:
         return found
 
     def _durations(self, column: Column) -> NDArray[np.float64] | None:
-        """Seconds, if the column is written as hours:minutes:seconds."""
-        filled = self._filled(column)
-        if not filled or not all(clock(cell) is not None and str(cell).count(":") == 2 for cell in filled):
+        """Seconds, if each cell says its own unit or is written as hours:minutes:seconds. Zero needs no unit."""
+        cells = self.cells(column)
+        spans = [np.nan if is_gap(cell) else 0.0 if cell in (0.0, "0") else duration(cell) for cell in cells]
+        if not any(span and span > 0 for span in spans):
             return None
-        return np.array([np.nan if span is None else span.total_seconds() for span in map(clock, self.cells(column))])
+        if None in spans:
+            raise self.error("has no unit, though other times do; write it like 15 min", spans.index(None), column)
+        return np.array(spans, float)
 
     def _scale(self, column: Column, role: Role, given: str | None) -> float:
         stated = self.stated_unit(column, role)
@@ -253,5 +256,8 @@ def _tables(path: PathLike, sheets: list[Sheet], decimal: str | None) -> list[Ta
     with located(path):
         tables = [Table(str(path), sheet, layout, decimal) for sheet in sheets if (layout := find_layout(sheet))]
         if not tables:
-            raise InputError("has no readings; it needs two columns of numbers or dates, with any units in the header")
+            raise InputError(
+                "has no readings that can be read; it needs two columns of numbers or of full dates (2024-01-31), "
+                "with any units in the header"
+            )
     return tables

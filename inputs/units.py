@@ -92,7 +92,7 @@ def quantity(value: Any, unit: str) -> Quantity:
         raise InputError(f'{text[:40]!r} is not a finite number with a unit; write it like "2.5 {unit}"')
     number, written = match.groups()
     if not written:
-        raise InputError(f'{number} has no unit; write it in quotes with its unit, like "{number} {unit}"')
+        raise InputError(f'{number} has no unit; write it in quotes, as "{number} UNIT", with a unit such as {unit}')
     if written.startswith(","):
         raise InputError(f"{text!r} has a comma; write a decimal point, and no thousands separator")
     result = float(number) * factor(written, unit)
@@ -101,13 +101,30 @@ def quantity(value: Any, unit: str) -> Quantity:
     return Quantity(result, unit, text)
 
 
+def written_unit(value: Any) -> tuple[str, float]:
+    """The unit that a value was written in, and its size; none for a plain number."""
+    if isinstance(value, Quantity) and (unit := split_unit(value.text)[1]):
+        return unit, factor(unit, value.unit)
+    return "", 1.0
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """The number that the text starts with, and the rest; both empty if it starts with none."""
+    match = _NUMBER.fullmatch(tidy(text))
+    return (match[1], match[2]) if match else ("", "")
+
+
 def magnitude(value: Any, unit: str) -> float:
     """A value from Python in `unit`: a plain number is taken to be in it already."""
     if isinstance(value, str) or hasattr(value, "magnitude"):
         return float(quantity(value, unit))
-    if not math.isfinite(value):
+    try:
+        number = float(value)
+    except (TypeError, ValueError):
+        raise InputError(f"{str(value)[:40]!r} is not one number; give one, in {unit} or with its unit") from None
+    if not math.isfinite(number):
         raise InputError(f"{value} is not finite; give a real value")
-    return float(value)
+    return number
 
 
 @lru_cache(maxsize=1024)

@@ -97,6 +97,10 @@ class Stage:
         before, after = time[np.clip(np.searchsorted(time, self.root_time.t90), 1, len(time) - 1) + np.array([-1, 0])]
         if after > 2.6 * before:
             found.append(f"t90 falls between the readings at {before:.4g} and {after:.4g} min, so it is rough")
+        if not 0.008 <= self.specimen.height <= 0.1:
+            found.append(
+                f"a height of {1e3 * self.specimen.height:g} mm is unusual, and cv goes as its square; check it"
+            )
         if self.alpha is not None and self.alpha < -1e-5:
             found.append("the specimen swells in the secondary window, so alpha is negative")
         return tuple(found)

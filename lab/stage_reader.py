@@ -3,15 +3,18 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from ..inputs.dates import clock
 from ..inputs.errors import InputError, located, suggestion
 from ..inputs.files import PathLike
 from ..inputs.record_reader import SETTLEMENT
+from ..inputs.record_times import holds_dates, read_times
 from ..inputs.tables import Choices, Column, Role, Table, parse_columns, read_table, read_tables
-from ..inputs.units import quantity, tidy
+from ..inputs.units import MINUTES_PER_DAY, quantity, tidy
 from .curve_reader import STRESS
 from .curve_yield import Array
 from .stage import Specimen, Stage, Times, analyse_stage
@@ -150,9 +153,9 @@ def _specimens(parts: list[_Part], first: Specimen) -> Iterator[Specimen | None]
 
 def _parts(table: Table, chosen: Choices, time_unit: str | None, dial_unit: str | None) -> Iterator[_Part]:
     """A table's stages. They part where the stage or the stress changes, or else where the clock starts again."""
-    clock, gauge = _time_and_dial(table, chosen)
-    time, dial = table.numbers(clock, TIME, time_unit), table.numbers(gauge, DIAL, dial_unit)
-    others = {**chosen, "time": clock.index + 1, "settlement": gauge.index + 1}
+    timer, gauge = _time_and_dial(table, chosen)
+    time, dial = _minutes(table, timer, time_unit), table.numbers(gauge, DIAL, dial_unit)
+    others = {**chosen, "time": timer.index + 1, "settlement": gauge.index + 1}
     label, load = table.find(STAGE, others), table.find(LOAD, others)
     names = _filled_down(table.texts(label)) if label else None
     stress = table.numbers(load, LOAD) if load else np.full(len(time), _stress_in(table.sheet))
@@ -182,8 +185,26 @@ def _time_and_dial(table: Table, chosen: Choices) -> tuple[Column, Column]:
     if not table.has_header and len(table.numeric) == 2 and not chosen:
         table.note("there is no header, so the columns are taken as time and dial; --columns changes that")
         return table.numeric[0], table.numeric[1]
-    clock = table.require(TIME, chosen)
-    return clock, table.require(DIAL, {**chosen, "time": clock.index + 1})
+    stamps = [column for column in table.numeric if holds_dates(table, column)]
+    timer = stamps[0] if stamps and not table.matches(TIME, chosen) else table.require(TIME, chosen)
+    return timer, table.require(DIAL, {**chosen, "time": timer.index + 1})
+
+
+def _minutes(table: Table, column: Column, unit: str | None) -> Array:
+    """Elapsed time. Where a logger gave the date or the time of day, it counts from the first reading."""
+    of_day = [clock(cell) for cell in table.cells(column)[:2]]
+    soon_after = len(of_day) == 2 and of_day[0] and of_day[1] and of_day[1] < 1.1 * of_day[0]
+    if not (soon_after or holds_dates(table, column)):
+        return table.numbers(column, TIME, unit)
+    table.note(f"{column} is the clock's time, so the load is taken to come on at the first reading")
+    dates = [each for each in table.numeric if holds_dates(table, each)]
+    if dates:
+        days = read_times(table, [dates[0], column] if soon_after else [column], None, None).days
+    else:
+        days = np.array([np.nan if span is None else span / timedelta(1) for span in map(clock, table.cells(column))])
+        if (np.diff(days[~np.isnan(days)]) <= 0).any():
+            raise table.error("is the time of day, and starts again; add the date, or give elapsed time", None, column)
+    return np.asarray((days - np.nanmin(days)) * MINUTES_PER_DAY)
 
 
 def _filled_down(labels: list[str]) -> list[str]:

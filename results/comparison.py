@@ -82,8 +82,8 @@ def comparison_rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
         ("RMS error", "rmse_m", "{:.3g} m"),
         ("Bias (computed − measured)", "bias_m", "{:+.3g} m"),
         ("Error at the last reading", "final_error_m", "{:+.3g} m"),
-        ("Late rate, measured", "late_rate_measured_m_per_decade", "{:.3g} m a decade of time"),
-        ("Late rate, computed", "late_rate_computed_m_per_decade", "{:.3g} m a decade of time"),
+        ("Late rate, measured", "late_rate_measured_m_per_decade", "{:.3g} m for each tenfold of time"),
+        ("Late rate, computed", "late_rate_computed_m_per_decade", "{:.3g} m for each tenfold of time"),
         ("Pore pressure, RMS error", "pore_pressure_rmse_kpa", "{:.3g} kPa"),
         ("Pore pressure, bias", "pore_pressure_bias_kpa", "{:+.3g} kPa"),
     ]

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ..cases.case import Case
 from ..cases.files import parse_case
 from ..cases.solving import settlement_at
+from ..inputs.errors import InputError
 from ..inputs.files import PathLike
 from .breakdown import Breakdown, break_down
 
@@ -76,13 +77,19 @@ class History:
         """The settlement less the primary part."""
         return self.settlement - self.primary
 
-    def settlement_at(self, when: Any) -> float:
-        """The settlement on a day, a date or a time such as `"20 year"`. It is solved for, never interpolated."""
-        return float(self._settlements([when])[0])
+    def settlement_at(self, when: Any) -> Any:
+        """The settlement on a day, a date or a time such as `"20 year"`; an array for a list of them.
+
+        It is solved for, never interpolated.
+        """
+        return self._settlements(list(when)) if np.ndim(when) else float(self._settlements([when])[0])
 
     def residual_settlement(self, start: Any, end: Any = None) -> float:
         """The settlement between two days or dates; by default until the end of the run."""
-        before, after = self._settlements([start, self.time[-1] if end is None else end])
+        first, last = self.case.day(start), self.time[-1] if end is None else self.case.day(end)
+        if last < first:
+            raise InputError(f"the period ends on day {last:g}, before it starts; give a later end", "residual")
+        before, after = self._settlements([first, last])
         return float(after - before)
 
     def _settlements(self, moments: list[Any]) -> Array:

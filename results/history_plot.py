@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from ..cases.case import Case
 from ..cases.cautions import pore_pressure_note
-from ..cases.packing import load_row, probes
+from ..cases.packing import probes, total_load
 from ..cases.solving import solve_case
 from .breakdown import break_down
 from .figures import BLUE, GREEN, GREY, ORANGE, PURPLE, SOIL_COLOURS, downward, log_axis, new_figure, plain, styled
@@ -58,8 +58,8 @@ def draw_loads(axes: Axes, case: Case, end: float, origin: float = 0.0) -> None:
     days = np.sort(np.concatenate([np.nextafter(events, -np.inf), events, [end]]))
     kinds = {"Surface load": ("pressure", "fill"), "Vacuum": ("vacuum",), "Drawdown": ("drawdown",)}
     for (label, members), colour in zip(kinds.items(), (GREY, GREEN, PURPLE), strict=True):
-        if rows := [load_row(case, load) for load in case.loads if load.kind in members]:
-            total = sum(row["amount"] * _applied(days, row["start"], row["duration"]) for row in rows)
+        if any(load.kind in members for load in case.loads):
+            total = total_load(case, members, days)
             axes.fill_between(days - origin, total, color=colour, alpha=0.15, linewidth=0)
             axes.plot(days - origin, total, color=colour, label=label)
     lifts = [case.placement(layer) for layer in case.layers if layer.is_placed]
@@ -72,10 +72,6 @@ def draw_loads(axes: Axes, case: Case, end: float, origin: float = 0.0) -> None:
         axes.set(yticks=[], ylabel="")
     if axes.get_legend_handles_labels()[0]:
         axes.legend(loc="lower right", ncols=4)
-
-
-def _applied(days: Array, start: float, duration: float) -> Array:
-    return np.clip((days - start) / duration, 0, 1) if duration else (days >= start).astype(float)
 
 
 def _draw_isochrones(axes: Axes, case: Case, time: Array, primary: Array) -> None:

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
@@ -21,14 +22,14 @@ from ..inputs.units import Quantity
 from .comparison import Comparison, comparison_rows
 from .figures import BLUE, GREY, SOIL_COLOURS, new_figure, plain, render, styled
 from .history import History
-from .summary import summary_rows
+from .summary import iso_date, summary_rows
 
 
 def write_report(history: History, path: PathLike, comparison: Comparison | None) -> None:
     case = history.case
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     template = environment.from_string(Path(__file__).with_name("report.html.jinja").read_text("utf-8"))
-    rows = np.unique(np.linspace(0, len(history.time) - 1, 16).astype(int))
+    rows = _table_rows(history)
     settings = {"Analysis": case.analysis, "Drainage": case.drainage, "Ground": case.ground, "Drains": case.drains}
     page = template.render(
         case=case,
@@ -41,9 +42,15 @@ def write_report(history: History, path: PathLike, comparison: Comparison | None
             for layer, (top, base) in zip(case.layers, pairwise(case.depths), strict=True)
         ],
         loads=[_values(load) for load in case.loads],
-        course=zip(
-            history.time[rows], history.settlement[rows], history.primary[rows], history.creep[rows], strict=True
-        ),
+        course=[
+            (
+                day,
+                iso_date(case, day),
+                [f"{each[row]:z.4f}" for each in (history.settlement, history.primary, history.creep)],
+            )
+            for row, day in zip(rows, history.time[rows].tolist(), strict=True)
+        ],
+        record_notes=comparison and [re.sub(r" \(--[^)]*\)|; [^;]*--.*", "", note) for note in comparison.notes],
         column_image=_image(_draw_column(history)),
         history_image=_image(history.plot()),
         comparison=comparison,
@@ -54,6 +61,14 @@ def write_report(history: History, path: PathLike, comparison: Comparison | None
         sources=list(dict.fromkeys(_sources(case))),
     )
     write_text(path, page)
+
+
+def _table_rows(history: History) -> list[int]:
+    """Every time if they are few; else those nearest to even parts of the run, and to some earlier ones."""
+    time = history.time
+    shares = np.append([0.001, 0.003, 0.01, 0.02, 0.04, 0.06], np.linspace(0.1, 1, 10))
+    nearest = np.abs(time[:, None] - shares * time[-1]).argmin(axis=0)
+    return list(range(len(time))) if len(time) <= 25 else sorted(set(nearest.tolist()))
 
 
 def _image(figure: Figure) -> str:
@@ -120,9 +135,9 @@ def _draw_column(history: History) -> Figure:
                 top, bottom, color=SOIL_COLOURS[index % 2], alpha=1 if axes is column else 0.5, linewidth=0, zorder=0
             )
         if bottom - top > 0.04 * base:
-            column.text(
-                0.04, (top + bottom) / 2, plain(f"{case.layers[index].name[:24]}, {bottom - top:.4g} m"), va="center"
-            )
+            label = plain(f"{case.layers[index].name[:24]}, {bottom - top:.4g} m")
+            backing = {"color": SOIL_COLOURS[index % 2], "pad": 1}
+            column.text(0.04, (top + bottom) / 2, label, va="center", bbox=backing)
     if case.drains:
         column.vlines([0.75, 0.83, 0.91], 0, min(case.drains.depth or base, base), color=GREY, label="Drains")
     if 0 <= case.ground.water_depth <= base:

@@ -5,8 +5,9 @@ import io
 import math
 from typing import Any
 
+import numpy as np
+
 from ..cases.case import Case
-from ..inputs.errors import InputError
 from ..inputs.units import DAYS_PER_YEAR
 from .history import History
 
@@ -25,8 +26,6 @@ def summarise(history: History, period: tuple[Any, Any] | None) -> dict[str, Any
     case, parts, end = history.case, history._breakdown, float(history.time[-1])
     last_change = max(day for day in case.events if day <= end)
     start, stop = (case.day(moment) for moment in period) if period else (last_change, end)
-    if stop < start:
-        raise InputError("the period ends before it starts; give the earlier time first", "residual")
     unloaded = parts.creep_without_load
     return {
         "title": case.title,
@@ -76,19 +75,15 @@ def summary_rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
     if summary["creep_without_load_m"] is not None:
         rows.append(("  of which with no load at all", metres(summary["creep_without_load_m"])))
     if summary["final_primary_m"] is not None:
-        rows.append(("Primary when complete", metres(summary["final_primary_m"])))
+        rows.append(("Primary, complete or at its peak", metres(summary["final_primary_m"])))
     rows += [("50 % of primary", day(summary["t50_day"])), ("90 % of primary", day(summary["t90_day"]))]
-    rows.append(("Rate at the end", f"{float(f'{summary_rate(summary):.3g}'):g} mm/year"))
+    rate = round(1e3 * summary["rate_m_per_year"], 3) + 0.0  # below a micron a year it is nothing
+    rows.append(("Rate at the end", f"{float(f'{rate:.3g}'):g} mm/year"))
     if summary["residual_from_day"] > 0 or summary["residual_to_day"] != summary["end_day"]:
         period = f"day {summary['residual_from_day']:g} to {summary['residual_to_day']:g}"
         rows.append((f"Residual, {period}", metres(summary["residual_m"])))
     rows.append(("Error estimate", f"{summary['error_estimate']:.1e} of the largest settlement"))
     return [*rows, ("Water balance", f"{summary['water_balance']:.0e}")]
-
-
-def summary_rate(summary: dict[str, Any]) -> float:
-    """In mm/year, with what is below a micron a year shown as nothing."""
-    return float(round(1e3 * summary["rate_m_per_year"], 3)) + 0.0
 
 
 def to_csv(history: History) -> str:
@@ -105,5 +100,6 @@ def to_csv(history: History) -> str:
     csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_MINIMAL).writerow(
         name.replace(";", "_").replace(",", "_") for name in columns
     )
-    text.writelines(",".join(f"{value:.10g}" for value in row) + "\n" for row in zip(*columns.values(), strict=True))
+    rows = np.round(np.transpose(list(columns.values())), 18).tolist()
+    text.writelines(",".join(f"{value:z.10g}" for value in row) + "\n" for row in rows)
     return text.getvalue()

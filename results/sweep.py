@@ -13,6 +13,7 @@ from ..inputs.errors import InputError
 from ..inputs.files import PathLike
 from ..inputs.units import magnitude
 from .history import Array
+from .summary import number
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -176,6 +177,10 @@ class Sweep:
             "runs": len(self),
             "failed": failed,
             "failures": {self._plan.reasons[code]: int(count) for code, count in zip(codes, counts, strict=True)},
+            "parameters": {
+                path: {"min": number(values.min()), "max": number(values.max()), "unit": unit}
+                for (path, values), unit in zip(self.parameters.items(), self._plan.units, strict=True)
+            },
             "end_day": float(self.time[-1]),
             "settlement_m": spread(self.outcome()),
             "residual_days": period and [float(self.time[self._index(moment)]) for moment in period],

@@ -16,7 +16,7 @@ from .sweep import Period, Sweep
 def draw_sweep(sweep: Sweep, period: Period | None, limit: float | None) -> Figure:
     design = sweep._plan.design
     grid = [len(axis) for axis in design["axes"]] == [1, 1] and min(design["shape"][:2]) > 1
-    count = 2 + (grid or sweep._has_indices)
+    count = 2 + (grid or sweep._has_indices or len(sweep.parameters) == 1)
     figure = new_figure(4.6 * count, 4.4, f"{len(sweep):,} members, {sweep.failed.sum():,} failed")
     if sweep.failed.all():
         return figure
@@ -30,6 +30,8 @@ def draw_sweep(sweep: Sweep, period: Period | None, limit: float | None) -> Figu
         _draw_contours(panels[2], sweep, outcome, label, limit)
     elif sweep._has_indices:
         _draw_indices(panels[2], sweep.sensitivity(period))
+    elif count == 3:
+        _draw_response(panels[2], sweep, outcome, label, limit)
     return figure
 
 
@@ -49,10 +51,25 @@ def _draw_exceedance(axes: Axes, outcome: Array, label: str, limit: float | None
     levels = np.linspace(0, 1, 401)
     axes.plot(np.quantile(outcome, levels, method="inverted_cdf"), 1 - levels, color=BLUE)
     if limit is not None:
-        axes.axvline(limit, color=RED, label=f"{np.mean(outcome > limit):.1%} pass {limit:g} m")
+        axes.axvline(limit, color=RED, label=f"{np.mean(outcome > limit):.1%} exceed {limit:g} m")
         axes.legend()
-    axes.set(title="Members that pass a value", xlabel=label, ylim=(0, 1))
+    axes.set(title="Members that exceed a value", xlabel=label, ylim=(0, 1))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
+
+
+def _names(sweep: Sweep) -> list[str]:
+    plan = sweep._plan
+    return [plain(f"{path} ({unit})" if unit else path) for path, unit in zip(plan.paths, plan.units, strict=True)]
+
+
+def _draw_response(axes: Axes, sweep: Sweep, outcome: Array, label: str, limit: float | None) -> None:
+    """Against the one parameter."""
+    (values,) = sweep.parameters.values()
+    order = np.argsort(values)[:: len(values) // 2000 + 1]
+    axes.plot(values[order], outcome[order], color=BLUE, marker="o" if len(order) < 40 else "")
+    if limit is not None:
+        axes.axhline(limit, color=RED)
+    axes.set(title=label, xlabel=_names(sweep)[0])
 
 
 def _draw_contours(axes: Axes, sweep: Sweep, outcome: Array, label: str, limit: float | None) -> None:
@@ -66,9 +83,9 @@ def _draw_contours(axes: Axes, sweep: Sweep, outcome: Array, label: str, limit: 
     x, y, z = x[order], y[order], z[order]
     filled = axes.contourf(x, y, z, levels=10, cmap="Blues", alpha=0.7)
     axes.clabel(axes.contour(filled, colors="#333333", linewidths=0.5), fontsize=8)
-    if limit is not None and z.min() < limit < z.max():
+    if limit is not None and np.nanmin(z) < limit < np.nanmax(z):
         axes.contour(x, y, z, levels=[limit], colors=RED, linewidths=2)
-    names = [plain(f"{path} ({unit})" if unit else path) for path, unit in zip(plan.paths, plan.units, strict=True)]
+    names = _names(sweep)
     axes.set(title=label + ", median" * (shape[2] > 1), xlabel=names[0], ylabel=names[1])
     axes.grid(visible=False)
 

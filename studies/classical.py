@@ -6,14 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..results.forecast import Construction
+from .screening import LEAST_READINGS, UnsupportedError, scatter
 
 Array = NDArray[np.float64]
-
-LEAST_READINGS = 5
-
-
-class UnsupportedError(Exception):
-    """The readings do not support the method."""
 
 
 def _line(x: Array, y: Array) -> tuple[float, float, float]:
@@ -35,7 +30,7 @@ def asaoka(time: Array, settlement: Array, loading_began: float) -> Construction
     if not 0 < slope < 1 - 2 * error - 1e-6:
         raise UnsupportedError(f"the rate is not yet clearly falling (β1 = {slope:.3f} ± {error:.3f})")
     final = intercept / (1 - slope)
-    if final < even[-1] - 2 * np.median(np.abs(np.diff(settlement, 2))) / 1.65:
+    if final < even[-1] - 2 * scatter(settlement):
         if len(time) // 2 >= LEAST_READINGS:
             return asaoka(time[len(time) // 2 :], settlement[len(time) // 2 :], loading_began)
         raise UnsupportedError(f"its line ends at {final:.3f} m, which the plate has already passed")

@@ -8,14 +8,15 @@ from numpy.typing import NDArray
 
 from ..cases.case import Case
 from ..cases.cautions import cautions, pore_pressure_note
-from ..cases.packing import probes
+from ..cases.packing import probes, total_load
 from ..cases.solving import distinct_days, solve_case
-from ..inputs.errors import InputError, located
+from ..inputs.errors import InputError, expect, located
 from ..inputs.measures import Measure, Moment, days_between
 from ..inputs.model import Model
 from ..inputs.record import Record
 from ..results.comparison import Comparison, Series
 from ..solver.layout import Reading
+from .screening import datum_shift, stray_warning, strays
 
 Array = NDArray[np.float64]
 _Depth = Annotated[float, Measure("m", at_least=0)]
@@ -37,6 +38,8 @@ class Observations:
     """A record on a case's clock, and how to take the same readings from a solution."""
 
     def __init__(self, case: Case, record: Record, instruments: Instruments | None = None) -> None:
+        expect(case, Case, "case", "load_case")
+        expect(record, Record, "record", "read_record")
         self.record, self.notes, self.warnings = record, list(record.notes), list[str]()
         where = instruments or Instruments()
         self.offset = self._offset(case, where)
@@ -57,6 +60,7 @@ class Observations:
         for key in where.given("depth", "piezometer_depth"):
             if getattr(where, key) > case.depths[-1]:
                 raise InputError(f"is below the ground's base at {case.depths[-1]:g} m; give a depth within it", key)
+        self.warnings += _other_loading(case, record, days)
         self.installed = self._installed(case, where)
         self.probes = probes(
             (Reading.DISPLACEMENT, 0, where.depth), (Reading.PORE_PRESSURE, 0, where.piezometer_depth or 0.0)
@@ -100,6 +104,21 @@ class Observations:
         return np.concatenate([settlement, readings[:, np.searchsorted(times, piezometer), 2]], axis=1)
 
 
+def _other_loading(case: Case, record: Record, days: Array) -> Iterator[str]:
+    """Whether the record's fill, at the scale that suits it best, parts from the case's load for some readings."""
+    if record.fill is None or not np.nanmax(record.fill, initial=0) > 0:
+        return
+    known = np.isfinite(record.fill)
+    days, fill = days[known], record.fill[known]
+    load = total_load(case, ("pressure", "fill"), days)
+    gap = np.abs(fill - load * (fill @ load) / (load @ load + 1e-300)) / fill.max()
+    if (gap > 0.15).sum() >= 3:
+        yield (
+            f"the record's fill does not follow the case's loads, most of all on day {days[gap.argmax()]:g}; "
+            "the case's loads are the ones used"
+        )
+
+
 def _present(days: Array, values: Array | None) -> tuple[Array, Array]:
     if values is None:
         return days[:0], days[:0]
@@ -134,5 +153,9 @@ def compare_with(case: Case, seen: Observations) -> Comparison:
 def _misfit(case: Case, plate: Series | None, piezometer: Series | None) -> Iterator[str]:
     if piezometer and (note := pore_pressure_note(case)):
         yield f"{note} A piezometer will read otherwise."
+    if plate:
+        stray = strays(plate.measured)
+        yield from stray_warning(plate.time[stray], "counts as it is")
+        yield from filter(None, [datum_shift(plate.time[~stray], plate.measured[~stray])])
     if plate and not 1 / 30 < np.abs(plate.measured).max() / (np.abs(plate.computed).max() + 1e-12) < 30:
         yield "the record and the case differ more than thirtyfold; check --settlement-unit and --time-unit"

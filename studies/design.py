@@ -3,7 +3,7 @@
 import math
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
@@ -16,8 +16,8 @@ from ..inputs import limits
 from ..inputs.errors import InputError, located
 from ..inputs.files import PathLike
 from ..inputs.measures import Measure, as_date
-from ..inputs.units import factor, tidy
-from .distributions import Distribution, LogNormal, Normal, Uniform, number, parse_distribution
+from ..inputs.units import factor, tidy, written_unit
+from .distributions import Distribution, LogNormal, Normal, Uniform, number, parse_distribution, with_shared_unit
 
 Array = NDArray[np.float64]
 
@@ -41,6 +41,8 @@ class Design:
     def __init__(self, case: Case, vary: Mapping[str, Any], sampling: Sampling | None, paired: bool) -> None:
         lists: dict[str, Array] = {}
         self.distributions: dict[str, Distribution] = {}
+        for path in (path for path in vary if ".*." in path):
+            raise InputError("a sweep varies single values; name each layer or load in a --vary of its own", path)
         targets = {path: paths.numeric(case, path) for path in vary}
         if not vary or len({target.steps for target, _ in targets.values()}) < len(vary):
             raise InputError("name at least one parameter, and each only once (--vary PATH=SPEC)")
@@ -71,6 +73,15 @@ class Design:
         *places, sample = np.unravel_index(np.arange(start, stop), self.shape)
         columns = [values[place] for axis, place in zip(self.axes, places, strict=True) for values in axis.values()]
         return np.column_stack([*columns, self._samples[sample]])
+
+    def cautions(self, case: Case) -> Iterator[str]:
+        """Values that are all far from the case's own were probably meant in its unit."""
+        lists = {path: values for axis in self.axes for path, values in axis.items()}
+        for path, values in {**lists, **dict(zip(self.distributions, self._samples.T, strict=True))}.items():
+            own = case.value(path)
+            unit, size = written_unit(own)
+            if size != 1 and own > 0 and ((values > 20 * own).all() or (values < own / 20).all()):
+                yield f"{path} is swept far from the case's {own.text}; a bare number is in {own.unit}, not {unit}"
 
     def describe(self) -> dict[str, Any]:
         """What a stored sweep says of its design."""
@@ -136,12 +147,14 @@ def _read_spec(case: Case, spec: Any, measure: Measure) -> Array | Distribution:
         return float(case.day(value)) if measure.dates and as_date(value) else number(value, measure.unit)
 
     if isinstance(spec, str):
-        if match := re.fullmatch(r"([^:a-z][^:]*):([^:]+): ?(\d{1,12}) ?(: ?log)?", tidy(spec), re.IGNORECASE):
+        if match := re.fullmatch(r"([^:a-z][^:]*):([^:]+): ?([\d.]{1,12}) ?(: ?log)?", tidy(spec), re.IGNORECASE):
+            if not match[3].isdecimal():
+                raise InputError(f"a range is START:STOP:COUNT, and {match[3]} is no count; give the number of values")
             _within_limit(int(match[3]))
-            ends = one(match[1]), one(match[2])
-            if match[4] and min(ends) <= 0:
+            start, stop = map(one, with_shared_unit([match[1], match[2]]))
+            if match[4] and min(start, stop) <= 0:
                 raise InputError("a logarithmic range must be above 0")
-            return np.asarray((np.geomspace if match[4] else np.linspace)(*ends, int(match[3])), float)
+            return np.asarray((np.geomspace if match[4] else np.linspace)(start, stop, int(match[3])), float)
         spec = parse_distribution(spec) or spec.split(",")
     if isinstance(spec, Uniform | Normal | LogNormal):
         return spec.in_unit(measure.unit)
@@ -152,7 +165,7 @@ def _read_spec(case: Case, spec: Any, measure: Measure) -> Array | Distribution:
         raise InputError("give a list of values, a range or a distribution")
     if values.dtype.kind in "iuf" and not (isinstance(spec, list | tuple) and hasattr(spec[0], "magnitude")):
         return values.astype(float)
-    return np.array([one(value) for value in ([spec] if np.ndim(spec) == 0 else spec)])
+    return np.array([one(value) for value in with_shared_unit([spec] if np.ndim(spec) == 0 else list(spec))])
 
 
 def read_members(case: Case, path: PathLike) -> dict[str, Array]:

@@ -1,6 +1,7 @@
 """Distributions, for a sweep's samples and a fit's priors and bounds."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..inputs.errors import InputError
-from ..inputs.measures import Measure
-from ..inputs.units import magnitude, tidy
+from ..inputs.measures import Measure, as_date
+from ..inputs.units import magnitude, split_unit, tidy
 
 Array = NDArray[np.float64]
 
@@ -24,6 +25,16 @@ def number(value: Any, unit: str) -> float:
         return magnitude(str(value), unit) if unit else float(Measure().read(value))
 
 
+def with_shared_unit(values: Sequence[Any]) -> list[Any]:
+    """In `1,2,4 m2/yr` the unit is meant for all. Only text is changed: Python's numbers stay in m, day and kPa."""
+    parts = [split_unit(value) if isinstance(value, str) and not as_date(value) else ("", "") for value in values]
+    units = {unit for _, unit in parts if unit}
+    bare = [bool(digits) and not unit for digits, unit in parts]
+    if len(units) > 1 and any(bare):
+        raise InputError("some values have no unit, and the others differ in theirs; give each its unit")
+    return [f"{value} {''.join(units)}" if alone else value for value, alone in zip(values, bare, strict=True)]
+
+
 @dataclass(frozen=True)
 class Uniform:
     """Equally likely from `low` to `high`. In a fit these are bounds."""
@@ -32,7 +43,7 @@ class Uniform:
     high: Any
 
     def in_unit(self, unit: str) -> "Uniform":
-        low, high = number(self.low, unit), number(self.high, unit)
+        low, high = (number(each, unit) for each in with_shared_unit([self.low, self.high]))
         if not low < high:
             raise InputError(f"the range {low:g} to {high:g} is empty; give the lower end first")
         return Uniform(low, high)
@@ -50,9 +61,10 @@ class Normal:
     sd: Any
 
     def in_unit(self, unit: str) -> "Normal":
-        if not (sd := number(self.sd, unit)) > 0:
+        mean, sd = (number(each, unit) for each in with_shared_unit([self.mean, self.sd]))
+        if not sd > 0:
             raise InputError("the standard deviation must be above 0")
-        return Normal(number(self.mean, unit), sd)
+        return Normal(mean, sd)
 
     def from_score(self, score: Array) -> Array:
         return np.asarray(self.mean + self.sd * score)

@@ -10,6 +10,7 @@ from ..cases import paths
 from ..cases.case import Case
 from ..inputs.errors import InputError
 from ..inputs.record import Record
+from ..inputs.units import written_unit
 from ..results.fit import Fit
 from .compare import Instruments, Observations, compare_with
 from .ensemble import solve_on_all_cores
@@ -55,7 +56,7 @@ def fit(case: Case, record: Record, vary: Vary, instruments: Instruments | None 
         each.name: tuple(float(each.value(np.clip(end, *each.span))) for end in ends)
         for each, ends in zip(unknowns, np.transpose([point - half, point + half]), strict=True)
     }
-    values = {path: float(f"{value[0]:.6g}") for path, value in path_values(unknowns, point[None]).items()}
+    values = {path: _as_written(case, path, value[0]) for path, value in path_values(unknowns, point[None]).items()}
     fitted = case.with_values(values)
     summary = f"Fitted to {Path(record.name).name or 'a record'} up to day {record.time[-1]:g}: {', '.join(values)}."
     fitted = fitted.with_values({"notes": f"{case.notes.rstrip()}\n{summary}\n".lstrip()})
@@ -70,6 +71,12 @@ def fit(case: Case, record: Record, vary: Vary, instruments: Instruments | None 
         after=compare_with(fitted, seen),
         warnings=tuple(doubts + ["the search stopped before it converged; vary fewer"] * (result.status == 0)),
     )
+
+
+def _as_written(case: Case, path: str, value: float) -> str | float:
+    """In the unit that the case has it in."""
+    unit, size = written_unit(case.value(path))
+    return f"{value / size:.6g} {unit}" if unit else float(f"{value:.6g}")
 
 
 def predict(

@@ -1,5 +1,6 @@
 """How much more a plate will settle, and when."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,18 +8,21 @@ import numpy as np
 from ..cases.case import Case
 from ..cases.cautions import cautions
 from ..inputs import limits
-from ..inputs.errors import InputError, located
+from ..inputs.errors import InputError, expect, located
 from ..inputs.record import Record
 from ..inputs.units import DAYS_PER_YEAR
 from ..results.forecast import Construction, Forecast, Prediction
-from .classical import LEAST_READINGS, METHODS, UnsupportedError
+from . import screening
+from .classical import METHODS
 from .compare import Instruments, Observations
 from .fill_history import FillHistory, hold_from_settlement, read_fill
 from .forecast_models import Model, fitted_case, generic_column
 from .inference import infer
+from .screening import LEAST_READINGS, UnsupportedError
 from .unknowns import Array, Vary
 
 _HORIZON = 100 * DAYS_PER_YEAR  # how far to look for a rate to be reached
+_MOST_SETTLEMENT = 30.0  # m; more is a mistake of unit
 
 
 def forecast(
@@ -37,6 +41,7 @@ def forecast(
     `vary`, or else by a factor on each kind of constant); without one, a generic column under the record's fill.
     `hold_from` is when the last load was complete, if that is not to be found from the loads.
     """
+    expect(record, Record, "record", "read_record")
     with located(record.name):
         target, known = record.day(at), record if until is None else record.until(until)
         hold = None if hold_from is None else record.day(hold_from)
@@ -45,15 +50,21 @@ def forecast(
     if (vary or instruments) and not case:
         raise InputError("parameters and instruments belong to a case; give one (--case)")
     time, settlement = (values[np.isfinite(known.settlement)] for values in (known.time, known.settlement))
-    now = float(time[-1])
     if not time[0] <= target <= limits.LATEST_DAY:
         raise InputError(f"day {target:g} is outside the record's time; give a day from {time[0]:g} on", "at")
+    stray = screening.strays(settlement)
+    warnings = screening.stray_warning(time[stray], "is left out")
+    time, settlement = time[~stray], settlement[~stray]
+    now, size = float(time[-1]), float(np.abs(settlement).max())
+    if size > _MOST_SETTLEMENT:
+        raise InputError(f"the readings reach {size:g} m; give their unit with --settlement-unit", file=record.name)
 
-    notes, warnings, fill = list(record.notes), list[str](), read_fill(record, float(known.time[-1]))
+    notes, fill = list(record.notes), read_fill(record, float(known.time[-1]))
     if case:
-        seen = Observations(case, known, instruments)
-        notes, warnings = seen.notes, [*cautions(case), *seen.warnings]
-        changes = [day - seen.offset for day in case.events]
+        kept = replace(known, settlement=np.where(np.isin(known.time, time), known.settlement, np.nan))
+        seen = Observations(case, kept, instruments)
+        notes, changes = seen.notes, [day - seen.offset for day in case.events]
+        warnings += [*cautions(case), *seen.warnings]
         if not any(layer.creep for layer in case.layers):
             warnings.append("the case has no creep, so the long-term forecast is likely to be too small")
     elif fill:
@@ -72,32 +83,26 @@ def forecast(
     if planned and not case:
         notes.append(f"the fill after day {now:g} is taken as the plan, and is in the forecast")
 
-    held = time >= hold
+    held, shift = time >= hold, screening.datum_shift(time, settlement)
+    method = "fitted case" if case else "generic column"
+    used = time + seen.offset >= 0 if case else held | bool(fill)
+    warnings += screening.hold_doubts(time[held], settlement[held])
+    prediction: Prediction | str
     try:
-        if case:
-            method, used = "fitted case", time + seen.offset >= 0
-        else:
-            method, used = "generic column", np.ones(len(time), bool) if fill else held
-        _check_support(settlement[used])
+        if shift:
+            raise UnsupportedError(shift)
+        screening.check_support(settlement[used])
         steady = FillHistory(np.array([changes[0], max(hold, changes[0])]), np.array([0.0, 3.0]))
-        size, span = float(np.abs(settlement).max()), now - changes[0]
-        model = fitted_case(case, seen, vary) if case else generic_column(fill or steady, size, span)
-        prediction: Prediction | str = _predict(model, time[used], settlement[used], target, changes, hold)
+        model = fitted_case(case, seen, vary) if case else generic_column(fill or steady, size, now - changes[0])
+        prediction = _predict(model, time[used], settlement[used], target, changes, hold)
+        warnings += screening.fit_doubts(prediction, size, target, fill.thickness.max() if fill and not case else None)
+        if held.sum() < LEAST_READINGS:
+            warnings.append("the last load has been held for few readings, so the forecast leans on the earlier stages")
     except UnsupportedError as reason:
         prediction = str(reason)
-    if isinstance(prediction, Prediction) and held.sum() < LEAST_READINGS:
-        warnings.append("the last load has been held for few readings, so the forecast leans on the earlier stages")
-    classical = {name: _classical(name, time[held], settlement[held], changes[0], planned) for name in METHODS}
+    classical = {name: shift or _classical(name, time[held], settlement[held], changes[0], planned) for name in METHODS}
     given = (case, seen.offset) if case else None
     return Forecast(record, target, now, hold, method, prediction, classical, tuple(notes), tuple(warnings), given)
-
-
-def _check_support(settlement: Array) -> None:
-    if len(settlement) <= LEAST_READINGS:
-        raise UnsupportedError(f"it needs {LEAST_READINGS + 1} readings, and has {len(settlement)}")
-    scatter = np.median(np.abs(np.diff(settlement, 2))) / 1.65
-    if not settlement.max() - settlement[0] > 5 * scatter or settlement.max() <= 0:
-        raise UnsupportedError("the settlement does not stand out from the scatter of the readings")
 
 
 def _predict(

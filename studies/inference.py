@@ -11,8 +11,8 @@ from scipy.linalg import cho_factor, cho_solve, solve_triangular
 from scipy.optimize import minimize
 
 from ..results.forecast import Prediction
-from .classical import UnsupportedError
 from .forecast_models import Model
+from .screening import UnsupportedError
 from .unknowns import Array, prior_scores, search, slopes
 
 Z90 = 1.645

@@ -8,6 +8,7 @@ from ..cases.case import Case
 from ..cases.cautions import cautions
 from ..cases.packing import probes
 from ..cases.solving import solve_case
+from ..inputs.errors import expect
 from ..results.history import History
 from ..solver.column import Solution
 from ..solver.layout import Reading
@@ -17,6 +18,7 @@ SMALL_STRAIN = 0.2
 
 def run(case: Case) -> History:
     """Solve a case to its tolerance. Raises `SolveError`, with the time and the layer, if it cannot be solved."""
+    expect(case, Case, "case", "load_case")
     time = case.output_times
     tops = [(Reading.LAYER_TOP, index, 0.0) for index in range(1, len(case.layers))]
     solution = solve_case(case, time, probes(*tops, (Reading.RATE, 0, 0.0)), profiles=True)

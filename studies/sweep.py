@@ -16,7 +16,7 @@ from ..cases.case import Case
 from ..cases.cautions import cautions
 from ..cases.packing import pack, probes
 from ..cases.solving import distinct_days
-from ..inputs.errors import InputError
+from ..inputs.errors import InputError, expect
 from ..inputs.files import PathLike
 from ..results.sweep import Members, Plan, Sweep
 from ..solver.column import solve
@@ -47,6 +47,7 @@ def sweep(
     With `output`, results stream to that file, and `resume` finishes an interrupted one. They run on `workers` threads
     (all cores), or on a dask.distributed `client`. `progress` is called with the members done and their total.
     """
+    expect(case, Case, "case", "load_case")
     sampling = samples if isinstance(samples, Sampling | None) else Sampling(samples, seed)
     design = Design(case, vary, sampling, paired)
     days = case.output_times if times is None else distinct_days([case.day(time) for time in times])[0]
@@ -61,7 +62,7 @@ def sweep(
         design.count,
         max(chunk, 4),
         reasons(case, design.steps),
-        tuple(cautions(case)),
+        (*cautions(case), *design.cautions(case)),
     )
     if workers is not None and workers < 1:
         raise InputError("must be 1 or more", "workers")
