@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ..constitutive.law import AgeingLaw
 from .case import Case
+from .parts import Load
 
 _THIN = 0.2  # m; a specimen's own weight does not matter
 
@@ -44,6 +45,10 @@ def _layer_cautions(case: Case) -> Iterator[str]:
             )
 
 
+def _weights(load: Load) -> tuple[float | None, float | None]:
+    return load.unit_weight, load.saturated_unit_weight or load.unit_weight
+
+
 def _load_cautions(case: Case) -> Iterator[str]:
     ageing = any(isinstance(layer.creep, AgeingLaw) and layer.creep.onset for layer in case.layers)
     if ageing and any((load.pressure or load.fill or 0) < 0 for load in case.loads):
@@ -56,5 +61,11 @@ def _load_cautions(case: Case) -> Iterator[str]:
         pierced = case.drains is not None and (case.drains.depth is None or case.drains.depth > top)
         if layer.free_draining and pierced and not blanket and any(load.vacuum for load in case.loads):
             yield f"the drains reach the free-draining layer '{layer.name}', which in the field would leak the vacuum"
+    if case.drains and any(load.drawdown for load in case.loads):
+        yield "drawdown does not lower the head in the drains; if they reach the aquifer, the ground will settle more"
+    placed = {_weights(load) for load in case.loads if (load.fill or 0) > 0}
+    for index, load in enumerate(case.loads):
+        if (load.fill or 0) < 0 and _weights(load) not in placed:
+            yield f"load.{index} removes fill with other unit weights than any that was placed, so they do not cancel"
     if not case.loads and not case.layers[0].is_placed:
         yield "the case has no [[load]]"

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..inputs import limits
 from ..inputs.errors import InputError, SolveError
 from ..solver.column import PROBLEMS, Solution, solve
-from ..solver.layout import Status
+from ..solver.layout import Reading, Status
 from .case import Case
 from .packing import pack, probes
 
@@ -35,6 +35,13 @@ def distinct_days(days: ArrayLike) -> tuple[NDArray[np.float64], NDArray[np.intp
     if not (times[0] >= 0 and times[-1] <= limits.LATEST_DAY):
         raise InputError(f"a time is before the case starts, or past {limits.LATEST_DAY:g} days; check it")
     return times, back
+
+
+def rate_at(case: Case, day: float) -> float:
+    """In m/day. A dying rate needs shorter steps than the settlement does, so they are asked for."""
+    since = max([event for event in case.events if event < day], default=0.0)
+    times = np.unique(np.linspace(since, day, 25)[1:])
+    return float(solve_case(case, times, probes((Reading.RATE, 0, 0.0)), profiles=True).readings[0, -1, 1])
 
 
 def settlement_at(case: Case, days: ArrayLike) -> NDArray[np.float64]:

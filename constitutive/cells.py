@@ -21,8 +21,6 @@ from .compiling import OPTIONS, SHARED_SOURCES, cached, inlined
 
 CAPACITY = 65_536 + 24  # the odd size keeps the arrays from sharing cache sets
 
-MOST_SWELLING = -0.3  # strain. Beyond it a cell is holding free water, and its permeability grows no more
-
 Cells = Any
 Constants = Any
 Loop = Callable[[Cells, int, int, Constants], None]
@@ -66,14 +64,14 @@ def flow_loop(cells: Cells, first: int, last: int, c: Constants) -> None:
     """Only Newton's method uses the slope, so a difference is good enough, and a law need not give it."""
     nudge = 1e-7
     for i in range(first, last):
-        strain, volume, storage = max(cells.strain[i], MOST_SWELLING), cells.initial_volume[i], cells.storage[i]
+        strain, volume, storage = cells.strain[i], cells.initial_volume[i], cells.storage[i]
         void_ratio = volume * (1.0 - strain) - 1.0
         void_ratio = 1e-3 if void_ratio < 1e-3 else void_ratio  # an iterate may stray below zero
         k = kernel(void_ratio, strain, storage, c)
         stress_step = nudge / cells.slope[i]
         nearby = kernel(void_ratio - nudge * volume, strain + nudge, storage + cells.storage_slope[i] * stress_step, c)
         cells.permeability[i] = k
-        cells.permeability_slope[i] = (nearby - k) * cells.slope[i] * (1.0 / nudge) if strain > MOST_SWELLING else 0.0
+        cells.permeability_slope[i] = (nearby - k) * cells.slope[i] * (1.0 / nudge)
 
 
 def viscous_loop(cells: Cells, first: int, last: int, c: Constants) -> None:

@@ -52,7 +52,12 @@ def expect(value: object, kind: type, name: str, reader: str) -> None:
 
 
 def suggestion(word: Any, known: Iterable[str]) -> str:
-    """The mend for an unknown name: the nearest known one, or all. Of two, the nearest may be the opposite."""
+    """The mend for an unknown name: the nearest known one, or else all of them."""
     names = list(known)
+    negated = str(word).startswith(("un", "non", "not"))  # the nearest to "undrained" is its opposite
     nearest = difflib.get_close_matches(str(word), names, n=1)
-    return f"did you mean '{nearest[0]}'?" if nearest and len(names) != 2 else f"use one of: {', '.join(names)}"
+    return (
+        f"did you mean '{nearest[0]}'?"
+        if nearest and not (negated and nearest[0] in str(word))
+        else f"use one of: {', '.join(names)}"
+    )

@@ -13,6 +13,7 @@ from ..inputs.errors import SolveError
 Array = NDArray[np.float64]
 
 _FOREVER = 1e9  # days
+_SHARES = np.array([0.2, 0.4, 0.6, 0.8, 1 - 1e-6])  # of the time between two events
 
 
 @dataclass(frozen=True)
@@ -50,11 +51,17 @@ def _or_nan(case: Case, days: Array) -> Array:
 
 def _course(case: Case) -> tuple[float, float, float]:
     """The largest settlement, and when half and nine tenths of it are first reached."""
-    days = np.unique([*case.events, *(case.events[-1] + np.geomspace(1e-6, _FOREVER, 46))])
+    events = np.array(case.events)
+    between = events[:-1, None] + np.diff(events)[:, None] * _SHARES
+    days = np.unique([*events, *between.flat, *(events[-1] + np.geomspace(1e-6, _FOREVER, 46))])
     curve = _or_nan(case, days)
-    final = float(curve.max())
-    if not final > 1e-8 * case.depths[-1] or curve[-1] - curve[-2] > 1e-3 * final:
+    if not curve.max() > 1e-8 * case.depths[-1] or curve[-1] - curve[-2] > 1e-3 * curve.max():
         return np.nan, np.nan, np.nan
+    if curve[-1] < 0.9999 * curve.max():  # load comes off, so the peak may lie between two days
+        peak = int(curve.argmax())
+        days = np.union1d(days, np.linspace(days[max(peak - 1, 0)], days[peak + 1], 25))
+        curve = _or_nan(case, days)
+    final, curve = float(curve.max()), np.maximum.accumulate(curve)
     goals = np.array([0.5, 0.9]) * final
     for _ in range(2):  # zoom in on both crossings, keeping the coarse days so that the grid stays the same
         after = np.argmax(curve >= goals[:, None], axis=1)

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..cases.case import Case
+from ..cases.solving import rate_at
+from ..inputs.errors import SolveError
 from ..inputs.units import DAYS_PER_YEAR
 from .history import History
 
@@ -42,7 +44,7 @@ def summarise(history: History, period: tuple[Any, Any] | None) -> dict[str, Any
         "final_primary_m": number(parts.final_primary),
         "t50_day": number(parts.t50),
         "t90_day": number(parts.t90),
-        "rate_m_per_year": float(history.rate[-1]) * DAYS_PER_YEAR,
+        "rate_m_per_year": _last_rate(history) * DAYS_PER_YEAR,
         "residual_from_day": float(start),
         "residual_to_day": float(stop),
         "residual_m": history.residual_settlement(start, stop),
@@ -50,6 +52,13 @@ def summarise(history: History, period: tuple[Any, Any] | None) -> dict[str, Any
         "water_balance": history.water_balance,
         "warnings": list(history.warnings),
     }
+
+
+def _last_rate(history: History) -> float:
+    try:
+        return rate_at(history.case, float(history.time[-1]))
+    except SolveError:
+        return float(history.rate[-1])
 
 
 def summary_rows(summary: dict[str, Any]) -> list[tuple[str, str]]:

@@ -33,6 +33,7 @@ def solve_member(work: Work, times: Array, best: Array, passes: Array, keep_prof
     if not _survey(work, end):
         return profiles
     cells, refinement, solved, failed = share_cells(work, fineness, end), 1, 0, 0
+    change = 0.0
     while _affordable(work, cells * refinement, len(times) * keep_profiles, solved):
         lay_cells(work, refinement)
         seat_ground(work)
@@ -57,8 +58,8 @@ def solve_member(work: Work, times: Array, best: Array, passes: Array, keep_prof
         outcome.water_balance /= max(work.peak_movement, work.throughflow, scale)
         # A pass made only for the profiles improves the rate too, but leaves the settlement as a sweep would give it.
         met = outcome.error <= tolerance
-        error = _extrapolate(work, readings, coarser, best, solved, met) / scale
-        outcome.error = outcome.error if met else error
+        earlier, change = change, _extrapolate(work, readings, coarser, best, solved, met) / scale
+        outcome.error = outcome.error if met else _estimate(work, solved, change, earlier)
         if outcome.error <= tolerance and (outcome.cells >= LEAST_PROFILE_CELLS or not keep_profiles):
             break
     return profiles
@@ -131,7 +132,7 @@ def _scale(work: Work, readings: Array) -> float:
 
 @compiled
 def _extrapolate(work: Work, readings: Array, coarser: Array, best: Array, solved: int, only_rate: bool) -> float:
-    """Richardson's extrapolation into `best`. Returns the estimated error of its settlement, in metres."""
+    """Richardson's extrapolation into `best`. Returns how far that moves its settlement, in metres."""
     largest = 0.0
     for output in range(len(best)):
         before = best[output, 0]
@@ -140,7 +141,15 @@ def _extrapolate(work: Work, readings: Array, coarser: Array, best: Array, solve
             if work.probes[j].reading == Reading.RATE or not only_rate:
                 best[output, j] = value + (value - coarser[output, j]) / 3.0 if solved > 1 else value
         largest = max(largest, abs(best[output, 0] - before))
-    if solved != 2:
-        return math.inf if solved == 1 else largest
-    # With two passes, a quarter of this is the finer one's own error. The margin is for grids too coarse to show that.
-    return largest * (0.375 if work.linear else 0.5)
+    return largest
+
+
+@compiled
+def _estimate(work: Work, solved: int, change: float, earlier: float) -> float:
+    """The error, from how far this pass and the one before it moved the result."""
+    slurry = work.layers[0].placed  # it has sharp fronts, and coarse grids may agree by chance
+    if solved < (3 if slurry else 2):
+        return math.inf
+    if solved == 2:  # a quarter is the finer pass's own error; the margin is for grids too coarse to show that
+        return change * (0.375 if work.linear else 0.5)
+    return max(change, earlier / (8.0 if slurry else 32.0))  # a faster fall than this is luck

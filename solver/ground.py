@@ -26,7 +26,6 @@ def seat_ground(work: Work) -> None:
                 if not layer.specific_gravity or abs(overburden - before) <= 1e-3 * work.site.tolerance * overburden:
                     break
         _seat_layer(work, layer, span.first, span.last)
-    _install_drains(work)
 
 
 @compiled
@@ -71,11 +70,16 @@ def _seat_layer(work: Work, layer: Record, first: int, last: int) -> None:
 
 
 @compiled
-def _install_drains(work: Work) -> None:
-    """Hansbo's intake is `drain · J kh/(μ + well · kh)` for each kPa between the soil and the drain."""
+def install_drains(work: Work) -> None:
+    """Hansbo's intake is `drain · J kh/(μ + well · kh)` for each kPa between the soil and the drain.
+
+    The drains start at the present surface.
+    """
     site = work.site
+    top = work.spans[work.top_layer].top if work.top_layer < work.layer_count else 0.0
+    reach = site.drain_reach * (site.drain_depth - top) / max(site.drain_depth, 1e-300)
     for i in range(1, work.last):
         depth = work.depth[i]
         reached = depth < site.drain_depth
         work.drain[i] = 2.0 * work.thickness[i] / (site.water_weight * site.drain_radius**2) if reached else 0.0
-        work.well[i] = site.drain_well * depth * (site.drain_reach - depth) if reached else 0.0
+        work.well[i] = site.drain_well * max(depth - top, 0.0) * (reach - depth + top) if reached else 0.0

@@ -139,6 +139,9 @@ WORK = np.dtype(
     ]
     + _fields("i8", "shape_of", _MAX_LOADS)  # loads that spread alike with depth share a shape
     + _fields("f8", "shape_load shape_rate shape_sum shape_slope", _MAX_LOADS)
+    + _fields("f8", "shape_cover afar_sum afar_slope", _MAX_LOADS)  # see `sinking.py`
+    + _fields("i8", "pile_of", _MAX_LOADS)  # fills with one centre lie on each other
+    + _fields("f8", "pile_height", _MAX_LOADS)
     + _fields("f8", "events", 2 * _MAX_LOADS + 1)
     + _fields("f8", "step_ends", MAX_STEPS)
     + _fields("f8", "shapes", MAX_SHAPE_VALUES)

@@ -1,4 +1,4 @@
-"""Loads in time and with depth: total stress, boundary pressures, ageing, and the weight lost by sinking.
+"""Loads in time and with depth: total stress, boundary pressures and ageing.
 
 Between two events every load is steady or on a ramp, so it is summed once at each event. Only a layer whose loads age
 goes back over them at every stage.
@@ -7,7 +7,7 @@ goes back over them at every stage.
 from ..constitutive.compiling import compiled, inlined
 from .calling import call_law
 from .footprints import influence
-from .ground import add_weight
+from .ground import add_weight, install_drains
 from .layout import BASE, EVERY_AQUIFER, LoadKind, Record, Work
 
 
@@ -23,7 +23,7 @@ def plan_loads(work: Work) -> None:
         _add_event(work, load.start)
         _add_event(work, load.start + load.duration)
         work.sinking |= load.kind == LoadKind.FILL
-        work.shape_of[j] = -1
+        work.shape_of[j], work.pile_of[j] = -1, _pile(work, j)
         if load.kind == LoadKind.PLACEMENT:
             since = j + 1
         for earlier in range(j - 1, since - 1, -1):
@@ -54,6 +54,15 @@ def _add_event(work: Work, time: float) -> None:
 
 
 @compiled
+def _pile(work: Work, j: int) -> int:
+    """The first load with the same centre as this one."""
+    load, first = work.loads[j], 0
+    while work.loads[first].offset != load.offset or work.loads[first].offset_along != load.offset_along:
+        first += 1
+    return first
+
+
+@compiled
 def _spread_alike(one: Record, other: Record) -> bool:
     alike = max(one.kind, other.kind) <= LoadKind.FILL and one.footprint == other.footprint
     alike &= one.width == other.width and one.crest == other.crest and one.length == other.length
@@ -61,7 +70,7 @@ def _spread_alike(one: Record, other: Record) -> bool:
 
 
 @inlined
-def _shape(work: Work, number: int) -> int:
+def shape_start(work: Work, number: int) -> int:
     """Where in `work.shapes` a shape's cell 0 is."""
     return int(number * (work.last + 1))
 
@@ -74,7 +83,8 @@ def spread_loads(work: Work) -> None:
         load = work.loads[j]
         if work.shape_of[j] != done:
             continue
-        shape, done = _shape(work, done), done + 1
+        shape, done = shape_start(work, done), done + 1
+        work.shape_cover[done - 1] = min(max(influence(load, 1e-6), 0.0), 1.0)
         for i in range(work.last):
             work.shapes[shape + i] = 0.0
         if load.kind == LoadKind.PLACEMENT:
@@ -112,6 +122,7 @@ def begin_interval(work: Work) -> None:
         work.abrupt |= load.duration == 0.0
         if load.kind == LoadKind.PLACEMENT:
             work.top_layer = load.layer
+            install_drains(work)
     if work.site.drain_depth > 0.0 and not work.draining and now >= work.site.drain_start:
         work.draining = work.abrupt = True
     work.vacuum = work.vacuum_rate = work.base_suction = work.base_suction_rate = 0.0
@@ -184,7 +195,7 @@ def apply_loads(work: Work, time: float) -> None:
             amount = work.shape_load[number] + work.shape_rate[number] * since
             amount = work.shape_sum[number] if layer.ageing else amount
             if amount:
-                shape = _shape(work, number)
+                shape = shape_start(work, number)
                 for i in range(first, last):
                     work.total[i] += amount * work.shapes[shape + i]
 
@@ -204,33 +215,3 @@ def _age_loads(work: Work, layer: Record, time: float) -> float:
                 equivalent += load.amount * work.share[j]
                 actual += load.amount * applied(load, time)
     return equivalent / actual if actual else 1.0
-
-
-@compiled
-def submerge(work: Work, time: float, settlement: float) -> None:
-    """The weight that fill and soil lose below the water table, and its slope against the settlement."""
-    site, first, top = work.site, work.first, work.spans[work.top_layer].top
-    crust = site.water_weight if site.water_depth > 0.0 else 0.0
-    for i in range(first, work.last):
-        cover, under = work.depth[i] - top, work.depth[i] - site.water_depth
-        work.relief[i] = crust * (min(max(under + settlement, 0.0), cover) - min(max(under, 0.0), cover))
-        work.relief_slope[i] = crust if 0.0 < under + settlement < cover else 0.0
-    for number in range(work.shape_count):
-        work.shape_sum[number] = work.shape_slope[number] = 0.0
-    water, height = max(top + settlement - site.water_depth, 0.0), 0.0  # both from the base of the fill
-    for j in range(work.started):
-        load = work.loads[j]
-        if load.kind == LoadKind.FILL:
-            before, height = height, height + load.height * applied(load, time)
-            work.shape_sum[work.shape_of[j]] += load.relief * (min(height, water) - min(before, water))
-            if water > 0.0:
-                work.shape_slope[work.shape_of[j]] += load.relief * (int(water < height) - int(water < before))
-    for number in range(work.shape_count):
-        relief, slope, shape = work.shape_sum[number], work.shape_slope[number], _shape(work, number)
-        if relief or slope:
-            for i in range(first, work.last):
-                work.relief[i] += relief * work.shapes[shape + i]
-                work.relief_slope[i] += slope * work.shapes[shape + i]
-    for i in range(first, work.last):
-        work.relief[i] *= work.load_factor[i]
-        work.relief_slope[i] *= work.load_factor[i]

@@ -8,7 +8,8 @@ import math
 
 from ..constitutive.compiling import compiled, summing
 from .layout import Work
-from .loading import apply_loads, submerge
+from .loading import apply_loads
+from .sinking import submerge
 from .soil import remember, respond
 from .tridiagonal import eliminate, substitute
 

@@ -5,7 +5,7 @@ import math
 from ..constitutive.compiling import compiled, inlined, summing
 from .layout import Array, Reading, Status, Work
 
-TRACE_OF_TENSION = 1.0  # kPa
+SLIVER_STRESS, SLIVER_ERROR = 1.0, 2e-3  # kPa, and a share of the expected movement
 
 
 @compiled
@@ -54,9 +54,16 @@ def _pressure_at(work: Work, face: int) -> float:
 
 @inlined
 def _floats(work: Work, i: int) -> bool:
-    """Water that collects under a tighter layer may leave a trace of tension. More, or no weight at all, is failure."""
-    limit = 0.0 if work.total[i] <= work.relief[i] else -TRACE_OF_TENSION
-    return bool((work.stress[i] <= limit) & (work.lowest[i] > -math.inf))
+    """Water may collect under a tighter layer. But if it lifts the surface, or nothing weighs on it, it floats."""
+    lifted = (work.total[i] <= work.relief[i]) | (work.settlement < -0.01 * work.movement)
+    return bool(lifted & (work.stress[i] <= 0.0) & (work.lowest[i] > -math.inf))
+
+
+@inlined
+def _in_sliver(work: Work, i: int) -> bool:
+    """A logarithmic law overshoots at a surface with no stress on it. That is borne while it adds next to nothing."""
+    logarithmic, has_room = work.lowest[i] > -math.inf, not work.site.finite or work.strain[i] < 0.99
+    return bool(logarithmic and has_room and work.initial_stress[i] < SLIVER_STRESS)
 
 
 @summing
@@ -71,11 +78,14 @@ def check_soil(work: Work) -> bool:
     work.peak_movement = max(work.peak_movement, movement)
     if not suspects:
         return True
+    overshoot = 0.0
     for i in range(work.first, work.last):
-        if work.initial_volume[i] != 1.0 and work.initial_volume[i] * (1.0 - work.strain[i]) <= 1.0:
-            return fail(work, Status.NO_VOIDS.value, i)
-        if work.strain[i] >= 1.0:
-            return fail(work, Status.FULL_STRAIN.value, i)
+        has_voids = work.initial_volume[i] != 1.0
+        beyond = work.strain[i] - (1.0 - 1.0 / work.initial_volume[i] if has_voids else 1.0)
+        if beyond >= 0.0:
+            overshoot += work.thickness[i] * beyond
+            if overshoot > SLIVER_ERROR * work.movement or not _in_sliver(work, i):
+                return fail(work, Status.NO_VOIDS.value if has_voids else Status.FULL_STRAIN.value, i)
         if _floats(work, i):
             return fail(work, Status.NO_STRESS.value, i)
     return True

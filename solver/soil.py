@@ -2,14 +2,14 @@
 
 import math
 
-from ..constitutive.cells import MOST_SWELLING
 from ..constitutive.compiling import compiled, inlined
 from ..constitutive.fastmath import exp, log
 from .calling import call_law
 from .layout import Record, Work
 
 DEFAULT_SWELLING = 0.1  # of the virgin slope
-LEAST_STRESS = 0.01  # of the floor. Below it a logarithmic law is continued by its tangent, so iterates stay finite
+LEAST_STRESS = 0.01  # of the floor. Below it the soil swells no more, and water that still comes collects as a film
+FILM = 100.0  # m of film for each kPa below that: so much that the stress stays near zero on any grid
 FREE = 1e60  # a sink that holds a free-draining cell at its aquifer's pressure
 
 
@@ -19,8 +19,10 @@ def respond(work: Work, index: int) -> None:
     layer, span = work.layers[index], work.spans[index]
     first, last = span.first, span.last
     least = LEAST_STRESS * layer.floor if layer.remembers else -math.inf
+    films = 0
     for i in range(first, last):
         work.trial_stress[i] = max(work.stress[i], least)
+        films += work.stress[i] < least
     call_law(work, layer.compression, layer.compression_at, first, last)
     if layer.viscous:
         _creep(work, layer, first, last)
@@ -31,11 +33,23 @@ def respond(work: Work, index: int) -> None:
     if layer.free:
         for i in range(first, last):
             work.resistivity[i], work.resistivity_slope[i], work.sink[i], work.sink_slope[i] = 0.0, 0.0, FREE, 0.0
-        return
-    if layer.needs_storage:
-        _store(work, layer, first, last)
-    call_law(work, layer.flow, layer.flow_at, first, last)
-    _conduct(work, layer, first, last)
+    else:
+        if layer.needs_storage:
+            _store(work, layer, first, last)
+        call_law(work, layer.flow, layer.flow_at, first, last)
+        _conduct(work, layer, first, last)
+    if films:
+        _add_films(work, first, last, least)
+
+
+@compiled
+def _add_films(work: Work, first: int, last: int, least: float) -> None:
+    """Free water takes room in its cell, and does not change the soil's resistance to flow."""
+    for i in range(first, last):
+        if work.stress[i] < least:
+            work.slope[i] = FILM / work.thickness[i]
+            work.strain[i] += work.slope[i] * (work.stress[i] - least)
+            work.resistivity_slope[i] = work.sink_slope[i] = 0.0
 
 
 @compiled
@@ -57,7 +71,7 @@ def _yield(work: Work, first: int, last: int) -> None:
         elastic_strain = work.peak_strain[i] + work.swelling[i] * log(stress / peak)
         yields = stress >= peak
         slope = virgin_slope if yields else work.swelling[i] / stress
-        work.strain[i] = (virgin_strain if yields else elastic_strain) + slope * (work.stress[i] - stress)
+        work.strain[i] = virgin_strain if yields else elastic_strain
         work.slope[i], work.virgin_slope[i] = slope, virgin_slope
         work.lowest[i] = work.stress[i] - 0.7 * stress
         work.highest[i] = 8.0 * stress if yields else peak * (1.0 + 1e-9)
@@ -76,7 +90,7 @@ def _creep(work: Work, layer: Record, first: int, last: int) -> None:
     for i in range(first, last):
         stress = work.trial_stress[i]
         work.slope[i] += work.creep_slope[i] * work.excess_slope[i]
-        work.strain[i] += work.creep[i] + work.slope[i] * (work.stress[i] - stress)
+        work.strain[i] += work.creep[i]
         to_virgin_line = max(-work.excess[i], 0.0) / work.virgin_slope[i]
         work.lowest[i] = work.stress[i] - 0.7 * stress
         work.highest[i] = stress * (1.3 + 6.0 * work.creep_slope[i]) + to_virgin_line
@@ -85,13 +99,13 @@ def _creep(work: Work, layer: Record, first: int, last: int) -> None:
 @inlined
 def _volume(work: Work, i: int) -> float:
     """J: the present volume over the initial one in finite strain, and 1 in small strain."""
-    return float(max(1.0 - work.site.finite * max(work.strain[i], MOST_SWELLING), 1e-3))
+    return float(max(1.0 - work.site.finite * work.strain[i], 1e-3))
 
 
 @inlined
 def _shrinking(work: Work, i: int) -> float:
     """−dJ/dσ′."""
-    return float(work.site.finite * work.slope[i] if work.strain[i] > MOST_SWELLING else 0.0)
+    return float(work.site.finite * work.slope[i])
 
 
 @compiled

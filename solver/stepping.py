@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from ..constitutive.compiling import compiled, summing
+from .ground import install_drains
 from .layout import MAX_STEPS, Array, Status, Work
 from .loading import begin_interval, lowest_placed
 from .newton import solve_stage
@@ -17,6 +18,7 @@ from .recording import check_soil, fail, record, worst_cell
 
 GAMMA = 1.0 - math.sqrt(0.5)
 OVERSHOOT_WEIGHT = 12.0
+_RESOLUTION = 1e-13  # of the time: a shorter step is lost in rounding
 _REACH = (1.0 - GAMMA) / GAMMA  # how far the first stage's change is carried into the second
 
 
@@ -29,6 +31,7 @@ def march(work: Work, times: Array, refinement: int, readings: Array, profiles: 
     work.outcome.water_balance, work.step_size = 0.0, math.inf
     for i in range(work.last + 1):
         work.relief[i] = work.relief_slope[i] = 0.0
+    install_drains(work)
     begin_interval(work)
     event = 0
     for output in range(len(times)):
@@ -37,7 +40,7 @@ def march(work: Work, times: Array, refinement: int, readings: Array, profiles: 
                 event += 1
             next_event = work.events[event] if event < work.event_count else math.inf
             stop = min(next_event, times[output])
-            if work.first < work.last and stop - work.time > 1e-13 * stop + 1e-20:
+            if work.first < work.last and stop - work.time > _RESOLUTION * stop + 1e-20:
                 stop = _onset_before(work, stop)
                 if not (_choose_steps(work, stop) if refinement == 1 else _repeat_steps(work, stop, refinement)):
                     return False
@@ -83,7 +86,7 @@ def _choose_steps(work: Work, stop: float) -> bool:
         size = left / np.ceil(left / work.step_size - 0.1) if left > work.step_size else left
         end, euler = stop if size == left else work.time + size, work.abrupt
         error = _step_error(work, size) / work.step_tolerance if _step(work, end) else math.inf
-        tiny = size < 1e-11 * work.time or shrunk > 40
+        tiny = size < _RESOLUTION * work.time or shrunk > 40
         if error <= 1.5 or (tiny and error < math.inf):
             if work.step_count == MAX_STEPS:
                 return fail(work, Status.TOO_LARGE.value, work.first)
@@ -116,7 +119,7 @@ def _repeat_steps(work: Work, stop: float, refinement: int) -> bool:
                     if not _complete(work, reach):
                         return False
                     size *= 2.0
-                elif failures == 300 or size < 1e-11 * work.time:
+                elif failures == 300 or size < _RESOLUTION * work.time:
                     return fail(work, Status.STALLED.value, worst_cell(work))
                 else:
                     _restore(work)

@@ -7,11 +7,13 @@ import numpy as np
 from ..cases.case import Case
 from ..cases.cautions import cautions
 from ..cases.packing import probes
+from ..cases.parts import Layer
 from ..cases.solving import solve_case
 from ..inputs.errors import expect
 from ..results.history import History
 from ..solver.column import Solution
 from ..solver.layout import Reading
+from ..solver.soil import FILM, LEAST_STRESS
 
 SMALL_STRAIN = 0.2
 
@@ -48,6 +50,14 @@ def run(case: Case) -> History:
     )
 
 
+def _most_free_water(layer: Layer, solution: Solution, cells: slice) -> float:
+    """The thickest film in a layer, in m."""
+    if not (layer.compression and layer.compression.remembers):
+        return 0.0
+    lack = np.maximum(LEAST_STRESS * layer.compression.floor - solution.profiles[2, :, cells], 0)
+    return float(FILM * lack.sum(axis=1).max())
+
+
 def _findings(case: Case, solution: Solution) -> Iterator[str]:
     """Warnings that only the result can give."""
     depth, thickness, initial = solution.cells
@@ -59,7 +69,13 @@ def _findings(case: Case, solution: Solution) -> Iterator[str]:
                 f"layer '{layer.name}': the strain reaches {100 * strain:.0f} %, and small-strain theory holds to "
                 f'about {100 * SMALL_STRAIN:.0f} %; consider strain = "finite"'
             )
-        if layer.compression and layer.compression.remembers and solution.profiles[2, :, cells].min() <= 0:
+        spent = (solution.profiles[4, :, cells] <= 0) | (solution.profiles[0, :, cells] >= 1)
+        if (sliver := thickness[cells][spent.any(axis=0)].sum()) > 0:
+            yield (
+                f"layer '{layer.name}': its law runs out of voids in the top {1e3 * sliver:.2g} mm, which starts with "
+                "almost no stress; that hardly adds to the settlement, but a pop or a preload would be more real"
+            )
+        if _most_free_water(layer, solution, cells) > 1e-3 * np.abs(solution.readings[0, :, 0]).max():
             yield (
                 f"layer '{layer.name}': water collects faster than it can leave, and the effective stress falls to "
                 "zero; in the field it would break out, and settlement would be quicker"

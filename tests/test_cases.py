@@ -22,7 +22,7 @@ def test_bundled_cases_run_and_are_written_back_whole(name, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ('"3.8 m"', "3.8", ["layer.peat.thickness", "no unit", '"3.8 m"']),
+        ('"3.8 m"', "3.8", ["layer.peat.thickness", "no unit", '"3.8 UNIT"', "such as m"]),
         ('"3.8 m"', '"3.8 kPa"', ["layer.peat.thickness", "wrong kind"]),
         ('"3.8 m"', '"-3.8 m"', ["layer.peat.thickness", "must be above 0 m"]),
         ('"3.8 m"', '"3.8 m', ["line", "not valid TOML"]),
@@ -132,3 +132,8 @@ def test_dilatancy_warns_of_unloading_and_estate_a_of_its_strain():
     assert any("isotache" in warning for warning in sg.run(unloaded).warnings)
     estate = sg.run(sg.load_case("estate-a").with_values({"analysis.end": 2000}))
     assert "strain reaches 88 %" in estate.warnings[0]
+
+
+def test_undrained_is_not_mended_to_drained():
+    with pytest.raises(sg.InputError, match="use one of: drained, sealed"):
+        sg.Drainage(bottom="undrained")

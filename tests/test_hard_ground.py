@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.integrate import quad
 from verify import SEALED, clay, days
 
 import softground as sg
@@ -84,3 +85,35 @@ def test_water_trapped_under_a_denser_lift_is_warned_of():
         sg.Case(analysis={"end": "200 day", "strain": "finite", "tolerance": 0.01}, layers=layers, **SEALED)
     )
     assert any("water collects" in warning for warning in history.warnings)
+
+
+def test_a_tight_cap_on_a_film_of_water_sinks_as_fast_as_it_leaks():
+    laws = {"compression": sg.Linear(mv="1e-7 1/kPa"), "flow": sg.ConstantK(k="1e-4 m/day")}
+    cap = sg.Layer(name="cap", thickness="1 m", placed=True, unit_weight="14.81 kN/m3", **laws)
+    history = sg.run(sg.Case(analysis={"times": days([20, 50]), "strain": "finite"}, layers=[cap, slurry()], **SEALED))
+    pressure = 5 + slurry().compression.floor  # the cap's buoyant weight, and the slurry's seating stress
+    assert np.diff(history.settlement)[0] / 30 == pytest.approx(1e-4 * pressure / 9.81, rel=1e-3)
+    assert any("water collects" in warning for warning in history.warnings)
+
+
+def test_water_that_lifts_the_ground_from_below_is_a_failure():
+    with pytest.raises(sg.SolveError, match="float"):
+        sg.run(sg.Case(analysis={"end": "1e4 day"}, layers=[soft(thickness=2)], loads=[{"drawdown": "-5 m"}]))
+
+
+@pytest.mark.parametrize("strain", ["small", "finite"])
+def test_a_sliver_at_the_surface_may_run_out_of_voids(strain):
+    laws = {"compression": sg.ELogP(cc=0.36, e0=1.0), "flow": sg.ConstantCv(cv="2 m2/yr")}
+    layer = sg.Layer(name="clay", thickness="6 m", unit_weight="18 kN/m3", **laws)
+    history = sg.run(sg.Case(analysis={"end": "500 year", "strain": strain}, layers=[layer], loads=LOAD))
+    by_hand = quad(lambda depth: 0.18 * np.log10(1 + 80 / (0.1 + 8.19 * depth)), 0, 6)[0]
+    assert history.settlement[-1] == pytest.approx(by_hand, rel=1e-3)
+    assert any("runs out of voids" in warning for warning in history.warnings)
+
+
+def test_a_loaded_slurry_is_right_early_in_a_long_run():
+    """The value at day 1 is from a separate finite-volume solver."""
+    layer = slurry().model_copy(update={"thickness": 4.0, "flow": sg.ConstantCv(cv="0.01 m2/day")})
+    analysis = {"times": days([1, 30, 365, 18000]), "strain": "finite"}
+    settlement = sg.run(sg.Case(analysis=analysis, layers=[layer], loads=[{"pressure": "37 kPa"}], **SEALED)).settlement
+    assert settlement[0] == pytest.approx(0.1789, abs=1e-3 * settlement[-1])

@@ -158,3 +158,38 @@ def test_help_does_not_import_numba():
     )
     assert "run" in result.stdout
     assert "numba" not in result.stderr
+
+
+def test_times_of_any_kind_and_mistakes_in_python():
+    history = sg.run(sg.load_case(TERZAGHI).with_values({"start_date": "2024-01-01"}))
+    found = history.settlement_at([100, "200 day", np.datetime64("2024-01-31")])
+    assert found == pytest.approx(closed_forms.terzaghi(np.array([0.1, 0.2, 0.03])), abs=1e-3)
+    for call, said in (
+        (lambda: history.residual_settlement("10 year", "1 year"), "before it starts"),
+        (lambda: history.residual_settlement("500 year"), "before it starts"),
+        (lambda: history.settlement_at(None), "not one number"),
+        (lambda: sg.run("estate-b"), "load_case"),
+        (lambda: sg.sweep("estate-b", {}), "load_case"),
+        (lambda: sg.compare(history.case, "plate.csv"), "read_record"),
+        (lambda: sg.forecast("plate.csv", 100), "read_record"),
+    ):
+        with pytest.raises(sg.InputError, match=said):
+            call()
+
+
+BAND = {"pattern": "square", "spacing": "2 m", "diameter": "5 cm"}
+FILL = {"fill": "2 m", "unit_weight": "18 kN/m3"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({"drains": {**BAND, "kh_over_ks": 3}}, "smear has no effect"),
+        ({"drains": {**BAND, "start": "99 year"}}, "drains start after"),
+        ({"load.0.start": "99 year"}, "before load.0 would start"),
+        ({"drains": BAND, "drainage.bottom": "drained", "load": [{"drawdown": "1 m"}]}, "head in the drains"),
+        ({"load": [{**FILL, "saturated_unit_weight": "20 kN/m3"}, {**FILL, "fill": "-1 m"}]}, "do not cancel"),
+    ],
+)
+def test_input_that_does_not_do_what_it_seems_to_is_warned_of(changes, said):
+    assert any(said in warning for warning in sg.run(sg.load_case(TERZAGHI).with_values(changes)).warnings)

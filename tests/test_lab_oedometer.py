@@ -1,6 +1,7 @@
 """Oedometer stages and compression curves, against the solver, Terzaghi's series and curves of known slopes."""
 
 import math
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -259,3 +260,19 @@ def test_the_real_curve_reads_the_same_from_csv_and_xlsx(real_file):
     text, book = (read_curve(real_file(f"lab/compression-curve.{kind}"), in_situ_stress=75) for kind in ("csv", "xlsx"))
     assert [book.cc, book.cr, book.preconsolidation] == pytest.approx([text.cc, text.cr, text.preconsolidation])
     assert [text.cc, text.cr] == pytest.approx([0.238, 0.0487], rel=0.1)  # from pysigmap
+
+
+@pytest.mark.parametrize(
+    ("header", "written"),
+    [
+        ("Time", lambda minutes: f"{60 * minutes:g} s" if minutes < 1 else f"{minutes:g} min"),
+        ("Date time", lambda minutes: f"{datetime(2024, 5, 13, 9) + timedelta(minutes=minutes)}"),
+        ("Date,Time", lambda minutes: f"{datetime(2024, 5, 13, 9) + timedelta(minutes=minutes):%Y-%m-%d,%H:%M:%S}"),
+        ("Time", lambda minutes: f"{datetime(2024, 5, 13, 9) + timedelta(minutes=minutes):%H:%M:%S}"),
+    ],
+)
+def test_times_with_their_own_units_or_from_a_loggers_clock(tmp_path, header, written):
+    minutes = MINUTES[:-1].tolist()
+    rows = zip(map(written, minutes), terzaghi(minutes, 3).round(5), strict=True)
+    stage = read_stages(save(tmp_path / "s.csv", f"{header},Dial (mm)", rows), SPECIMEN).stage()
+    assert stage.cv == pytest.approx(3, rel=0.01)

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from random_ground import random_case
 
@@ -26,7 +26,6 @@ def test_water_is_conserved_and_the_result_is_within_tolerance_of_a_tighter_run(
     case = random_case(seed)
     history = sg.run(case)
     assert history.water_balance < 1e-8
-    assume(not any("water collects" in warning for warning in history.warnings))  # the tight run takes minutes
     tight = sg.run(case.with_values({"analysis.tolerance": 1e-5})).settlement
     assert history.settlement == pytest.approx(tight, abs=1e-3 * np.abs(tight).max())
 

@@ -202,3 +202,21 @@ def test_a_cluster_gives_the_same_numbers_with_a_worker_killed_halfway(cli, tmp_
     np.testing.assert_array_equal(runs.settlement, sg.sweep(TERZAGHI, DOUBT, samples=4096).settlement)
     assert remote.code == 0
     assert sg.load_sweep(tmp_path / "a.h5").settlement[1, -1] == pytest.approx(1.56782, rel=1e-3)
+
+
+@pytest.mark.parametrize("spec", ["100,250,400 cm2/day", "100:400 cm2/day:3", "100 cm2/day,250,400"])
+def test_one_unit_serves_a_whole_list(spec):
+    assert sg.sweep(TERZAGHI, {CV: spec}).parameters[CV] == pytest.approx([0.01, 0.025, 0.04])
+
+
+def test_one_unit_serves_a_distribution_and_two_are_not_guessed_between():
+    drawn = sg.sweep(TERZAGHI, {CV: "normal(200 cm2/day,10)"}, samples=256).parameters[CV]
+    assert (drawn.mean(), drawn.std()) == pytest.approx((0.02, 0.001), rel=0.02)
+    with pytest.raises(sg.InputError, match="give each its unit"):
+        sg.sweep(TERZAGHI, {CV: "1,2 m2/yr,3 cm2/day"})
+
+
+def test_bare_numbers_far_from_the_cases_value_are_warned_of():
+    case = TERZAGHI.with_values({CV: "2 m2/yr"})
+    assert "a bare number is in m^2/day" in sg.sweep(case, {CV: [1, 2, 4]}).warnings[0]
+    assert not sg.sweep(case, {CV: [0.004, 0.008]}).warnings

@@ -242,3 +242,33 @@ def test_real_field_records(real_file):
 def test_real_compression_curve(real_file, name):
     table, stress = read_table(real_file(f"lab/{name}")), Role("stress", ("stress",), "kPa", default="kPa")
     assert_allclose(table.numbers(table.require(stress), stress)[:2], [0, 6.18])
+
+
+@pytest.mark.parametrize("header", ["Day,Settlement (mm),Total (mm)", "経過日数,沈下量(mm),累計(mm)"])
+def test_a_running_total_is_preferred_to_its_steps(saved, header):
+    record = read_record(saved(f"{header}\n0,0,0\n10,50,50\n20,30,80\n30,21,100\n40,10,110\n"))
+    assert_allclose(record.settlement, [0, 0.05, 0.08, 0.1, 0.11])
+
+
+def test_a_calculated_column_is_not_the_record_and_unused_ones_are_named(saved):
+    record = read_record(saved("経過日数,計算沈下量(cm),実測値(cm)\n0,0,0\n15,33,22\n30,59,39\n"))
+    assert_allclose(record.settlement, [0, 0.22, 0.39])
+    assert "Vacuum" in read_record(saved("Week,Settlement (m),Vacuum (kPa)\n0,0,0\n1,0.2,60\n")).notes[-1]
+
+
+def test_each_lifts_own_thickness_is_refused(saved):
+    with pytest.raises(InputError, match=r"row 3.*total thickness"):
+        read_record(saved("day,settlement,fill\n1,0,1\n9,0.1,0\n20,0.2,1.5\n30,0.3,0\n"))
+
+
+def test_a_plate_takes_its_own_fill(saved):
+    text = "day,A fill (m),A settlement (m),B fill (m),B settlement (m)\n0,1,0,2,0\n9,1.5,0.1,3,0.2\n"
+    record = read_record(saved(text), plate="B")
+    assert (record.fill.tolist(), record.settlement.tolist()) == ([2, 3], [0, 0.2])
+
+
+def test_a_short_year_first_weeks_and_units_in_the_cells(saved):
+    record = read_record(saved("日付,沈下量(mm)\n23/01/10,0\n23/01/25,221\n"), date_order="ymd")
+    assert (record.start_date, record.time[1]) == (date(2023, 1, 10), 15)
+    assert read_record(saved("Week,s (m)\n0,0\n2,0.1\n")).time[1] == 14
+    assert_allclose(read_record(saved("Time,s (m)\n0,0\n6 h,0.1\n2 days,0.2\n")).time, [0, 0.25, 2])

@@ -7,6 +7,7 @@ import lines
 import numpy as np
 import pytest
 import verify
+from scipy.integrate import cumulative_trapezoid
 from verify import LOAD, TIMES, clay, solve
 
 import softground as sg
@@ -105,3 +106,54 @@ def test_vacuum_passes_through_a_sand_blanket_and_drawdown_acts_where_it_is_told
     assert np.array(ends) == pytest.approx(
         np.array([[0.1, 0], [2 * head, 6 * head], [0, 3 * head], [2 * head, 3 * head]]), abs=2e-5
     )
+
+
+def fill(thickness, **footprint):
+    return {"fill": f"{thickness} m", "unit_weight": "19 kN/m3", **({"footprint": footprint} if footprint else {})}
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_fill_elsewhere_does_not_lift_this_one_out_of_the_water(order):
+    loads = [fill(3, shape="strip", width="10 m", offset="900 m"), fill(3)][::order]
+    assert solve([1e6], [clay()], loads).settlement[0] == pytest.approx(0.01 * 57 / (1 + 0.01 * 9.81), rel=1e-3)
+
+
+def test_under_a_gentle_slope_fill_sinks_by_its_own_thickness():
+    slope = fill(4, shape="embankment", width="8000 m", crest_width="0 m", offset="3000 m")  # 1 m thick here
+    assert solve([1e6], [clay(mv=4e-3)], [slope]).settlement[0] == pytest.approx(0.04 * 19 / 1.3924, rel=1e-3)
+
+
+def test_beyond_the_toe_a_later_lift_lies_on_the_earlier_one():
+    lifts = [fill(2, shape="strip", width=f"{width} m", offset="12 m") for width in (20, 19.9999)]
+    depth = np.linspace(1e-6, 10, 2001)
+    share = (np.arctan(22 / depth) + 22 * depth / (22**2 + depth**2)) / np.pi
+    share -= (np.arctan(2 / depth) + 2 * depth / (2**2 + depth**2)) / np.pi
+    reach = 1e-3 * np.trapezoid(share, depth)
+    history = solve([1e6], [clay()], lifts, ground={"water_depth": "-3 m"})
+    assert history.settlement[0] == pytest.approx(reach * (76 - 3 * 9.81) / (1 + reach * 9.81), rel=1e-3)
+
+
+def test_a_lift_still_to_come_changes_nothing_before_it():
+    drains = {"pattern": "square", "spacing": "1.5 m", "diameter": "60 mm", "discharge_capacity": "0.002 m3/day"}
+    lift = clay(4, name="lift", placed="1000 day", unit_weight="14 kN/m3")
+    alone, early = (solve([10, 100], layers, LOAD, drains=drains) for layers in ([clay()], [lift, clay()]))
+    assert early.settlement == pytest.approx(alone.settlement, abs=1e-3)
+
+
+def test_the_greatest_primary_settlement_may_come_while_load_is_being_removed():
+    days = np.arange(0.0, 1011)
+    degree = closed_forms.terzaghi(0.02 * np.maximum(days, 1e-9) / 25)
+    course = degree - np.interp(days - 10, days, cumulative_trapezoid(degree, days, initial=0)) / 1000
+    removal = {"start": "10 day", "duration": "1000 day", "pressure": "-100 kPa"}
+    summary = solve([1500], [clay()], [*LOAD, removal]).summary()
+    rising = slice(course.argmax())
+    assert summary["final_primary_m"] == pytest.approx(course.max(), rel=2e-3)
+    assert [summary["t50_day"], summary["t90_day"]] == pytest.approx(
+        np.interp(np.array([0.5, 0.9]) * course.max(), course[rising], days[rising]), rel=0.01
+    )
+
+
+@pytest.mark.parametrize("time_factor", [0.5, 2, 3])
+def test_the_summarys_rate_follows_a_dying_exponential(time_factor):
+    rate = solve([time_factor * 1250], [clay()], LOAD).summary()["rate_m_per_year"]
+    assert rate == pytest.approx(365.25 * 2 / 1250 * np.exp(-(np.pi**2) / 4 * time_factor), rel=0.01)

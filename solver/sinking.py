@@ -1,0 +1,65 @@
+"""The weight that fill and soil lose below the water table, and its slope against the settlement.
+
+A fill's `cover` is its thickness over the column as a share of its full thickness: less than 1 under a slope, and 0
+beyond the toe. That much of its stress comes from fill like that over the column, which lies on whatever else is there.
+The rest comes from afar, where it has its full thickness and lies on its own pile.
+"""
+
+from ..constitutive.compiling import compiled, inlined
+from .layout import Footprint, LoadKind, Work
+from .loading import applied, shape_start
+
+
+@compiled
+def submerge(work: Work, time: float, settlement: float) -> None:
+    site, first, top = work.site, work.first, work.spans[work.top_layer].top
+    crust = site.water_weight if site.water_depth > 0.0 else 0.0
+    for i in range(first, work.last):
+        cover, under = work.depth[i] - top, work.depth[i] - site.water_depth
+        work.relief[i] = crust * (min(max(under + settlement, 0.0), cover) - min(max(under, 0.0), cover))
+        work.relief_slope[i] = crust if 0.0 < under + settlement < cover else 0.0
+    _sum_fills(work, time, max(top + settlement - site.water_depth, 0.0))
+    for number in range(work.shape_count):
+        near, near_slope, cover = work.shape_sum[number], work.shape_slope[number], work.shape_cover[number]
+        afar, afar_slope, shape = work.afar_sum[number], work.afar_slope[number], shape_start(work, number)
+        if near or near_slope or afar or afar_slope:
+            per_cover = 1.0 / max(cover, 1e-12)
+            for i in range(first, work.last):
+                share = work.shapes[shape + i]
+                from_near, from_afar = min(share * per_cover, 1.0), max(share - cover, 0.0)
+                work.relief[i] += near * from_near + afar * from_afar
+                work.relief_slope[i] += near_slope * from_near + afar_slope * from_afar
+    for i in range(first, work.last):
+        work.relief[i] *= work.load_factor[i]
+        work.relief_slope[i] *= work.load_factor[i]
+
+
+@compiled
+def _sum_fills(work: Work, time: float, water: float) -> None:
+    """The weight lost, by shape. `water` and the heights are from the base of the fill."""
+    for j in range(work.load_count):
+        work.shape_sum[j] = work.shape_slope[j] = work.afar_sum[j] = work.afar_slope[j] = work.pile_height[j] = 0.0
+    height = wide = 0.0
+    for j in range(work.started):
+        load, number, pile = work.loads[j], work.shape_of[j], work.pile_of[j]
+        if load.kind != LoadKind.FILL:
+            continue
+        thickness = load.height * applied(load, time)
+        wet, slope = _under_water(height, thickness * work.shape_cover[number], water)
+        work.shape_sum[number] += load.relief * wet
+        work.shape_slope[number] += load.relief * slope
+        height += thickness * work.shape_cover[number]
+        if load.footprint == Footprint.WIDE:
+            wide += thickness
+        else:
+            wet, slope = _under_water(wide + work.pile_height[pile], thickness, water)
+            work.afar_sum[number] += load.relief * wet
+            work.afar_slope[number] += load.relief * slope
+            work.pile_height[pile] += thickness
+
+
+@inlined
+def _under_water(base: float, thickness: float, water: float) -> tuple[float, float]:
+    """How much of a lift is under water, and the slope of that against the water's height."""
+    top = base + thickness
+    return min(top, water) - min(base, water), float(int(water < top) - int(water < base)) if water > 0.0 else 0.0
