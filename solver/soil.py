@@ -9,7 +9,7 @@ from .layout import Record, Work
 
 DEFAULT_SWELLING = 0.1  # of the virgin slope
 LEAST_STRESS = 0.01  # of the floor. Below it the soil swells no more, and water that still comes collects as a film
-FILM = 100.0  # m of film for each kPa below that: so much that the stress stays near zero on any grid
+FILM = 1000.0  # m of film for each kPa below that: so much that the stress stays near zero on any grid
 FREE = 1e60  # a sink that holds a free-draining cell at its aquifer's pressure
 
 
