@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import cache
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -40,7 +41,7 @@ def pack(case: Case, members: int = 1) -> Columns:
     for column, value in enumerate(constants):
         table[:, column] = value
     return Columns(
-        _records([_site(case)], layout.SITE, members)[:, 0].copy(),
+        _records([_site(case)], layout.SITE, members).reshape(members),
         _records(layers, layout.LAYER, members),
         _records(loads, layout.LOAD, members),
         table,
@@ -56,7 +57,8 @@ def _records(rows: Sequence[Mapping[str, Any]], dtype: np.dtype[np.void], member
     records = np.zeros((members, len(rows)), dtype)
     for index, row in enumerate(rows):
         varied = {key: value for key, value in row.items() if isinstance(value, np.ndarray)}
-        records[:, index] = tuple(0 if key in varied else row.get(key, 0) for key in dtype.names or ())
+        shared = {**row, **dict.fromkeys(varied, 0)}
+        records[:, index] = tuple(map(shared.get, dtype.names or (), repeat(0)))
         for key, value in varied.items():
             records[key][:, index] = value
     return records

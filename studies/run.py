@@ -7,7 +7,6 @@ import numpy as np
 from ..cases.case import Case
 from ..cases.cautions import cautions
 from ..cases.packing import probes
-from ..cases.parts import Layer
 from ..cases.solving import solve_case
 from ..inputs.errors import expect
 from ..results.history import History
@@ -50,14 +49,6 @@ def run(case: Case) -> History:
     )
 
 
-def _most_free_water(layer: Layer, solution: Solution, cells: slice) -> float:
-    """The thickest film in a layer, in m."""
-    if not (layer.compression and layer.compression.remembers):
-        return 0.0
-    lack = np.maximum(LEAST_STRESS * layer.compression.floor - solution.profiles[2, :, cells], 0)
-    return float(FILM * lack.sum(axis=1).max())
-
-
 def _findings(case: Case, solution: Solution) -> Iterator[str]:
     """Warnings that only the result can give."""
     depth, thickness, initial = solution.cells
@@ -69,17 +60,8 @@ def _findings(case: Case, solution: Solution) -> Iterator[str]:
                 f"layer '{layer.name}': the strain reaches {100 * strain:.0f} %, and small-strain theory holds to "
                 f'about {100 * SMALL_STRAIN:.0f} %; consider strain = "finite"'
             )
-        spent = (solution.profiles[4, :, cells] <= 0) | (solution.profiles[0, :, cells] >= 1)
-        if (sliver := thickness[cells][spent.any(axis=0)].sum()) > 0:
-            yield (
-                f"layer '{layer.name}': its law runs out of voids in the top {1e3 * sliver:.2g} mm, which starts with "
-                "almost no stress; that hardly adds to the settlement, but a pop or a preload would be more real"
-            )
-        if _most_free_water(layer, solution, cells) > 1e-3 * np.abs(solution.readings[0, :, 0]).max():
-            yield (
-                f"layer '{layer.name}': water collects faster than it can leave, and the effective stress falls to "
-                "zero; in the field it would break out, and settlement would be quicker"
-            )
+        if layer.compression and layer.compression.remembers:
+            yield from (f"layer '{layer.name}': {each}" for each in _extremes(layer.compression.floor, solution, cells))
         if layer.preconsolidation and initial[last - 1] > 1.001 * layer.preconsolidation:
             start = depth[cells][np.argmax(initial[cells] > layer.preconsolidation)]
             yield (
@@ -94,3 +76,19 @@ def _findings(case: Case, solution: Solution) -> Iterator[str]:
                     f"layer '{layer.name}': stresses run from {initial[first]:.3g} to {largest.max():.4g} kPa, and the "
                     f"law '{layer.compression.name}' is extrapolated outside {valid[0]:g} to {valid[1]:g} kPa"
                 )
+
+
+def _extremes(floor: float, solution: Solution, cells: slice) -> Iterator[str]:
+    """Where a logarithmic law meets no stress."""
+    strain, _, stress, _, void_ratio = solution.profiles[:, :, cells]
+    if (sliver := solution.cells[1, cells][((void_ratio <= 0) | (strain >= 1)).any(axis=0)].sum()) > 0:
+        yield (
+            f"its law runs out of voids in the top {float(f'{1e3 * sliver:.2g}'):g} mm, which starts with almost no "
+            "stress; that hardly adds to the settlement, but a pop or a preload would be more real"
+        )
+    film = FILM * np.maximum(LEAST_STRESS * floor - stress, 0).sum(axis=1).max()
+    if film > 1e-3 * np.abs(solution.readings[0, :, 0]).max() + 1e-9:
+        yield (
+            f"water collects faster than it can leave, as a film up to {film:.2g} m thick; in the field it would "
+            "break out, and settlement would be quicker"
+        )
