@@ -35,7 +35,7 @@ def pore_pressure_note(case: Case) -> str:
 def _layer_cautions(case: Case) -> Iterator[str]:
     needs_weight = False
     for layer in reversed(case.layers):
-        for law in filter(None, (layer.compression, layer.flow, layer.creep)):
+        for law in layer.laws:
             yield from (f"layer '{layer.name}': {caution}" for caution in law.cautions())
         needs_weight |= layer.compression is not None and layer.compression.remembers
         if needs_weight and layer.unit_weight is None and layer.solids is None and layer.thickness > _THIN:

@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal
 import numpy as np
 from pydantic import AfterValidator, PlainValidator
 
-from ..constitutive.law import CompressionLaw, CreepLaw, FlowLaw, ViscousLaw
+from ..constitutive.law import CompressionLaw, CreepLaw, FlowLaw, Law, ViscousLaw
 from ..inputs.errors import InputError
 from ..inputs.measures import Distance, Length, Measure, Moment, Positive, Pressure, SpecificGravity, Stress, UnitWeight
 from ..inputs.model import AnyCase, Model, Rule
@@ -79,6 +79,10 @@ class Layer(Model):
         return self.placed is not False
 
     @property
+    def laws(self) -> list[Law]:
+        return [law for law in (self.compression, self.flow, self.creep) if law]
+
+    @property
     def solids(self) -> Any:
         """The specific gravity that gives the layer its weight: its own, or else its compression law's."""
         if self.specific_gravity is not None or self.unit_weight is not None:
@@ -90,6 +94,9 @@ class Layer(Model):
         yield Rule(self.name != "", "name", "is empty; give the layer a name")
         yield Rule(len(self.given("unit_weight", "specific_gravity")) < 2, "unit_weight", "give it or specific_gravity")
         yield Rule(len(history) < 2, "ocr", "give only one of ocr, pop and preconsolidation")
+        for each in self.laws:
+            if not each._is_own() and (fault := each._fault()):
+                yield Rule(False, each.kind, f"the kernel of '{each.name}' {fault}; mend it")
         if not self.free_draining:
             yield Rule(law is not None, "compression", 'is missing; add one like { law = "linear", mv = "1 m2/MN" }')
             yield Rule(

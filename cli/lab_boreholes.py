@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..inputs.errors import InputError
-from .lab_common import AsLayer, print_layer, refuse, table
+from .lab_common import AsLayer, named_as_options, print_layer, refuse, table
 from .options import Decimal, Encoding, Json, Plot, Sheet, Unit, check_outputs, option
 from .output import print_result
 
@@ -89,14 +89,15 @@ def grading(
     refuse(file is None or is_ags, "is for a sieve table; leave it out", **reading)
     refuse(not is_ags, "is for a file whose name ends in .ags; leave it out", borehole=borehole)
     result: GradingEstimate | GradingProfile
-    if file and is_ags:
-        result = read_grading_profile(file, borehole, encoding=encoding, **state)
-    elif file:
-        result = analyse_grading(GrainSizes.read(file, encoding=encoding, **reading), **state)
-    elif d10 and d50:
-        result = analyse_grading(GrainSizes.of(**sizes), **state)
-    else:
-        raise InputError("give a sieve table, an AGS4 file, or --d10 and --d50 with --d60 or --uniformity")
+    with named_as_options():
+        if file and is_ags:
+            result = read_grading_profile(file, borehole, encoding=encoding, **state)
+        elif file:
+            result = analyse_grading(GrainSizes.read(file, encoding=encoding, **reading), **state)
+        elif d10 and d50:
+            result = analyse_grading(GrainSizes.of(**sizes), **state)
+        else:
+            raise InputError("give a sieve table, an AGS4 file, or --d10 and --d50 with --d60 or --uniformity")
     if plot:
         result.plot(plot)
     summary = result.summary()

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -49,7 +50,8 @@ def sweep(
     as_json: Json = False,
 ) -> None:
     """Solve a case for many values of its parameters."""
-    from ..studies.design import Sampling, read_members
+    from ..studies.design import Sampling
+    from ..studies.member_table import read_members
     from ..studies.sweep import sweep
 
     check_outputs(output, plot=plot, inputs=[case, table])
@@ -120,7 +122,9 @@ def _cluster(address: str | None, plugins: list[Path] | None) -> Iterator[Any]:
         raise InputError(f"no scheduler answers at {address}; start one, or mend the address", "--scheduler") from None
     with client:
         for plugin in plugins or ():
-            client.run(load_plugin, plugin.resolve())
+            load = partial(load_plugin, plugin.resolve())
+            client.run_on_scheduler(load)  # it unpacks each task too
+            client.register_worker_callbacks(load)
         yield client
 
 
@@ -141,7 +145,11 @@ def _present(result: "Sweep", plot: Path | None, between: Any, limit: Any, as_js
         result.plot(plot, between, limit)
     rows = [("Members", f"{summary['runs']}"), ("Failed", f"{summary['failed']}")]
     rows += [(f"  {count}", reason) for reason, count in summary["failures"].items()]
-    rows += [(path, "{min:.4g} to {max:.4g} {unit}".format(**each)) for path, each in summary["parameters"].items()]
+    rows += [
+        (path, "{min:.4g} to {max:.4g} {unit}".format(**each))
+        for path, each in summary["parameters"].items()
+        if None not in each.values()
+    ]
     spread = "median {p50:.4g} m; 5 to 95 %: {p5:.4g} to {p95:.4g} m"
     if summary["settlement_m"]:
         rows.append((f"Settlement at day {summary['end_day']:g}", spread.format(**summary["settlement_m"])))

@@ -7,6 +7,7 @@ part of its cached name, so stale machine code is never loaded.
 import hashlib
 import logging
 from collections.abc import Callable, Iterable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -48,5 +49,12 @@ def cached(compiler: Callable[..., Any], function: Any, label: str, sources: Ite
     try:
         return compiler(cache=True)(function)
     except RuntimeError:
-        logging.getLogger("softground").warning("No folder can hold compiled code; set NUMBA_CACHE_DIR to one.")
+        _warn_of_no_cache()
         return compiler(cache=False)(function)
+
+
+@cache
+def _warn_of_no_cache() -> None:
+    logging.getLogger("softground").warning(
+        "No folder can keep compiled code, so each run compiles; set NUMBA_CACHE_DIR."
+    )

@@ -59,12 +59,31 @@ class Law(Model):
         In a sweep the fields are arrays, so use numpy's functions here.
         """
         inherited = CompressionLaw.model_fields if isinstance(self, CompressionLaw) else {}
-        own = [key for key in type(self).model_fields if key not in inherited and measure_of(type(self), key)]
+        fields = {key: field for key, field in type(self).model_fields.items() if key not in inherited}
+        own = [key for key, field in fields.items() if measure_of(type(self), key) or field.annotation in (float, int)]
         return [math.nan if getattr(self, key) is None else getattr(self, key) for key in own]
 
     def cautions(self) -> Iterator[str]:
         """Warnings about the parameters, such as a correlation used outside its range."""
         return iter(())
+
+    @classmethod
+    def _is_own(cls) -> bool:
+        """Whether the law is one of this package's, which its tests have checked."""
+        return cls.__module__.startswith(f"{__package__}.")
+
+    def _fault(self) -> str:
+        """How the kernel's two results contradict each other, if they do. An ensemble is not checked."""
+        if any(isinstance(value, np.ndarray) for value in self.__dict__.values()):
+            return ""
+        with warnings.catch_warnings(action="ignore"):
+            ratios, what = self._derivatives()
+            ratio = float(np.median(ratios[np.isfinite(ratios)])) if np.isfinite(ratios).any() else 1.0
+        return f"returns {what} that is {ratio:.3g} times what its other result implies" * (abs(ratio - 1) > 0.01)
+
+    def _derivatives(self) -> tuple[Array, str]:
+        """The derivative that the kernel gives over a numerical one, at some points, and its name."""
+        return np.empty(0), ""
 
     def with_specific_gravity(self, specific_gravity: Any) -> Self:
         """The law with its layer's specific gravity, if it has that field and no value of its own."""
@@ -78,7 +97,9 @@ class Law(Model):
         try:
             return int(cells.compile_loop(cls._loop, cls.kernel).address)
         except (NumbaError, AttributeError) as error:
-            raise InputError(f"the law '{cls.name}' needs a static `kernel` that numba can compile: {error}") from None
+            lines = [line for line in str(error).splitlines() if line.strip() and "Failed in" not in line]
+            mend = "it needs a static `kernel`, and any function that this calls needs @numba.njit"
+            raise InputError(f"the law '{cls.name}' cannot be compiled ({' '.join(lines[:2])}); {mend}") from None
 
     def _evaluate(self, outputs: Sequence[str], **inputs: ArrayLike) -> list[Array]:
         for caution in self.cautions():
@@ -147,6 +168,11 @@ class CompressionLaw(Law):
             raise InputError(f"the law '{self.name}' has no value at zero; give stresses above 0 kPa", "stress")
         value, slope = self._evaluate(["curve", "curve_slope"], trial_stress=stress, initial_stress=initial_stress)
         return value, slope
+
+    def _derivatives(self) -> tuple[Array, str]:
+        stress = np.geomspace(21.0, 210.0, 9)
+        (below, _, above), (_, slope, _) = self.curve(np.outer([0.9999, 1, 1.0001], stress), 20.0)
+        return slope * 2e-4 * stress / (above - below), "a slope"
 
     def void_ratio(self, stress: ArrayLike) -> Array:
         """The void ratio on the virgin curve at `stress` (kPa)."""
@@ -217,6 +243,10 @@ class AgeingLaw(CreepLaw):
     def onset(self) -> Any:
         """An age (days) at which the factor has a kink, for time steps to land on."""
         return 0.0
+
+    def _derivatives(self) -> tuple[Array, str]:
+        age = np.geomspace(0.3, 3000.0, 9)
+        return self.load_factor(age) / self.load_factor(1.0005 * age, 1e-3 * age), "a factor"
 
     def load_factor(self, age: ArrayLike, duration: ArrayLike = 0.0) -> Array:
         """The equivalent load over the applied one, `age` days after a ramp of `duration` days began."""

@@ -102,6 +102,8 @@ def _delimiter(lines: list[str]) -> str:
             full[delimiter] += values > 1
             if cells and re.search(r"\d[,; ]+-?\d", line.replace("\t", " ")):
                 broken[delimiter] += sum(is_text(cell) and bool(re.search(r"\d", cell)) for cell in cells)
+    if not any(full.values()):  # no row has two plain numbers, so go by the marks alone
+        return next((mark for mark in "\t;|," if all(mark in line for line in sample)), ",")
     likely = [delimiter for delimiter, count in full.items() if count >= max(full.values()) / 2]
     return min(likely, key=lambda delimiter: broken[delimiter], default=",")
 

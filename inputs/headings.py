@@ -10,12 +10,13 @@ from .units import factor, tidy
 _BRACKETS = re.compile(r"[(\[{<【〔]([^)\]}>】〕]*)[)\]}>】〕]")
 _SIMPLE = (
     r"(?:[mcuμ]?m|(?:milli|centi)?met(?:re|er)s?|ft|feet|in|inch(?:es)?|s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?"
-    r"|d|days?|weeks?|months?|y|yrs?|years?|[km]?pa|[km]?n|kgf?|tf|[pkt]sf|psi|bar|percent|pct|%|秒|分|時間|日|週|年)"
+    r"|d|days?|weeks?|months?|y|yrs?|years?|[km]?pa|[km]?n|kgf?|tf?|[pkt]sf|psi|bar|percent|pct|%|秒|分|時間|日|週|年)"
 )
 _UNIT = rf"{_SIMPLE}(?:\^?[23])?(?:(?:/|[ _]per[ _]){_SIMPLE}(?:\^?[23])?)?"
 _SUFFIX = re.compile(rf"(?:[ _]in[ _]|[ _/,:.-]+|(?<=[^\x00-\x7fμ])(?=[a-z%]))({_UNIT})$", re.IGNORECASE)
 _SCALED = re.compile(r"[x×*]? ?(?:1/(?P<part>10+)|10\^?(?P<power>-\d)|(?P<size>0\.0*[1-9]\d*)) ?(?P<unit>\D.*)")
 _SPELLINGS = {"pct": "%", "日数": "day", "mh2o": "m", "m h2o": "m"}
+_SPELLINGS |= {"kg/cm2": "kgf/cm2", "t/m2": "tf/m2", "ton/ft2": "tsf"}  # as older laboratory sheets write stress
 _DATUM = re.compile(r"(?<=m) ?\+? ?(?:nap|a?od|a?msl|asl|rl|el|tp)$|^(?:el|rl|t\.?p)[ .+]*(?=m$)", re.IGNORECASE)
 
 
@@ -104,7 +105,8 @@ def _holds(text: str, name: str) -> bool:
 def is_unit(text: str) -> bool:
     """Whether a cell could belong to a row of units."""
     pattern = rf"{_UNIT}|[-ymd/.h: ]+|年月日|units?:?|単位"
-    return bool(_BRACKETS.fullmatch(text) or re.fullmatch(pattern, _DATUM.sub("", text), re.IGNORECASE))
+    bare = scaled["unit"] if (scaled := _SCALED.fullmatch(text)) else _DATUM.sub("", text)
+    return bool(_BRACKETS.fullmatch(text) or re.fullmatch(pattern, bare, re.IGNORECASE))
 
 
 def size_of(written: str, unit: str) -> float | None:

@@ -89,7 +89,8 @@ def _header(above: list[Row], numeric: list[int]) -> tuple[list[Row], list[Row]]
             return (
                 len(numeric) > 2 and texts == 1 and row is above[-1] and not re.search(r"\d", str(row.at(numeric[0])))
             )
-        return texts > 1 or (texts == 1 and not is_text(row.at(numeric[0])))
+        under_names = any(other.number == row.number - 1 and _count(other, numeric)[1] > 1 for other in above)
+        return texts > 1 or (texts == 1 and (not is_text(row.at(numeric[0])) or (under_names and all_units(row))))
 
     def all_units(row: Row) -> bool:
         return all(is_unit(str(cell)) for cell in row.cells if cell != "")

@@ -38,7 +38,7 @@ class Investigation:
         for warning in dict.fromkeys(warning for each in self.specimens for warning in each.warnings):
             warnings.append(f"{', '.join(str(each) for each in self.specimens if warning in each.warnings)}: {warning}")
         if not self.specimens:
-            warnings.append("there are no oedometer specimens (the groups CONG and CONS)")
+            warnings.append(f"{self.borehole or 'the file'} has no oedometer specimens (the groups CONG and CONS)")
         return {
             "specimens": [specimen.summary() for specimen in self.specimens],
             "boreholes": self.boreholes,

@@ -34,6 +34,8 @@ class Specimen:
     liquid_limit: float | None
     plastic_limit: float | None
     increments: tuple[Increment, ...]
+    starting_void_ratio: float | None = None
+    """Of the first increment, which should be `e0`."""
     cc: float | None = None
     cr: float | None = None
     preconsolidation: float | None = None
@@ -87,6 +89,8 @@ class Specimen:
         for name, value, low, high, unit in ranges:
             if value is not None and not low <= value <= high:
                 yield f"{name} {value:g}{unit} is " + (f"below {low:g}" if value < low else f"above {high:g}")
+        if self.e0 and self.starting_void_ratio and not 2 / 3 < self.e0 / self.starting_void_ratio < 1.5:
+            yield f"void ratio {self.e0:g} is far from the first increment's {self.starting_void_ratio:g}"
 
     def summary(self) -> dict[str, Any]:
         return {
@@ -145,6 +149,7 @@ def _specimen(file: AgsFile, row: Row, stages: list[Row]) -> Specimen:
         liquid_limit=limits.number("LLPL_LL", "%") if limits else None,
         plastic_limit=limits.number("LLPL_PL", "%") if limits else None,
         increments=increments,
+        starting_void_ratio=stages[0].number("CONS_IVR") if stages else None,
         warnings=(f"{lost} of its increments lack a stress or a void ratio, and are left out",) if lost else (),
     )
 

@@ -10,19 +10,22 @@ from .ags_file import AgsFile, Row
 
 Kind = Literal["peat", "soft clay", "stiff clay", "coarse soil", "rock"]
 
-# A log names the main soil by a noun, and the others by adjectives: "sandy CLAY". Capitals cannot be relied on.
+# A log names the main soil by a noun, and the others by adjectives: "sandy CLAY". Not every log has the capitals.
 _NOUNS: dict[Kind, str] = {
     "peat": r"peat|泥炭|腐植土|ピート",
     "soft clay": r"clay|silt|topsoil|mud|粘土|粘性土|シルト",
     "coarse soil": r"sand|gravel|cobbles|boulders?|concrete|bitmac|macadam|tarmac|asphalt|hardcore|brick|砂|礫",
     "rock": r"(?:mud|silt|sand|lime|clay)stone|(?:bed)?rock|basalt|granite|shale|chalk|greywacke|岩",
 }
-_PATTERNS = {kind: re.compile(rf"(?<![a-z])(?:{nouns})(?![a-z]|質|混|[- ]bound)") for kind, nouns in _NOUNS.items()}
+_PATTERNS = {
+    kind: re.compile(rf"(?<![a-z])(?:{nouns})(?![a-z]|質|混|[- ](?:bound|laminated|parting|lens))")
+    for kind, nouns in _NOUNS.items()
+}
 
 
 @dataclass(frozen=True)
 class Stratum:
-    """From `top` to `base`, in m. `recognised` is false where the description names no known soil."""
+    """From `top` to `base`, in m. `recognised` is false where the log names no known soil, or fine and coarse."""
 
     top: float
     base: float
@@ -34,17 +37,28 @@ class Stratum:
         return max(self.top - depth, depth - self.base, 0.0)
 
 
+def _main_nouns(description: str) -> list[tuple[int, Kind]]:
+    """Those in capitals in the first sentence; or else the first outside brackets. Each with its place."""
+    text = re.sub(r"\([^)]*\)", lambda aside: " " * len(aside[0]), description).lower()
+    found = [(match, kind) for kind, pattern in _PATTERNS.items() for match in pattern.finditer(text)]
+    found = found or [(match, kind) for kind, each in _PATTERNS.items() for match in each.finditer(description.lower())]
+    sentence = description.split(". ")[0]
+    capitals = [(match.start(), kind) for match, kind in found if sentence[match.start() : match.end()].isupper()]
+    if capitals and not sentence.isupper():
+        return sorted(capitals)
+    return sorted((match.start(), kind) for match, kind in found)[: 2 if "interbedded" in text else 1]
+
+
 def kind_of(description: str) -> Kind | None:
-    """By the first soil noun. Silt counts as clay, and firm as soft.
+    """By the main noun, or the softest of several. Silt counts as clay, and firm as soft.
 
     >>> kind_of("Very stiff sandy CLAY. Sand is fine."), kind_of("Dense clayey SAND")
     ('stiff clay', 'coarse soil')
     """
     text = description.lower()
-    found = [(match.start(), kind) for kind, pattern in _PATTERNS.items() if (match := pattern.search(text))]
-    if not found:
+    if not (found := _main_nouns(description)):
         return None
-    start, kind = min(found)
+    start, kind = min(found, key=lambda noun: list(_NOUNS).index(noun[1]))
     stiff = re.search(r"\b(stiff|hard)\b", text[:start]) and not re.search(r"\bsoft\b", text[:start])
     return "stiff clay" if kind == "soft clay" and stiff else kind
 
@@ -60,9 +74,8 @@ def read_strata(file: AgsFile, borehole: str) -> list[Stratum]:
         for upper, lower, text in ((reached, top, "not logged"), (top, base, row.text("GEOL_DESC"))):
             if lower > upper:
                 kind = kind_of(text)
-                strata.append(
-                    Stratum(upper, lower, kind or (strata[-1].kind if strata else "soft clay"), text, bool(kind))
-                )
+                plain = len({named in ("coarse soil", "rock") for _, named in _main_nouns(text)}) == 1
+                strata.append(Stratum(upper, lower, kind or (strata[-1].kind if strata else "soft clay"), text, plain))
     return strata
 
 

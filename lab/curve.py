@@ -154,6 +154,14 @@ def _checked(stress: ArrayLike, void_ratio: ArrayLike) -> tuple[Array, Array]:
         raise InputError("a stress is negative or a void ratio is not above zero; check the columns")
     if (np.diff(p) <= 0).all():
         raise InputError("the stress never rises; give the points in the order of loading")
+    # Soil may swell under its first loads, and just after unloading, but not once it is compressing.
+    span, compressing = np.ptp(e), e[:-1] < np.maximum.accumulate(e)[:-1] - 0.2 * np.ptp(e)
+    rises = (p[1:] > np.maximum.accumulate(p)[:-1]) & compressing & (np.diff(e) > 0.03 * span + 0.005)
+    for index in np.flatnonzero(rises)[:1]:
+        raise InputError(
+            f"the void ratio rises from {e[index]:g} at {p[index]:g} kPa to {e[index + 1]:g} at {p[index + 1]:g} kPa; "
+            "check those values, and give one specimen's points in the order of loading"
+        )
     return p, e
 
 

@@ -1,5 +1,6 @@
 """Laboratory constants as a `[[layer]]` block, with what the test cannot give marked for replacing."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -21,7 +22,7 @@ def layer_block(measured: Mapping[str, Any], unknown: Mapping[str, Any]) -> str:
 
 
 def curve_layer(curve: CompressionCurve) -> str:
-    if curve.cc is None or (curve.cr or 0) >= curve.cc:
+    if curve.cc is None or curve.virgin_line is None or (curve.cr or 0) >= curve.cc:
         raise InputError("this test gives no virgin line, so no layer can be written", "--layer")
     law = {"law": "e_log_p", "cc": rounded(curve.cc), "e0": rounded(curve.void_ratio[0])}
     if curve.cr:
@@ -31,5 +32,10 @@ def curve_layer(curve: CompressionCurve) -> str:
     if curve.preconsolidation:
         measured["preconsolidation"] = f"{rounded(curve.preconsolidation):g} kPa"
     else:
+        # All of the test is on the virgin line, so its first void ratio says nothing of soil under less stress.
+        stress = float(curve.stress[curve.stress > 0][0])
+        del law["e0"]
+        law |= {"e_ref": rounded(curve.virgin_line.intercept - curve.cc * math.log10(stress))}
+        law |= {"stress_ref": f"{rounded(stress):g} kPa"}
         unknown["ocr"] = 1.0
     return layer_block(measured, unknown)

@@ -65,7 +65,7 @@ def _draw_standards(axes: Axes, curve: CompressionCurve) -> None:
         if len(valid := stress[(stress >= low) & (stress <= high)]):
             with warnings.catch_warnings(action="ignore", category=RangeWarning):  # the result has them already
                 axes.plot(valid, law.void_ratio(valid), color=colour, linewidth=1, label=label)
-    title = f"Standard curves for wL = {curve.liquid_limit:g} %" if laws else "Give a liquid limit for standard curves"
+    title = f"Standard curves for wL = {curve.liquid_limit:g} %" if laws else "Tsuchida's line through the tail"
     axes.set(xlabel=_STRESS, ylabel="Void ratio", title=title)
     log_axis(axes)
     axes.legend()

@@ -22,6 +22,8 @@ VOID_RATIO = Role(
     ("void ratio", "voids ratio", "e", "間隙比"),
     unless=("initial", "start", "change", "mean", "average", "初期", "平均"),
 )
+VOLUME = Role("specific_volume", ("specific volume", "volume ratio", "f", "体積比"), unless=VOID_RATIO.unless)
+SPECIMEN = Role("specimen", ("sample", "specimen", "borehole", "test", "試料", "供試体"))
 STRAIN = Role("strain", ("strain", "ε", "ひずみ"), unit="%", unless=("rate", "increment", "増分"))
 
 
@@ -38,11 +40,15 @@ def read_curve(
     encoding: str | None = None,
 ) -> CompressionCurve:
     """Read and analyse a table of stress and void ratio, or of stress and strain given the initial `void_ratio`."""
-    chosen = parse_columns(columns, [role.key for role in (STRESS, VOID_RATIO, STRAIN)])
+    chosen = parse_columns(columns, [role.key for role in (STRESS, VOID_RATIO, VOLUME, STRAIN)])
     table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
     if not table.has_header and len(table.numeric) == 2 and not chosen:
         table.note("there is no header, so the columns are taken as stress and void ratio; --columns changes that")
         chosen = {"stress": table.numeric[0].index + 1, "void_ratio": table.numeric[1].index + 1}
+    for column in table.matches(SPECIMEN):
+        labels = set(filter(None, table.texts(column)))
+        if column.rank(SPECIMEN) == 0 and not column.units and 1 < len(labels) <= len(table.rows) / 3:
+            raise table.error("names several specimens; give each a file or a sheet of its own", None, column)
     stress = table.numbers(table.require(STRESS, chosen), replace(STRESS, option="--stress-unit"), stress_unit)
     voids = _void_ratios(table, chosen, void_ratio)
     with located(path):
@@ -51,6 +57,9 @@ def read_curve(
 
 
 def _void_ratios(table: Table, chosen: Choices, initial: float | None) -> Array:
+    if not table.matches(VOID_RATIO, chosen) and "strain" not in chosen and (volume := table.find(VOLUME, chosen)):
+        table.note(f"{volume} is taken as the specific volume, 1 + e")
+        return table.plain(volume) - 1
     strain = table.find(STRAIN, chosen) if "strain" in chosen or not table.matches(VOID_RATIO, chosen) else None
     if strain is None:
         if initial is not None:

@@ -24,7 +24,7 @@ def draw_grading(estimate: GradingEstimate) -> Figure:
         if k:
             flow.errorbar([name], [k], yerr=[[0.9 * k], [9 * k]], fmt="o", color=BLUE, capsize=3)
     flow.plot(["Hazen", "Creager"], [estimate.k_hazen, estimate.k_creager], "D", color=GREY)
-    flow.set(yscale="log", ylabel="Permeability (m/s)", title="Bars: one order of magnitude", xmargin=0.2)
+    flow.set(yscale="log", ylabel="k (m/s)", title="Permeability, ± one order", xmargin=0.2)
     return figure
 
 
@@ -45,8 +45,9 @@ def draw_profile(profile: GradingProfile) -> Figure:
     _mark_classes(size)
     if flow.has_data():
         flow.set_xscale("log")
-    flow.set(xlabel="Permeability (m/s)", title="Bars: one order of magnitude")
-    friction.set(xlabel="φ′ (°)", title="Bars: ±5°")
+        flow.locator_params(axis="x", numticks=5)
+    flow.set(xlabel="k (m/s)", title="Permeability, ± one order")
+    friction.set(xlabel="φ′ (°)", title="Friction angle, ±5°")
     downward(size, "Depth (m)")
     size.set_ylim(top=0)
     figure.legend(loc="outside lower center", ncols=3)

@@ -12,7 +12,7 @@ from ..inputs.errors import InputError, located
 from ..inputs.files import PathLike
 from ..inputs.measures import Measure
 from ..inputs.model import Model, Rule
-from ..inputs.tables import Choices, Role, parse_columns, read_table
+from ..inputs.tables import Choices, Column, Role, Table, parse_columns, read_table
 
 Array = NDArray[np.float64]
 _Size = Annotated[float, Measure("mm", at_least=1e-7, at_most=2000)]
@@ -30,6 +30,7 @@ _PASSING = Role(
     ("passing", "finer", "pass", "通過質量百分率", "通過百分率", "通過率"),
     unless=("retained", "mass", "weight", "g"),
 )
+_RETAINED = Role("retained", ("retained", "残留率"), unless=("mass", "weight", "g"))
 _LARGEST_DIP = 5.0  # percentage points, as where the hydrometer's curve meets the sieves'
 _LONGEST_EXTENSION = 3.0  # decades of size
 
@@ -107,16 +108,38 @@ class GrainSizes:
         decimal: str | None = None,
         encoding: str | None = None,
     ) -> Self:
-        """From a table of sizes and percentages passing."""
+        """From a table of sizes and percentages passing or retained."""
         table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
-        chosen = parse_columns(columns, ["size", "passing"])
+        chosen = parse_columns(columns, ["size", "passing", "retained"])
         if not (chosen or table.has_header) and len(table.numeric) == 2:
             chosen = {key: column.index + 1 for key, column in zip(("size", "passing"), table.numeric, strict=True)}
             table.note("the table has no header, and is read as size and percentage passing")
         size = table.numbers(table.require(_SIZE, chosen), _SIZE, size_unit)
-        passing = table.numbers(table.require(_PASSING, chosen), _PASSING)
+        retained = (
+            None if table.matches(_PASSING, chosen) else max(table.matches(_RETAINED, chosen), key=_sums, default=None)
+        )
+        if not retained and not table.matches(_PASSING, chosen) and any(c.mentions("mass", "g") for c in table.columns):
+            raise table.error("gives masses; add a column of the percentage passing, or retained")
+        passing = _passing(table, retained, size) if retained else table.plain(table.require(_PASSING, chosen))
         with located(path):
             return replace(cls.from_curve(size, passing), notes=tuple(table.notes))
+
+
+def _sums(column: Column) -> bool:
+    return column.mentions("cumulative", "cum", "total", "加積", "累積")
+
+
+def _passing(table: Table, column: Column, size: Array) -> Array:
+    """From the percentages retained: their running total, or each sieve's own where they cannot be one."""
+    order = np.argsort(-size)
+    retained = table.plain(column)
+    if not _sums(column) and np.nansum(retained) <= 101:
+        if (np.diff(retained[order]) >= 0).all():
+            mend = "head it 'cumulative retained', or give the percentage passing"
+            raise table.error(f"may be each sieve's own share or the running total; {mend}", None, column)
+        table.note(f"{column} is taken as each sieve's own share")
+        retained[order] = np.nancumsum(retained[order])
+    return np.maximum(100 - retained, 0)
 
 
 def _checked(size: Array, passing: Array) -> tuple[Array, Array]:

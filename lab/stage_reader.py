@@ -52,8 +52,8 @@ class OedometerTest:
 
     def stage(self, name: str | None = None) -> Stage:
         """The stage of this name, or the only one."""
-        names = [*self.stages, *self.skipped]
-        if name is None and len(names) > 1:
+        names = list(self.stages)
+        if name is None and len(names) + len(self.skipped) > 1:
             raise InputError(f"the file has several stages; choose one of {', '.join(names)}", "--stage")
         if (name := name or names[0]) not in self.stages:
             raise InputError(self.skipped.get(name) or f"no stage is {name!r}; {suggestion(name, names)}", "--stage")
@@ -63,13 +63,13 @@ class OedometerTest:
         """A lone stage's summary, or else a list of them under `stages`."""
         if len(self.stages) == 1 and not self.skipped:
             return self.stage().summary()
-        warnings = [f"stage {name}: {text}" for name, stage in self.stages.items() for text in stage.warnings]
-        notes = [f"stage {name}: {text}" for name, stage in self.stages.items() for text in stage.notes]
+        warnings = [f"{_title(name)}: {text}" for name, stage in self.stages.items() for text in stage.warnings]
+        notes = [f"{_title(name)}: {text}" for name, stage in self.stages.items() for text in stage.notes]
         return {
             "stages": [{"stage": name, **stage.summary()} for name, stage in self.stages.items()],
             "skipped": dict(self.skipped),
             "notes": [*self.notes, *notes],
-            "warnings": warnings + [f"stage {name} is skipped: {why}" for name, why in self.skipped.items()],
+            "warnings": warnings + [f"{_title(name)} is skipped: {why}" for name, why in self.skipped.items()],
         }
 
     def plot(self, path: PathLike | None = None) -> "Figure":
@@ -105,6 +105,11 @@ def read_stages(
     parts = [part for table in timed for part in _parts(table, chosen, time_unit, settlement_unit)]
     notes = [note for table in timed for note in table.notes]
     notes += [f"the sheet {table.sheet!r} has no times, and is left out" for table in tables if table not in timed]
+    if len(parts) == 1 and (sheet or ("settlement" in chosen and len(timed[0].numeric) > 2)):
+        carried = "; --stage picks one from a whole test, and carries the height forward"
+        notes.append(
+            "--height is taken as the height at the start of this stage, not of the test" + carried * bool(sheet)
+        )
     if len(parts) > 1 and specimen.load:
         raise InputError("is for one stage, and the file has several; give it a column of total stress", "--load", path)
     if len({part.name for part in parts}) < len(parts) or not all(part.name for part in parts):
@@ -147,7 +152,9 @@ def _specimens(parts: list[_Part], first: Specimen) -> Iterator[Specimen | None]
         yield None if unloads else first.model_copy(update={"height": height, "load": load, "void_ratio": void_ratio})
         carries_on = index > 0 and abs(part.dial[0] - parts[index - 1].dial[-1]) < abs(moves[index - 1]) / 2
         origin = parts[index - 1].dial[-1] if carries_on and part.time[0] > 0 else part.dial[0]
-        height -= float(down * (part.dial[-1] - origin))
+        moved = float(down * (part.dial[-1] - origin))
+        # A dial that is set to zero for each stage may show swelling with the same sign as compression.
+        height -= -abs(moved) if (load or 0) < 0 and not carries_on else moved
         stress = stress if part.stress is None else part.stress
 
 
@@ -205,6 +212,10 @@ def _minutes(table: Table, column: Column, unit: str | None) -> Array:
         if (np.diff(days[~np.isnan(days)]) <= 0).any():
             raise table.error("is the time of day, and starts again; add the date, or give elapsed time", None, column)
     return np.asarray((days - np.nanmin(days)) * MINUTES_PER_DAY)
+
+
+def _title(name: str) -> str:
+    return name if name.lower().startswith("stage") else f"stage {name}"
 
 
 def _filled_down(labels: list[str]) -> list[str]:

@@ -63,7 +63,11 @@ def opened(path: PathLike, kind: str) -> Iterator[h5py.File]:
         with h5py.File(path, "r") as file:
             found = str(file.attrs.get("format", ""))
             if found != f"softground {kind}":
-                what = f"a {found}" if found.startswith("softground ") else "an HDF5 file of another program"
+                what = (
+                    f"a {found}"
+                    if found.startswith("softground ")
+                    else "an HDF5 file of another program, or a damaged one"
+                )
                 raise InputError(f"is {what}; give a softground {kind}", file=path)
             if (version := int(file.attrs["format_version"])) > FORMAT_VERSION:
                 known = f"this softground reads up to {FORMAT_VERSION}"

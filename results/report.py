@@ -117,7 +117,7 @@ def _assumptions(case: Case) -> Iterator[str]:
 def _sources(case: Case) -> Iterator[str]:
     yield "Mikasa (1963), The consolidation of soft clay"
     for layer in case.layers:
-        yield from (law.source for law in (layer.compression, layer.flow, layer.creep) if law and law.source)
+        yield from (law.source for law in layer.laws if law.source)
     if case.drains:
         yield "Hansbo (1981), Consolidation of fine-grained soils by prefabricated drains"
     if any(load.footprint for load in case.loads):

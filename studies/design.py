@@ -14,7 +14,6 @@ from ..cases import paths
 from ..cases.case import Case
 from ..inputs import limits
 from ..inputs.errors import InputError, located
-from ..inputs.files import PathLike
 from ..inputs.measures import Measure, as_date
 from ..inputs.units import factor, tidy, written_unit
 from .distributions import Distribution, LogNormal, Normal, Uniform, number, parse_distribution, with_shared_unit
@@ -147,7 +146,7 @@ def _read_spec(case: Case, spec: Any, measure: Measure) -> Array | Distribution:
         return float(case.day(value)) if measure.dates and as_date(value) else number(value, measure.unit)
 
     if isinstance(spec, str):
-        if match := re.fullmatch(r"([^:a-z][^:]*):([^:]+): ?([\d.]{1,12}) ?(: ?log)?", tidy(spec), re.IGNORECASE):
+        if match := re.fullmatch(r"([^:a-z][^:]*):([^:]+): ?([\d.]{1,30}) ?(: ?log)?", tidy(spec), re.IGNORECASE):
             if not match[3].isdecimal():
                 raise InputError(f"a range is START:STOP:COUNT, and {match[3]} is no count; give the number of values")
             _within_limit(int(match[3]))
@@ -166,18 +165,3 @@ def _read_spec(case: Case, spec: Any, measure: Measure) -> Array | Distribution:
     if values.dtype.kind in "iuf" and not (isinstance(spec, list | tuple) and hasattr(spec[0], "magnitude")):
         return values.astype(float)
     return np.array([one(value) for value in with_shared_unit([spec] if np.ndim(spec) == 0 else list(spec))])
-
-
-def read_members(case: Case, path: PathLike) -> dict[str, Array]:
-    """A table with a column for each parameter: its heading is the path, and a unit in brackets if it has one."""
-    from ..inputs.tables import read_table
-
-    table, columns = read_table(path), {}
-    for column in table.columns:
-        name, unit = re.fullmatch(r"(.*?) ?(?:[(\[](.*)[)\]])?", tidy(column.heading)).groups()  # type: ignore[union-attr]
-        with located(path, str(column)):
-            wanted, unit = paths.numeric(case, name)[1].unit, unit or column.under.strip("()[] -")
-            if wanted and not unit:
-                raise InputError(f"has no unit; write its heading like '{name} ({wanted})'")
-            columns[name] = table.plain(column) * (factor(unit, wanted) if wanted else 1.0)
-    return columns

@@ -1,8 +1,9 @@
 """Many members of one case, solved in the compiled kernels with no Python work for each."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cache
 
 import numpy as np
@@ -29,11 +30,25 @@ def pool(workers: int, process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(workers, "softground")
 
 
+@contextmanager
+def _on_arrays() -> Iterator[None]:
+    """Invalid members may make NaN, and a user's law may have been written for single numbers."""
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except InputError:
+        raise
+    except (TypeError, ValueError) as error:
+        mend = "write a law's constants() and rules() with numpy's functions, & and |"
+        raise InputError(f"the parameters cannot be varied as arrays ({error}); {mend}") from error
+
+
 def reasons(case: Case, varied: Iterable[paths.Steps]) -> list[str]:
     """What each of `Members.reason` means: the solver's statuses, and then the rules that these values could break."""
-    values = {steps: np.ones(1) for steps in varied}
+    values = {steps: np.ones(2) for steps in varied}
     texts = [PROBLEMS.get(status, "") for status in Status]
-    with np.errstate(all="ignore"):
+    with _on_arrays():
+        pack(paths.with_arrays(case, values), 2)
         for holds, key, mend in paths.member_rules(paths.with_arrays(case, values), values):
             if holds is False:  # whatever the values are
                 raise InputError(mend, key)
@@ -46,7 +61,7 @@ def solve_members(case: Case, values: Mapping[paths.Steps, Array], times: Array,
     """On this thread. Each array in `values` has one number for each member."""
     count = len(next(iter(values.values())))
     members = Members.empty(count, (len(times), len(probes)))
-    with np.errstate(all="ignore"):
+    with _on_arrays():
         varied = paths.with_arrays(case, values)
         checks = (rule.holds for rule in paths.member_rules(varied, values) if rule.holds is not True)
         for code, holds in enumerate(checks, len(Status)):

@@ -95,7 +95,8 @@ def forecast(
         steady = FillHistory(np.array([changes[0], max(hold, changes[0])]), np.array([0.0, 3.0]))
         model = fitted_case(case, seen, vary) if case else generic_column(fill or steady, size, now - changes[0])
         prediction = _predict(model, time[used], settlement[used], target, changes, hold)
-        warnings += screening.fit_doubts(prediction, size, target, fill.thickness.max() if fill and not case else None)
+        most_fill = fill.thickness.max() if fill and not case else None
+        warnings += screening.fit_doubts(prediction, settlement, target, most_fill)
         if held.sum() < LEAST_READINGS:
             warnings.append("the last load has been held for few readings, so the forecast leans on the earlier stages")
     except UnsupportedError as reason:

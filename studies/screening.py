@@ -82,10 +82,11 @@ def hold_doubts(time: Array, settlement: Array) -> Iterator[str]:
             yield "the rate has not begun to fall, so the long-term forecast rests on assumptions more than on readings"
 
 
-def fit_doubts(found: Prediction, size: float, target: float, fill: float | None) -> Iterator[str]:
-    """`size` is the largest reading, and `fill` the most fill where no case says more of the load."""
+def fit_doubts(found: Prediction, settlement: Array, target: float, fill: float | None) -> Iterator[str]:
+    """`fill` is the most fill where no case says more of the load."""
+    size = np.abs(settlement).max()
     miss = f"the model misses the readings by {found.rmse:.3g} m (RMS)"
-    if found.rmse > NO_FIT * size:
+    if found.rmse > max(NO_FIT * size, 4 * scatter(settlement)):
         raise UnsupportedError(f"{miss}; check the readings, and that the loading is all there")
     if found.rmse > POOR_FIT * size:
         yield f"{miss}, so the forecast is rough; look at the plot"

@@ -16,6 +16,7 @@ from ..cases.case import Case
 from ..cases.cautions import cautions
 from ..cases.packing import pack, probes
 from ..cases.solving import distinct_days
+from ..constitutive.law import Law
 from ..inputs.errors import InputError, expect
 from ..inputs.files import PathLike
 from ..results.sweep import Members, Plan, Sweep
@@ -122,12 +123,20 @@ def _results(
 def _fingerprint(plan: Plan, design: Design) -> str:
     """Of everything that decides the numbers."""
     described = {**plan.case.as_table(), "title": "", "notes": "", "paths": design.steps, "design": plan.design}
+    described["code"] = [_code(law) for layer in plan.case.layers for law in layer.laws if not law._is_own()]
     digest = hashlib.sha256(
         json.dumps([described, plan.chunk], default=str, sort_keys=True).encode() + plan.time.tobytes()
     )
     for start in range(0, design.count, 100_000):
         digest.update(design.values(start, min(start + 100_000, design.count)).astype(np.float32).tobytes())
     return digest.hexdigest()
+
+
+def _code(law: Law) -> list[Any]:
+    """What a user's law does, whichever file it is now in."""
+    code = law.kernel.__code__
+    literals = [each for each in code.co_consts if isinstance(each, int | float | tuple)]
+    return [code.co_code.hex(), code.co_names, literals, [float(each) for each in law.constants()]]
 
 
 class _Memory:

@@ -144,3 +144,13 @@ def test_real_gradings(cli, real_file):
     first = cli("lab", "grading", real_file("lab/portadown.ags"), "--borehole", "CBH01", "--json").json["samples"]
     sample = next(sample for sample in first if sample["depth_m"] == 8.8)
     assert sample["d60_mm"] == approx(0.167, rel=0.06)  # the laboratory's own; the file rounds to whole percent
+
+
+@pytest.mark.parametrize(
+    ("heading", "values"), [("Cumulative retained", (0, 40, 50, 90)), ("Retained", (0, 40, 10, 40))]
+)
+def test_percentages_retained(cli, tmp_path, heading, values):
+    rows = "".join(f"{size},{value}\n" for size, value in zip((2, 0.6, 0.4, 0.1), values, strict=True))
+    (tmp_path / "g.csv").write_text(f"Sieve (mm),{heading} (%)\n{rows}")
+    found = cli("lab", "grading", "g.csv", "--json").json
+    assert (found["d10_mm"], found["d50_mm"], found["d60_mm"]) == pytest.approx((0.1, 0.4, 0.6))

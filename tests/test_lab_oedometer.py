@@ -276,3 +276,47 @@ def test_times_with_their_own_units_or_from_a_loggers_clock(tmp_path, header, wr
     rows = zip(map(written, minutes), terzaghi(minutes, 3).round(5), strict=True)
     stage = read_stages(save(tmp_path / "s.csv", f"{header},Dial (mm)", rows), SPECIMEN).stage()
     assert stage.cv == pytest.approx(3, rel=0.01)
+
+
+POINTS = [(10, 1.976), (20, 1.952), (40, 1.928), (80, 1.904), (160, 1.663), (320, 1.422), (640, 1.181)]  # cc = 0.8
+
+
+@pytest.mark.parametrize(
+    ("header", "size", "shift"),
+    [("p,e\nMPa,-", 1000, 0), ("p,e\nkgf/cm2,", 98.0665, 0), ("p (t/m2),e", 9.80665, 0), ("p (kPa),体積比 f", 1, 1)],
+)
+def test_a_curve_in_other_units(tmp_path, header, size, shift):
+    path = tmp_path / "c.csv"
+    path.write_text(header + "".join(f"\n{p / size},{e + shift}" for p, e in POINTS), encoding="utf-8")
+    curve = read_curve(path)
+    assert np.c_[curve.stress, curve.void_ratio] == pytest.approx(np.array(POINTS))
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "said"),
+    [
+        ("p,e", [*POINTS[:4], (160, 1.363), *POINTS[5:]], "rises from 1.363 at 160 kPa"),
+        ("p,e", sorted([*POINTS, (40.1, 1.278)]), "rises from 1.278"),
+        ("Sample,p,e", [(name, *point) for name in "AB" for point in POINTS], "several specimens"),
+    ],
+)
+def test_an_impossible_curve_is_refused(tmp_path, header, rows, said):
+    with pytest.raises(InputError, match=said):
+        read_curve(save(tmp_path / "c.csv", header, rows))
+
+
+def test_a_test_on_the_virgin_line_gives_a_layer_on_that_line():
+    block = analyse_curve(*zip(*POINTS[3:], strict=True)).layer()
+    case = parse_case(f'[analysis]\nend = "1 year"\n{block}')
+    assert case.layers[0].compression.void_ratio([8, 640]) == pytest.approx([2.704, 1.181], abs=2e-3)
+
+
+def test_swelling_counts_as_swelling_where_the_dial_is_set_to_zero_for_each_stage(tmp_path):
+    stages = (100, 2.0, 0.01), (25, 0.5, 0.009), (200, 1.0, 0.00925)  # load, movement in mm, and drainage path
+    rows = [
+        (load, t, s)
+        for load, moved, path in stages
+        for t, s in zip(MINUTES, moved * terzaghi(MINUTES, 3, path), strict=True)
+    ]
+    test = read_stages(save(tmp_path / "s.csv", "Load (kPa),Time (min),Dial (mm)", rows), SPECIMEN)
+    assert test.stage("3").cv == pytest.approx(3, rel=0.01)

@@ -15,10 +15,21 @@ from scipy import stats
 
 import softground as sg
 from softground.results import stored_sweep
+from softground.studies.member_table import read_members
 
 TERZAGHI = sg.load_case(Path(__file__).parent / "acceptance" / "terzaghi.toml")
 MV, CV, LOAD = "layer.clay.compression.mv", "layer.clay.flow.cv", "load.0.pressure"
 DOUBT = {MV: sg.LogNormal("1 m2/MN", 0.3), LOAD: sg.LogNormal(100, 0.15)}
+XIE_LEO = Path(__file__).parent.parent / "examples" / "xie_leo.py"
+PLUGGED = """
+analysis = { strain = "finite", times = ["1e6 day"] }
+load = [{ pressure = "100 kPa" }]
+[[layer]]
+name = "clay"
+thickness = "10 m"
+compression = { law = "xie_leo", mvl = "4e-3 1/kPa" }
+flow = { law = "xie_leo", k0 = "1e-9 m/s" }
+"""
 
 
 def test_a_grid_matches_terzaghi_in_any_units():
@@ -198,6 +209,12 @@ def test_a_cluster_gives_the_same_numbers_with_a_worker_killed_halfway(cli, tmp_
             "--scheduler",
             cluster.scheduler_address,
         )
+        (tmp_path / "x.toml").write_text(PLUGGED)
+        options = "--vary", f"{LOAD}=50,100", "--scheduler", cluster.scheduler_address, "--plugin", XIE_LEO
+        subprocess.run([sys.executable, "-m", "softground", "sweep", "x.toml", "-o", "x.h5", *options], check=True)
+    assert sg.load_sweep(tmp_path / "x.h5").settlement[:, -1] == pytest.approx(
+        10 * (1 - np.exp([-0.2, -0.4])), rel=1e-3
+    )
     assert not victims
     np.testing.assert_array_equal(runs.settlement, sg.sweep(TERZAGHI, DOUBT, samples=4096).settlement)
     assert remote.code == 0
@@ -220,3 +237,32 @@ def test_bare_numbers_far_from_the_cases_value_are_warned_of():
     case = TERZAGHI.with_values({CV: "2 m2/yr"})
     assert "a bare number is in m^2/day" in sg.sweep(case, {CV: [1, 2, 4]}).warnings[0]
     assert not sg.sweep(case, {CV: [0.004, 0.008]}).warnings
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{LOAD} (MPa)\n0.05\n0.1\n",
+        f"Name;{LOAD};layer.clay.kh_over_kv\n;MPa;-\nA;0,05;1\nB;0,1;2\n",
+        f"{LOAD},{CV}\n50 kPa,4 m2/yr\n0.1 MPa,5 m2/yr\n",
+    ],
+)
+def test_tables_of_members_as_people_write_them(tmp_path, text):
+    (tmp_path / "t.csv").write_text(text)
+    assert read_members(TERZAGHI, tmp_path / "t.csv")[LOAD] == pytest.approx([50, 100])
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (f"{LOAD} (kPa),{CV} (m2/yr)\n50,1\n60,\n", "row 3, column 2: is empty"),
+        (f"{LOAD} (kPa),{LOAD} (kPa)\n50,1\n", "twice"),
+        (f"{LOAD} (kPa)\n50,5\n60,5\n", "decimal point"),
+        (f"{LOAD}\n50\n", "no unit"),
+        ("layer.clay.kh_over_kv (m)\n2\n", "wrong kind"),
+    ],
+)
+def test_a_doubtful_table_of_members_is_refused(tmp_path, text, said):
+    (tmp_path / "t.csv").write_text(text)
+    with pytest.raises(sg.InputError, match=said):
+        read_members(TERZAGHI, tmp_path / "t.csv")
