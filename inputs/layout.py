@@ -44,8 +44,7 @@ def find_layout(sheet: Sheet) -> Layout | None:
             continue
         values, texts = _count(row, numeric)
         footer = row.number > clean[-1].number and not _is_reading(row, numeric)
-        summary = _SUMMARY.fullmatch(str(next(cell for cell in row.cells if cell != "")))
-        if footer or summary or (not values and texts < 2) or any(row.cells == line.cells for line in header):
+        if footer or is_summary(row) or (not values and texts < 2) or any(row.cells == line.cells for line in header):
             skipped.append(row)
         else:
             rows.append(row)
@@ -55,6 +54,11 @@ def find_layout(sheet: Sheet) -> Layout | None:
     if sheet.delimiter:
         _check_widths(rows, header)
     return Layout(titles, _columns(header, width), rows, skipped)
+
+
+def is_summary(row: Row) -> bool:
+    """Whether a row is a total or a mean of the others."""
+    return bool(_SUMMARY.fullmatch(str(next(cell for cell in row.cells if cell != ""))))
 
 
 def _numeric_columns(rows: list[Row]) -> list[int]:

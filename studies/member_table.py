@@ -7,6 +7,7 @@ from ..cases.case import Case
 from ..inputs.cells import Row, is_value, read_sheets
 from ..inputs.errors import InputError, located
 from ..inputs.files import PathLike
+from ..inputs.layout import is_summary
 from ..inputs.measures import Measure, as_date
 from ..inputs.numerals import Cell, is_gap, number, proven_marks, readings
 from ..inputs.units import factor, magnitude
@@ -23,6 +24,9 @@ def read_members(case: Case, path: PathLike) -> dict[str, list[float]]:
     header, *members = rows[headers[0] :]
     is_units = not any(is_value(cell) or re.match(r"[-+.]?\d[^/]* \S", str(cell)) for cell in members[0].cells)
     units = members.pop(0) if is_units else Row(0, [])
+    if members and is_summary(members[-1]):
+        mend = "delete it, or if it is a member give it another name"
+        raise InputError(f"looks like a total or a mean; {mend}", f"row {members[-1].number}", path)
     for row in members:
         if any(map(is_value, row.cells[len(header.cells) :])):
             raise InputError("has more cells than there are headings; write a decimal point", f"row {row.number}", path)

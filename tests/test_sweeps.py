@@ -259,6 +259,7 @@ def test_tables_of_members_as_people_write_them(tmp_path, text):
         (f"{LOAD} (kPa),{LOAD} (kPa)\n50,1\n", "twice"),
         (f"{LOAD} (kPa)\n50,5\n60,5\n", "decimal point"),
         (f"{LOAD}\n50\n", "no unit"),
+        (f"Name,{LOAD} (kPa)\nA,50\nTotal,50\n", "looks like a total"),
         ("layer.clay.kh_over_kv (m)\n2\n", "wrong kind"),
     ],
 )
