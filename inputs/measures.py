@@ -96,7 +96,6 @@ def _plain(value: Any) -> float:
     raise InputError(f"{str(value)[:40]!r} is not a plain number; write one like 0.25, with no unit")
 
 
-Number = Annotated[float, Measure()]
 Positive = Annotated[float, Measure(above=0)]
 Length = Annotated[float, Measure("m", above=0, at_most=1e5)]
 Distance = Annotated[float, Measure("m", at_least=-1e5, at_most=1e5)]

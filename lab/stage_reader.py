@@ -11,7 +11,7 @@ import numpy as np
 from ..inputs.dates import clock
 from ..inputs.errors import InputError, located, suggestion
 from ..inputs.files import PathLike
-from ..inputs.record_reader import SETTLEMENT
+from ..inputs.record_columns import SETTLEMENT
 from ..inputs.record_times import holds_dates, read_times
 from ..inputs.tables import Choices, Column, Role, Table, parse_columns, read_table, read_tables
 from ..inputs.units import MINUTES_PER_DAY, quantity, tidy

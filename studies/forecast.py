@@ -114,7 +114,8 @@ def _predict(
     days = np.unique([*np.linspace(time[0], now, 60), *ahead, target, *(day for day in changes if day > time[0])])
     late = slice(-max(LEAST_READINGS, int((time > hold).sum()) // 2), None)
     trend = np.polyfit(np.log10(time[late] - now + span), settlement[late], 1)[0]
-    return infer(model, time, settlement, days, now - span, float(trend))
+    steady = not any(now < day < target for day in changes)  # or else the late trend will not go on
+    return infer(model, time, settlement, days, now - span, float(trend) * steady)
 
 
 def _classical(name: str, time: Array, settlement: Array, began: float, planned: list[float]) -> Construction | str:
