@@ -100,6 +100,12 @@ class Case(Model):
             times += [self.day(self.analysis.end)] if times else self.spread_times(self.day(self.analysis.end)).tolist()
         return np.array(sorted(set(times)), float)
 
+    @property
+    def _last_day(self) -> float:
+        """The last of `output_times`, without making them all."""
+        moments = (*(self.analysis.times or ()), self.analysis.end)
+        return float(max(self.day(moment) for moment in moments if moment is not None))
+
     def spread_times(self, end: float) -> NDArray[np.float64]:
         """Times up to `end` that draw a smooth curve on linear and logarithmic axes, and show each event."""
         events = [day for day in self.events if day < end]
@@ -133,8 +139,7 @@ class Case(Model):
             if isinstance(moment, date):
                 yield Rule(self.start_date is not None, key, "is a date; give the case a start_date, or use days")
                 yield Rule(self.day(moment) >= 0, key, f"is before the start_date, {self.start_date}; move one of them")
-        last = max(self.day(time) for time in (*times, self.analysis.end) if time is not None)
-        yield Rule(last > 0, "analysis.end", "the run ends at its start; give a later time")
+        yield Rule(self._last_day > 0, "analysis.end", "the run ends at its start; give a later time")
 
     def _layer_rules(self) -> Iterator[Rule]:
         names = [keyword(layer.name) for layer in self.layers]

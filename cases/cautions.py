@@ -18,7 +18,7 @@ def cautions(case: Case) -> Iterator[str]:
         yield f"the drains are longer than the ground is deep, and are cut at {case.depths[-1]:g} m"
     if case.drains and (case.drains.smear_ratio > 1) != (case.drains.kh_over_ks > 1):
         yield "smear has no effect unless the drains' smear_ratio and kh_over_ks are both above 1"
-    end = max(case.day(time) for time in (*(case.analysis.times or ()), case.analysis.end) if time is not None)
+    end = case._last_day
     if case.drains and case.day(case.drains.start) >= end:
         yield "the drains start after the run ends, so they do nothing"
     if late := [f"load.{index}" for index, load in enumerate(case.loads) if case.day(load.start) > end]:

@@ -8,10 +8,11 @@ import numpy as np
 from pydantic import AfterValidator, PlainValidator
 
 from ..constitutive.law import CompressionLaw, CreepLaw, FlowLaw, Law, ViscousLaw
+from ..constitutive.registry import is_own
 from ..inputs.errors import InputError
 from ..inputs.measures import Distance, Length, Measure, Moment, Positive, Pressure, SpecificGravity, Stress, UnitWeight
 from ..inputs.model import AnyCase, Model, Rule
-from ..inputs.units import tidy
+from ..inputs.units import WATER_UNIT_WEIGHT, tidy
 
 Face = Annotated[Literal["drained", "sealed"], AnyCase]
 _Surcharge = Annotated[float, Measure("kPa", at_least=0, at_most=1e7)]
@@ -54,7 +55,7 @@ class Ground(Model):
 
     preload: _Surcharge = 0.0
     water_depth: Distance = 0.0
-    water_unit_weight: UnitWeight = 9.81
+    water_unit_weight: UnitWeight = WATER_UNIT_WEIGHT
 
 
 class Layer(Model):
@@ -95,7 +96,7 @@ class Layer(Model):
         yield Rule(len(self.given("unit_weight", "specific_gravity")) < 2, "unit_weight", "give it or specific_gravity")
         yield Rule(len(history) < 2, "ocr", "give only one of ocr, pop and preconsolidation")
         for each in self.laws:
-            if not each._is_own() and (fault := each._fault()):
+            if not is_own(each) and (fault := each._fault()):
                 yield Rule(False, each.kind, f"the kernel of '{each.name}' {fault}; mend it")
         if not self.free_draining:
             yield Rule(law is not None, "compression", 'is missing; add one like { law = "linear", mv = "1 m2/MN" }')

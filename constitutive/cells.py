@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .block import Block
 from .compiling import OPTIONS, SHARED_SOURCES, cached, inlined
+from .registry import is_own
 
 CAPACITY = 65_536 + 24  # the odd size keeps the arrays from sharing cache sets
 
@@ -97,7 +98,7 @@ def compile_loop(loop: Loop, function: Any) -> Any:
     types = numba.types
     signature = types.void(Block("Cells", CELLS), types.int64, types.int64, types.CPointer(types.float64))
     compiler = partial(numba.cfunc, signature, **OPTIONS)
-    if not function.__module__.startswith(f"{__package__}."):
+    if not is_own(function):
         return compiler()(copy)
     source = Path(inspect.getfile(function))
     return cached(compiler, copy, source.stem, [*SHARED_SOURCES, source, source.with_name("interpolation.py")])

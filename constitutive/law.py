@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..inputs.errors import InputError, RangeWarning
 from ..inputs.measures import Positive
 from ..inputs.model import Model, keyword, measure_of
+from ..inputs.units import SECONDS_PER_DAY, WATER_UNIT_WEIGHT
 from . import cells, registry
 
 if TYPE_CHECKING:
@@ -66,11 +67,6 @@ class Law(Model):
     def cautions(self) -> Iterator[str]:
         """Warnings about the parameters, such as a correlation used outside its range."""
         return iter(())
-
-    @classmethod
-    def _is_own(cls) -> bool:
-        """Whether the law is one of this package's, which its tests have checked."""
-        return cls.__module__.startswith(f"{__package__}.")
 
     def _fault(self) -> str:
         """How the kernel's two results contradict each other, if they do. An ensemble is not checked."""
@@ -210,7 +206,7 @@ class FlowLaw(Law):
     def permeability(self, void_ratio: ArrayLike = 1.0, *, strain: ArrayLike = 0.0, mv: ArrayLike = 1e-3) -> Array:
         """k in m/day, from whichever the law uses of the void ratio, the strain and `mv` (1/kPa)."""
         volume = (1 + np.asarray(void_ratio, float)) / (1 - np.asarray(strain, float))
-        storage = 9.81 * np.asarray(mv, float)
+        storage = WATER_UNIT_WEIGHT * np.asarray(mv, float)
         return self._evaluate(["permeability"], initial_volume=volume, strain=strain, storage=storage, slope=1.0)[0]
 
     def plot(self, values: ArrayLike | None = None, axes: "Axes | None" = None) -> "Axes":
@@ -220,7 +216,7 @@ class FlowLaw(Law):
             "strain": ("strain", "Strain", np.linspace(0, 0.5, 100)),
         }.get(self.uses, ("void_ratio", "Void ratio", np.linspace(0.5, 4, 100)))
         x = usual if values is None else values
-        k = self.permeability(**{key: x}) / 86400
+        k = self.permeability(**{key: x}) / SECONDS_PER_DAY
         return self._draw(axes, x, k, xlabel=label, ylabel="Permeability (m/s)", yscale="log")
 
 

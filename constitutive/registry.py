@@ -15,9 +15,13 @@ ENTRY_POINTS = "softground.laws"
 _registered: dict[str, dict[str, Any]] = {"compression": {}, "flow": {}, "creep": {}}
 
 
+def is_own(law: Any) -> bool:
+    """Whether a law or a kernel is this package's, and not a user's."""
+    return bool(law.__module__.startswith(f"{__package__}."))
+
+
 def register(kind: str, name: str, law: type) -> None:
-    own = f"{__package__}."
-    if not law.__module__.startswith(own) and _import_own(kind, name):
+    if not is_own(law) and _import_own(kind, name):
         raise InputError(f"'{name}' is the name of one of softground's own {kind} laws; choose another", law.__name__)
     _registered[kind][keyword(name)] = law
 
@@ -64,4 +68,4 @@ def _import_own(kind: str, name: str) -> bool:
     """A law's file is `NAME.py`, or `NAME_KIND.py` where two kinds share the name."""
     for module in {name, f"{name}_{kind}"}.intersection(_own_modules()):
         importlib.import_module(f".{module}", __package__)
-    return name in _registered[kind] and _registered[kind][name].__module__.startswith(f"{__package__}.")
+    return name in _registered[kind] and is_own(_registered[kind][name])

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from .errors import InputError
 from .numerals import Cell
-from .units import factor
+from .units import SECONDS_PER_DAY, factor
 
 _MONTH_NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:size]: month for month, name in enumerate(_MONTH_NAMES.split(), 1) for size in (3, 4, 9)}
@@ -45,7 +45,7 @@ def duration(cell: Cell) -> float | None:
 def from_number(value: float) -> datetime | None:
     """The date that a number stands for: Excel's serial number (1954 to 2119), or year, month and day run together."""
     if 20_000 <= value <= 80_000:
-        return datetime(1899, 12, 30) + timedelta(seconds=round(value * 86400))
+        return datetime(1899, 12, 30) + timedelta(seconds=round(value * SECONDS_PER_DAY))
     try:
         return datetime.strptime(f"{value:.0f}", "%Y%m%d") if 19e6 < value < 22e6 and value % 1 == 0 else None
     except ValueError:

@@ -11,7 +11,7 @@ from pydantic_core import core_schema
 
 from . import limits
 from .errors import InputError
-from .units import quantity, tidy
+from .units import SECONDS_PER_DAY, quantity, tidy
 
 _DATE = re.compile(r"(\d{4}) ?[-/.年] ?(\d{1,2}) ?[-/.月] ?(\d{1,2})日?(?:[ T](\d\d?):(\d\d)(?::(\d\d))?)?")
 
@@ -39,7 +39,7 @@ def midnight(day: date) -> datetime:
 
 
 def days_between(start: date, end: date) -> float:
-    return (midnight(end) - midnight(start)).total_seconds() / 86400
+    return (midnight(end) - midnight(start)).total_seconds() / SECONDS_PER_DAY
 
 
 @dataclass(frozen=True)

@@ -225,9 +225,7 @@ def _pick_plate(table: Table, plates: list[Column], plate: str | None) -> Column
 
 def _keep_plate(table: Table, label: Column, plate: str | None) -> str | None:
     """Leave only one plate's rows in the table. A blank label continues the one above."""
-    labels, current = [], ""
-    for text in table.texts(label):
-        labels.append(current := text or current)
+    labels = table.labels(label)
     names = list(dict.fromkeys(filter(None, labels)))
     if plate is None and len(names) < 2:
         return None

@@ -13,8 +13,7 @@ from .record_columns import FILL, HEAD, LEVEL_NAMES, PLATE, PORE_PRESSURE, SETTL
 from .record_order import in_order
 from .record_times import TIME, read_times, start_date
 from .tables import Column, Table, parse_columns, read_table
-
-WATER_UNIT_WEIGHT = 9.81  # kN/m³
+from .units import WATER_UNIT_WEIGHT
 
 
 def read_record(

@@ -92,6 +92,13 @@ class Table:
             self.note(f"{best[0]} is taken as the {role.key}; --columns changes that")
         return best[0] if best else None
 
+    def by_position(self, chosen: Choices, keys: tuple[str, str], note: str) -> Choices:
+        """The user's choice; or, with none and two columns that have no header, those in order, with the note."""
+        if chosen or self.has_header or len(self.numeric) != 2:
+            return chosen
+        self.note(note)
+        return {key: column.index + 1 for key, column in zip(keys, self.numeric, strict=True)}
+
     def require(self, role: Role, chosen: Choices | None = None) -> Column:
         if column := self.find(role, chosen):
             return column
@@ -105,6 +112,11 @@ class Table:
     def texts(self, column: Column) -> list[str]:
         """The cells as labels."""
         return [cell if isinstance(cell, str) else f"{cell:.15g}" for cell in self.cells(column)]
+
+    def labels(self, column: Column) -> list[str]:
+        """As `texts`, with a blank continuing the one above."""
+        above = ""
+        return [above := text or above for text in self.texts(column)]
 
     def plain(self, column: Column) -> NDArray[np.float64]:
         """The numbers as they are written, with NaN for a gap."""
@@ -227,7 +239,7 @@ def read_table(
     return table
 
 
-def parse_columns(columns: Choices | str | None, roles: Iterable[str]) -> dict[str, str | int]:
+def parse_columns(columns: Choices | str | None, roles: Iterable[str]) -> Choices:
     """The user's choice of columns, checked against the keys of the roles.
 
     >>> parse_columns("time=2, settlement=S (mm)", ["time", "settlement"])

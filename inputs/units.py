@@ -15,6 +15,7 @@ DAYS_PER_YEAR = 365.25
 MINUTES_PER_DAY = 1440.0
 SECONDS_PER_DAY = 86400.0
 KPA_PER_KGF_CM2 = 98.0665
+WATER_UNIT_WEIGHT = 9.81  # kN/m³
 
 _Dimension = tuple[int, int, int]  # powers of length, time and force
 _LENGTH, _TIME, _FORCE, _PRESSURE = (1, 0, 0), (0, 1, 0), (0, 0, 1), (-2, 0, 1)

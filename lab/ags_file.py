@@ -11,7 +11,7 @@ from typing import Any
 from ..inputs import limits
 from ..inputs.errors import InputError, located, suggestion
 from ..inputs.files import PathLike, decode, read_bytes
-from ..inputs.units import factor, tidy
+from ..inputs.units import WATER_UNIT_WEIGHT, factor, tidy
 
 _REQUIRED = {
     "CONG": (),
@@ -26,7 +26,7 @@ _REQUIRED = {
 }
 """The groups that are read, and the headings that each needs besides LOCA_ID."""
 _SPECIMEN_KEYS = ("SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID", "SPEC_REF", "SPEC_DPTH")
-_DENSITIES = {"mg/m3": 1.0, "t/m3": 1.0, "g/cm3": 1.0, "kg/m3": 1e-3, "kn/m3": 1 / 9.81, "pcf": 0.01601846}
+_DENSITIES = {"mg/m3": 1.0, "t/m3": 1.0, "g/cm3": 1.0, "kg/m3": 1e-3, "kn/m3": 1 / WATER_UNIT_WEIGHT, "pcf": 0.01601846}
 _NO_NUMBER = re.compile(r"|-+|n/?[ap]|nd|[<>].*", re.IGNORECASE)
 _GROUP = re.compile(r'\W*GROUP\W*,[\s"]*(\w*)', re.IGNORECASE)
 _SAME_SAMPLE = 0.5  # m, about a sampling tube's length

@@ -8,11 +8,11 @@ from ..cases.case import Case
 from ..cases.files import parse_case, to_toml
 from ..inputs.errors import InputError, located
 from ..inputs.files import PathLike, write_text
-from ..inputs.units import quantity
+from ..inputs.units import WATER_UNIT_WEIGHT, quantity
 from .ags_file import AgsFile
 from .ags_specimens import Specimen
 from .borehole_log import Stratum, above_rock, read_strata, split, water_levels
-from .borehole_soils import WATER, Soil, Value, compressibility, is_peat, is_usable
+from .borehole_soils import Soil, Value, compressibility, is_peat, is_usable
 
 _PREAMBLE = """\
 # A first case from an AGS4 file. Check it before you rely on it. Beside each value:
@@ -157,7 +157,7 @@ def _layer_block(layer: _Layer, layers: list[_Layer], water_depth: float) -> str
 
 def _effective_stress(layers: list[_Layer], water_depth: float, depth: float) -> float:
     total = sum(each.unit_weight.value * max(min(each.stratum.base, depth) - each.stratum.top, 0) for each in layers)
-    return float(total - WATER * max(depth - max(water_depth, 0), 0))
+    return float(total - WATER_UNIT_WEIGHT * max(depth - max(water_depth, 0), 0))
 
 
 def _block(header: str, /, **values: Value) -> str:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from ..inputs.units import WATER_UNIT_WEIGHT
 from .ags_specimens import Specimen
 from .borehole_log import Kind
 
-WATER = 9.81
 _LEAST_UNIT_WEIGHT = 10.0
 
 
@@ -80,11 +80,11 @@ class Soil:
         if specimen is None or specimen.e0 is None:
             return Value(self.typical.unit_weight, self._assumed)
         density, solids = specimen.bulk_density or 0, specimen.particle_density or 0
-        if _LEAST_UNIT_WEIGHT <= WATER * density <= 26 and 85 <= (specimen.saturation or 100) <= 110:
-            return Value(WATER * density, self._measured)
+        if _LEAST_UNIT_WEIGHT <= WATER_UNIT_WEIGHT * density <= 26 and 85 <= (specimen.saturation or 100) <= 110:
+            return Value(WATER_UNIT_WEIGHT * density, self._measured)
         if not 1 <= solids <= 5.5:
             return Value(self.typical.unit_weight, f"{self._assumed}; the densities of {specimen} are of no use")
-        saturated = max(WATER * (solids + specimen.e0) / (1 + specimen.e0), _LEAST_UNIT_WEIGHT)
+        saturated = max(WATER_UNIT_WEIGHT * (solids + specimen.e0) / (1 + specimen.e0), _LEAST_UNIT_WEIGHT)
         return Value(saturated, f"estimated, saturated at the void ratio of {specimen}")
 
     def pop(self, in_situ_stress: float) -> Value:

@@ -21,12 +21,11 @@ from ..inputs.errors import InputError, RangeWarning, suggestion
 from ..inputs.files import PathLike
 from ..inputs.measures import Measure, Positive, Stress
 from ..inputs.model import AnyCase, Model, Rule, keyword
-from ..inputs.units import KPA_PER_KGF_CM2, magnitude
+from ..inputs.units import KPA_PER_KGF_CM2, WATER_UNIT_WEIGHT, magnitude
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-WATER = 9.81
 NORMAL_STRENGTH_RATIO = 0.3
 MARINE_WATER_RATIOS = (1.5, 2.0)
 LIQUID_LIMIT = Measure("%", at_least=15, at_most=1000)
@@ -84,7 +83,9 @@ class Clay(Model):
         law = self._deposit
         stress = np.r_[0.0, np.geomspace(law.floor, max(1e5, 2 * law.floor), 4000)]
         voids = _settled(law, stress)
-        depths = cumulative_trapezoid((1 + voids) / ((self.specific_gravity - 1) * WATER), stress, initial=0)
+        depths = cumulative_trapezoid(
+            (1 + voids) / ((self.specific_gravity - 1) * WATER_UNIT_WEIGHT), stress, initial=0
+        )
         if not np.all((np.asarray(depth) >= 0) & (np.asarray(depth) <= depths[voids > 0][-1])):
             raise InputError(f"must be from 0 to {depths[voids > 0][-1]:.0f} m", "depth")
         return np.asarray(100 * np.interp(np.asarray(depth, float), depths, voids) / self.specific_gravity)

@@ -12,8 +12,8 @@ from ..inputs.errors import InputError, located
 from ..inputs.files import PathLike
 from ..inputs.measures import Measure
 from ..inputs.tables import Choices, Role, Table, parse_columns, read_table
-from ..inputs.units import magnitude
-from .clay import LIQUID_LIMIT, WATER, WATER_CONTENT, Clay
+from ..inputs.units import WATER_UNIT_WEIGHT, magnitude
+from .clay import LIQUID_LIMIT, WATER_CONTENT, Clay
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -150,7 +150,7 @@ def _readings(table: Table, chosen: Choices) -> Array:
 
 
 def _own_weight(table: Table, depth: Array, water: Array, specific_gravity: float, overburden: Any) -> Array:
-    weight = (specific_gravity - 1) * WATER / (1 + specific_gravity * water / 100)
+    weight = (specific_gravity - 1) * WATER_UNIT_WEIGHT / (1 + specific_gravity * water / 100)
     with located(place="overburden"):
         if (top := weight[0] * depth[0] if overburden is None else magnitude(overburden, "kPa")) < 0:
             raise InputError("must be at least 0 kPa")

@@ -42,9 +42,8 @@ def read_curve(
     """Read and analyse a table of stress and void ratio, or of stress and strain given the initial `void_ratio`."""
     chosen = parse_columns(columns, [role.key for role in (STRESS, VOID_RATIO, VOLUME, STRAIN)])
     table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
-    if not table.has_header and len(table.numeric) == 2 and not chosen:
-        table.note("there is no header, so the columns are taken as stress and void ratio; --columns changes that")
-        chosen = {"stress": table.numeric[0].index + 1, "void_ratio": table.numeric[1].index + 1}
+    note = "there is no header, so the columns are taken as stress and void ratio; --columns changes that"
+    chosen = table.by_position(chosen, (STRESS.key, VOID_RATIO.key), note)
     for column in table.matches(SPECIMEN):
         labels = set(filter(None, table.texts(column)))
         if column.rank(SPECIMEN) == 0 and not column.units and 1 < len(labels) <= len(table.rows) / 3:

@@ -111,9 +111,8 @@ class GrainSizes:
         """From a table of sizes and percentages passing or retained."""
         table = read_table(path, sheet=sheet, decimal=decimal, encoding=encoding)
         chosen = parse_columns(columns, ["size", "passing", "retained"])
-        if not (chosen or table.has_header) and len(table.numeric) == 2:
-            chosen = {key: column.index + 1 for key, column in zip(("size", "passing"), table.numeric, strict=True)}
-            table.note("the table has no header, and is read as size and percentage passing")
+        note = "the table has no header, and is read as size and percentage passing"
+        chosen = table.by_position(chosen, (_SIZE.key, _PASSING.key), note)
         size = table.numbers(table.require(_SIZE, chosen), _SIZE, size_unit)
         retained = (
             None if table.matches(_PASSING, chosen) else max(table.matches(_RETAINED, chosen), key=_sums, default=None)

@@ -13,13 +13,12 @@ from ..inputs.errors import InputError
 from ..inputs.files import PathLike
 from ..inputs.measures import Distance, Length, Measure, Stress, UnitWeight
 from ..inputs.model import Model, Rule
-from ..inputs.units import KPA_PER_KGF_CM2, magnitude
+from ..inputs.units import KPA_PER_KGF_CM2, WATER_UNIT_WEIGHT, magnitude
 from .sample_gas import Gas, Specimen, State
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_WATER = 9.81
 _TONNE = KPA_PER_KGF_CM2 / 10  # kN; the defaults are the paper's Table 1, in tf and m
 _BUBBLE_RADIUS = 7.4e-6
 _CLOSED = "in storage surface tension would close the bubbles, so the theory gives no stored state"
@@ -57,7 +56,9 @@ class SampledClay(Model):
         mend = "give depth and unit_weight (with any water_depth), or else effective_stress and pore_pressure"
         yield Rule(placed or given == ["effective_stress", "pore_pressure"], "depth", mend)
         if self.depth is not None and self.unit_weight is not None:
-            yield Rule(self.unit_weight > _WATER, "unit_weight", "must be above water's; give the saturated weight")
+            yield Rule(
+                self.unit_weight > WATER_UNIT_WEIGHT, "unit_weight", "must be above water's; give the saturated weight"
+            )
             yield Rule(self.depth >= (self.water_depth or 0), "depth", "must be at or below the water table")
         yield Rule(self.k0 + (1 - self.k0) * self.a > 0, "a", "leaves no effective stress with this k0; raise it")
         yield Rule(self.vapour_pressure >= -self.atmosphere, "vapour_pressure", "must not be below minus atmosphere")
@@ -68,7 +69,9 @@ class SampledClay(Model):
         if self.depth is None or self.unit_weight is None:
             return float(self.effective_stress or 0), float(self.pore_pressure or 0)
         table = self.water_depth or 0.0
-        return self.unit_weight * self.depth - _WATER * (self.depth - max(table, 0)), _WATER * (self.depth - table)
+        return self.unit_weight * self.depth - WATER_UNIT_WEIGHT * (self.depth - max(table, 0)), WATER_UNIT_WEIGHT * (
+            self.depth - table
+        )
 
     @property
     def airless_stress(self) -> float:

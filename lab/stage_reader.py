@@ -164,7 +164,7 @@ def _parts(table: Table, chosen: Choices, time_unit: str | None, dial_unit: str 
     time, dial = _minutes(table, timer, time_unit), table.numbers(gauge, DIAL, dial_unit)
     others = {**chosen, "time": timer.index + 1, "settlement": gauge.index + 1}
     label, load = table.find(STAGE, others), table.find(LOAD, others)
-    names = _filled_down(table.texts(label)) if label else None
+    names = table.labels(label) if label else None
     stress = table.numbers(load, LOAD) if load else np.full(len(time), _stress_in(table.sheet))
     stress = stress[np.maximum.accumulate(np.where(np.isnan(stress), 0, np.arange(len(stress))))]
     rows = np.flatnonzero(~np.isnan(time + dial))
@@ -189,9 +189,8 @@ def _parts(table: Table, chosen: Choices, time_unit: str | None, dial_unit: str 
 
 
 def _time_and_dial(table: Table, chosen: Choices) -> tuple[Column, Column]:
-    if not table.has_header and len(table.numeric) == 2 and not chosen:
-        table.note("there is no header, so the columns are taken as time and dial; --columns changes that")
-        return table.numeric[0], table.numeric[1]
+    note = "there is no header, so the columns are taken as time and dial; --columns changes that"
+    chosen = table.by_position(chosen, (TIME.key, DIAL.key), note)
     stamps = [column for column in table.numeric if holds_dates(table, column)]
     timer = stamps[0] if stamps and not table.matches(TIME, chosen) else table.require(TIME, chosen)
     return timer, table.require(DIAL, {**chosen, "time": timer.index + 1})
@@ -216,11 +215,6 @@ def _minutes(table: Table, column: Column, unit: str | None) -> Array:
 
 def _title(name: str) -> str:
     return name if name.lower().startswith("stage") else f"stage {name}"
-
-
-def _filled_down(labels: list[str]) -> list[str]:
-    current = ""
-    return [current := label or current for label in labels]
 
 
 def _stress_in(name: str) -> float:

@@ -31,15 +31,24 @@ class Breakdown:
 
 
 def break_down(case: Case, time: Array, settlement: Array) -> Breakdown:
+    unloaded = None
+    if case.loads and not case.layers[0].is_placed and any(isinstance(each.creep, ViscousLaw) for each in case.layers):
+        unloaded = _or_nan(case.model_copy(update={"loads": ()}), time)
+    return Breakdown(primary_part(case, time, settlement), unloaded, *_course(_without_creep(case)))
+
+
+def primary_part(case: Case, time: Array, settlement: Array) -> Array:
+    """`settlement` itself where the case has no creep."""
+    primary = _without_creep(case)
+    return settlement if primary.layers == case.layers else _or_nan(primary, time)
+
+
+def _without_creep(case: Case) -> Case:
     layers = tuple(
         layer.model_copy(update={"creep": layer.creep.without_creep()}) if layer.creep else layer
         for layer in case.layers
     )
-    primary = case.model_copy(update={"layers": layers})
-    unloaded = None
-    if case.loads and not case.layers[0].is_placed and any(isinstance(each.creep, ViscousLaw) for each in case.layers):
-        unloaded = _or_nan(case.model_copy(update={"loads": ()}), time)
-    return Breakdown(settlement if layers == case.layers else _or_nan(primary, time), unloaded, *_course(primary))
+    return case.model_copy(update={"layers": layers})
 
 
 def _or_nan(case: Case, days: Array) -> Array:

@@ -11,7 +11,7 @@ from ..cases.case import Case
 from ..cases.cautions import pore_pressure_note
 from ..cases.packing import probes, total_load
 from ..cases.solving import solve_case
-from .breakdown import break_down
+from .breakdown import primary_part
 from .figures import BLUE, GREEN, GREY, ORANGE, PURPLE, SOIL_COLOURS, downward, log_axis, new_figure, plain, styled
 from .history import Array, History
 
@@ -22,7 +22,7 @@ def draw_history(history: History) -> Figure:
     case = history.case
     time = np.union1d(case.spread_times(history.time[-1]), history.time[:: 1 + len(history.time) // 500])
     settlement = solve_case(case, time, probes()).readings[0, :, 0]
-    primary = break_down(case, time, settlement).primary
+    primary = primary_part(case, time, settlement)
 
     figure = new_figure(11, 7.4, case.title)
     panels = figure.subplot_mosaic(

@@ -17,6 +17,7 @@ from ..cases.cautions import cautions
 from ..cases.packing import pack, probes
 from ..cases.solving import distinct_days
 from ..constitutive.law import Law
+from ..constitutive.registry import is_own
 from ..inputs.errors import InputError, expect
 from ..inputs.files import PathLike
 from ..results.sweep import Members, Plan, Sweep
@@ -123,7 +124,7 @@ def _results(
 def _fingerprint(plan: Plan, design: Design) -> str:
     """Of everything that decides the numbers."""
     described = {**plan.case.as_table(), "title": "", "notes": "", "paths": design.steps, "design": plan.design}
-    described["code"] = [_code(law) for layer in plan.case.layers for law in layer.laws if not law._is_own()]
+    described["code"] = [_code(law) for layer in plan.case.layers for law in layer.laws if not is_own(law)]
     digest = hashlib.sha256(
         json.dumps([described, plan.chunk], default=str, sort_keys=True).encode() + plan.time.tobytes()
     )
