@@ -17,8 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .block import Block
-from .compiling import OPTIONS, SHARED_SOURCES, cached, inlined
-from .registry import is_own
+from .compiling import OPTIONS, SHARED_SOURCES, cached, inlined, is_own
 
 CAPACITY = 65_536 + 24  # the odd size keeps the arrays from sharing cache sets
 

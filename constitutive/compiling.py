@@ -42,6 +42,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(**_INNER, forceinline=True)(function))
 
 
+def is_own(law: Any) -> bool:
+    """Whether a law or a kernel is this package's, and not a user's."""
+    return bool(law.__module__.startswith(f"{__package__}."))
+
+
 def cached(compiler: Callable[..., Any], function: Any, label: str, sources: Iterable[Path]) -> Any:
     """Compile with a cache on disk, or without one where no folder can be written."""
     digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:12]

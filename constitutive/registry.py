@@ -9,15 +9,11 @@ from typing import Any
 from ..inputs.errors import InputError, suggestion
 from ..inputs.files import PathLike
 from ..inputs.model import keyword
+from .compiling import is_own
 
 ENTRY_POINTS = "softground.laws"
 
 _registered: dict[str, dict[str, Any]] = {"compression": {}, "flow": {}, "creep": {}}
-
-
-def is_own(law: Any) -> bool:
-    """Whether a law or a kernel is this package's, and not a user's."""
-    return bool(law.__module__.startswith(f"{__package__}."))
 
 
 def register(kind: str, name: str, law: type) -> None:

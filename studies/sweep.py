@@ -16,8 +16,8 @@ from ..cases.case import Case
 from ..cases.cautions import cautions
 from ..cases.packing import pack, probes
 from ..cases.solving import distinct_days
+from ..constitutive.compiling import is_own
 from ..constitutive.law import Law
-from ..constitutive.registry import is_own
 from ..inputs.errors import InputError, expect
 from ..inputs.files import PathLike
 from ..results.sweep import Members, Plan, Sweep
