@@ -31,6 +31,8 @@ PROTOCOLS = ("__len__", "__iter__", "__getitem__", "__call__")
 
 STAGE = "lab stage synthetic-stage.csv --height 20mm --load 1.2kgf/cm2 --k0 0.42"
 SWEEP = "sweep estate-b --workers 1 --residual 100 1000 --limit 0.1m"
+PERIOD = "--residual 100 1000"
+DESIGN = "design staged-embankment --find drains.spacing=1:3 --degree 0.9 --at 500"
 COMMANDS = {
     "run": "run estate-b -o run.h5 --csv run.csv",
     "cases": "cases",
@@ -56,7 +58,17 @@ COMMANDS = {
     "lab sample": "lab sample --depth 20m --unit-weight 1.6tf/m3 --void-ratio 2 --ms 0.01m2/tf --measured 10kPa",
     "lab sample --saturation": "lab sample --effective-stress 120kPa --pore-pressure 200kPa --void-ratio 2"
     " --ms 0.01m2/tf --saturation 99%",
+    "run (strength)": "run road.toml --residual 2028-01-01 2048-01-01",
+    "section": f"section road-section --x=-20,0,20 {PERIOD} -o section.h5 --csv section.csv",
+    "plan": f"plan tank-yard --x=-20,0 --y 0,10 {PERIOD} -o plan.h5 --csv plan.csv",
+    "show (section)": "show section.h5",
+    "show (plan)": "show plan.h5",
+    "design": DESIGN,
+    "design --for": f"{DESIGN} --for load.1.fill=3,3.5 --csv design.csv",
+    "design --probability": f"{DESIGN} --vary drains.kh_over_ks=lognormal(2,0.1) --probability 0.9",
+    "forecast (several days)": "forecast synthetic-plate.csv --at 2029-04-01 --at 2030-04-01 --csv forecast.csv",
 }
+WITH_CSV = ("run", "show", "section", "plan", "design", "forecast")
 
 
 def results():
@@ -89,6 +101,11 @@ def results():
         "lab.read_grading_profile()": lab.read_grading_profile("synthetic.ags", "BH1"),
         "lab.perfect_sample()": sample,
         "lab.perfect_sample().uu()": sample.uu("100 kPa"),
+        "run() with strength": sg.run(sg.load_case("road.toml")),
+        "section()": sg.load_section("section.h5"),
+        "plan()": sg.load_plan("plan.h5"),
+        "design()": sg.design(case, {"drains.spacing": (1, 3)}, degree=0.9, at=500),
+        "forecast_site()": sg.forecast_site(sg.read_records("synthetic-plate.csv"), "2030-04-01"),
     }
 
 
@@ -244,7 +261,7 @@ def printed_json(line):
 def output_facts():
     for label, line in COMMANDS.items():
         yield from (f"JSON of {label} has {key}" for key in json_keys(printed_json(line)))
-    for command in ("run", "show"):
+    for command in WITH_CSV:
         heading = Path(f"{command}.csv").read_text("utf-8").splitlines()[0]
         yield from (f"CSV of {command} has {name} in column {n}" for n, name in enumerate(heading.split(","), 1))
 

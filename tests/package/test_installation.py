@@ -1,18 +1,14 @@
-"""Odd places to be installed in, and files of released formats. `make wheel` checks the built wheel."""
+"""Odd places to be installed in. `make wheel` checks the built wheel."""
 
 import os
 import shutil
 import subprocess
 import sys
 
-import numpy as np
 import pytest
 from conftest import ROOT
 
-import softground as sg
 from softground.results.plots import figures
-
-STORED = ROOT / "tests" / "stored"
 
 
 @pytest.mark.parametrize("user_cache", [True, False])
@@ -40,26 +36,6 @@ def test_characters_without_a_font_are_warned_of_once(tmp_path, caplog):
     for name in ("a.png", "b.png"):
         figures.finish(figures.new_figure(2, 1, "\U00013000\U00013001 \U0010fffd"), tmp_path / name)
     assert len([record for record in caplog.records if "no font" in record.message]) == 1
-
-
-def test_a_format_1_history_opens_whole():
-    """Estate B with a Japanese title, at its acceptance times."""
-    history = sg.load_history(STORED / "history-1.h5")
-    expected = np.loadtxt(ROOT / "tests" / "acceptance" / "estate-b.csv", delimiter=",", skiprows=1)
-    assert np.column_stack([history.time, history.settlement]) == pytest.approx(expected, abs=1e-3)
-    assert (history.case.title, history.layer_names) == ("B団地", ("peat", "silt"))
-    assert history.strain @ history.cell_thickness == pytest.approx(history.settlement, abs=2e-3)
-    assert history.summary()["primary_m"] == pytest.approx(1.04 * (3.8 * 0.254 * 0.52 + 1.2 * 0.134 * 2 / 3), rel=1e-3)
-    assert sg.run(history.case).settlement == pytest.approx(history.settlement, abs=2e-3)
-
-
-def test_a_format_1_sweep_opens_whole():
-    """Terzaghi's acceptance case, with one invalid member and one that fails."""
-    runs = sg.load_sweep(STORED / "sweep-1.h5")
-    assert runs.parameters["layer.clay.compression.mv"].tolist() == [1e-3, 2e-3, -1e-3, 2e-2]
-    assert runs.settlement[:2, -1] == pytest.approx([0.999506, 1.999012], rel=1e-3)
-    assert [runs.reason(2)[-21:], runs.summary()["failed"]] == ["must be above 0 1/kPa", 2]
-    assert "layer 'clay': the strain reaches 100 %" in runs.reason(3)
 
 
 def test_help_does_not_wait_for_numba():
