@@ -42,18 +42,20 @@ wheel: | $(BIN)/pip
 	../env/bin/softground run estate-b -o b.h5; \
 	../env/bin/python -m softground report b.h5 -o b.html
 
-# The first release, which the benchmarks of real jobs are set beside.
-build/release/env:
-	mkdir -p build/release/source
-	git archive 3c4d98d | tar -x -C build/release/source
+# Version 0.2.0, which the costs of realistic jobs are set beside.
+build/0.2.0/env:
+	mkdir -p build/0.2.0/source
+	git archive 234a46a | tar -x -C build/0.2.0/source
 	$(PYTHON) -m venv $@
-	$@/bin/pip install --quiet build/release/source
+	$@/bin/pip install --quiet build/0.2.0/source
 
-bench: $(VENV)/installed-dev build/release/env
+bench: $(VENV)/installed-dev build/0.2.0/env
 	$(BIN)/pip install --quiet pysigmap
 	$(BIN)/pip install --quiet --no-deps ucla-geotech-tools==2.0.1  # it pins an old numpy, but runs on a new one
 	$(BIN)/python benchmarks/verify.py
-	RELEASE=build/release/env $(BIN)/python benchmarks/speed.py
+	RELEASE=build/0.2.0/env $(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/lanes.py
+	$(BIN)/python benchmarks/physics.py
 	$(BIN)/python benchmarks/robustness.py
 
 clean:

@@ -58,13 +58,8 @@ def random_case(seed, unloading=True):
     return sg.Case(**case)
 
 
-def tightened(case, times=20):
-    """At most 10 times with two cv, where the error may fall only with the size of a cell."""
-    return case.with_values({"analysis.tolerance": case.analysis.tolerance / (10 if has_two_cv(case) else times)})
-
-
-def has_two_cv(case):
-    return any(getattr(layer.flow, "cv_recompression", None) for layer in case.layers)
+def tightened(case, times):
+    return case.with_values({"analysis.tolerance": case.analysis.tolerance / times})
 
 
 def _slurry(rng, between, name, day):

@@ -1,27 +1,46 @@
-"""Solve many random cases, and count those that fail or that miss the tolerance against a far tighter run.
+"""Solve many synthetic cases, and count those that fail or that miss the tolerance against a far tighter run.
 
 Usage: python benchmarks/robustness.py [CASES] [FIRST_SEED] [--only settlement|profiles|solved]
-`solved` makes no tighter run, and is ten times as quick. Even seeds have the many output times that `end` alone gives.
+Half are random ground and half realistic jobs. `solved` makes no tighter run, and is far quicker.
 """
 
 import argparse
+import threading
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import numpy as np
 from random_ground import random_case, tightened
+from realistic_jobs import job
 
 import softground as sg
+from softground.cases.case_file import parse_case
+from softground.solver.interrupts import Stop
 from softground.studies.ensemble import cores
 
 NOTHING = 1e-6  # m: less settlement is measured against this
 AWAY = 0.02  # of the time since the start: so long after a change of load, the rate is held to 1 %
 SLOW = 2e-3  # of the settlement over the time since that change: a slower rate is measured against this
+TIGHTER = {10: 1.5, 3: 10.0}  # times, and the seconds after which the next is tried in its place
 
 
 def case_of(seed):
-    case = random_case(seed)
-    return case if seed % 2 else case.with_values({"analysis.times": None, "analysis.end": case._last_day})
+    """Every fourth has the few output times of `random_case`, and the others the many that `end` alone gives."""
+    if seed % 2:
+        return parse_case(job(seed // 2)[0])
+    case = random_case(seed // 2)
+    return case if seed % 4 else case.with_values({"analysis.times": None, "analysis.end": case._last_day})
+
+
+def within(seconds, function, *arguments):
+    stop = Stop()
+    timer = threading.Timer(seconds, stop.set)
+    timer.start()
+    try:
+        return stop.run(function, *arguments)
+    finally:
+        timer.cancel()
 
 
 def solved(history):
@@ -29,9 +48,13 @@ def solved(history):
 
 
 def settlement(history):
-    tight = sg.run(tightened(history.case)).settlement
+    for times, seconds in TIGHTER.items():
+        with suppress(*((InterruptedError, sg.SolveError) if times > min(TIGHTER) else ())):
+            tight = within(seconds, sg.run, tightened(history.case, times)).settlement
+            break
     error = np.abs(history.settlement - tight).max() / max(np.abs(tight).max(), NOTHING)
-    return {"error over tolerance": error / history.case.analysis.tolerance}
+    over = error / history.case.analysis.tolerance
+    return {"error over tolerance": over, "how much looser the tighter run had to be": max(TIGHTER) / times}
 
 
 def profiles(history):
@@ -44,8 +67,10 @@ def profiles(history):
     finer = np.array([np.interp(history.depth, tight.depth, row) for row in tight.excess_pore_pressure])
     away = since > AWAY * time
     rate = np.maximum(np.abs(tight.rate[away]), SLOW * np.abs(tight.settlement).max() / since[away])
+    error = np.abs(pressure - finer)[since > 0].max() / load / 0.005
     return {
-        "pore pressure's error over 0.5 % of the load": np.abs(pressure - finer)[since > 0].max() / load / 0.005,
+        "pore pressure's error over 0.5 % of the load": error,
+        "the same, where no warning says so": 0 if any("less accurate" in each for each in history.warnings) else error,
         "rate's error over 1 %": (np.abs(history.rate - tight.rate)[away] / rate).max(initial=0) / 0.01,
     }
 
@@ -62,6 +87,8 @@ def trial(seed, measure):
         return measure(history)
     except sg.SolveError as error:
         return f"{step}: {error.problem.split(';')[0]}"
+    except InterruptedError:
+        return "the tighter run took too long"
 
 
 def report(seeds, measure):
@@ -74,15 +101,15 @@ def report(seeds, measure):
     for name in next(iter(found.values())):
         values = {seed: float(result[name]) for seed, result in found.items()}
         over = np.array(list(values.values()))
-        worst = ", ".join(f"{values[seed]:.3g} (seed {seed})" for seed in sorted(values, key=values.get)[:-7:-1])
-        print(f"  {name}: median {np.median(over):.2g}; over 1: {(over > 1).sum()}; over 3: {(over > 3).sum()}")
+        worst = ", ".join(f"{values[seed]:.3g} (seed {seed})" for seed in sorted(values, key=values.get)[:-9:-1])
+        print(f"  {name}: median {np.median(over):.2g}; over 1: {(over > 1).sum()}; over 2: {(over > 2).sum()}")
         print(f"    worst: {worst}", flush=True)
 
 
 if __name__ == "__main__":
     measures = {each.__name__: each for each in (solved, settlement, profiles)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", type=int, nargs="?", default=10_000)
+    parser.add_argument("cases", type=int, nargs="?", default=20_000)
     parser.add_argument("first_seed", type=int, nargs="?", default=0)
     parser.add_argument("--only", choices=measures, default="settlement")
     options = parser.parse_args()

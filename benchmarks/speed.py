@@ -1,11 +1,12 @@
 """Speed and memory, as ratios beside a peer in one run. It takes some minutes; close other programs first.
 
-Usage: python benchmarks/speed.py [release] [peer] [baseline] [scaling] [design] [memory] [start]
-`release` needs the first release in the environment that RELEASE names; `make bench` installs it.
+Usage: python benchmarks/speed.py [release] [peer] [baseline] [scaling] [storing] [design] [memory] [start]
+`release` needs version 0.2.0 in the environment that RELEASE names; `make bench` installs it.
 """
 
 import json
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -16,10 +17,14 @@ from pathlib import Path
 
 import lines
 import numpy as np
+from realistic_jobs import job
 
 import softground as sg
+from softground.cases.case_file import to_toml
 
 ACCEPTANCE = Path(__file__).resolve().parent.parent / "tests" / "acceptance"
+JOBS = 100
+MEMORY_CAP = 4_000_000_000  # bytes of address space
 COMMAND = str(Path(sys.executable).with_name("softground"))
 
 
@@ -50,27 +55,28 @@ def error(name, settlement):
     return np.abs(settlement - expected).max() / expected.max()
 
 
-def first_run(command, environment):
-    with tempfile.TemporaryDirectory() as empty:
-        environment = {**environment, "NUMBA_CACHE_DIR": empty}
-        run = partial(subprocess.run, [*command, "run", "estate-b"], env=environment, check=True, capture_output=True)
-        return timeit.timeit(run, number=1)
-
-
 def release():
+    """The two versions take turns, job by job. 0.2.0 needs some six minutes for them."""
     alone = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
-    folder, script = Path(os.environ["RELEASE"], "bin"), Path(__file__).with_name("real_jobs.py")
-    rivals = (folder / "python", alone), (sys.executable, os.environ)
-    rounds = [
-        [json.loads(subprocess.check_output([python, script], env=environment)) for python, environment in rivals]
-        for _ in range(3)
+    script, pipes = Path(__file__).with_name("job_costs.py"), {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    rivals = [
+        subprocess.Popen([python, script], env=environment, text=True, **pipes)
+        for python, environment in ((Path(os.environ["RELEASE"], "bin", "python"), alone), (sys.executable, os.environ))
     ]
-    print("| Job | Case | First release | Now | Ratio |\n|---|---|---|---|---|")
-    for job in sorted(rounds[0][0]):
-        theirs, ours = np.min([[each[job] for each in pair] for pair in rounds], axis=0)
-        print(f"| {job} | {1e3 * theirs:.3g} ms | {1e3 * ours:.3g} ms | {theirs / ours:.1f} |")
-    theirs, ours = first_run([folder / "softground"], alone), first_run([COMMAND], os.environ)
-    print(f"| The first run, which compiles | estate-b | {theirs:.0f} s | {ours:.0f} s | {theirs / ours:.2f} |")
+
+    def costs(rival, seed):
+        print(seed, file=rival.stdin, flush=True)
+        return json.loads(rival.stdout.readline())
+
+    times = 1e3 * np.array([[costs(rival, seed) for rival in rivals] for seed in range(JOBS)])
+    has_two_cv = np.array(["cv_recompression" in job(seed)[0] for seed in range(JOBS)])
+    print("| Jobs | Run with summary | Profiles | A sweep's run | Slowest run with summary |\n|---|---|---|---|---|")
+    for name, kind in (("With `cv_recompression`", times[has_two_cv]), ("Without", times[~has_two_cv])):
+        theirs, ours = np.median(kind, axis=0)
+        ratios = " | ".join(f"{now:.3g} ms, {then / now:.1f}×" for then, now in zip(theirs, ours, strict=True))
+        print(f"| {name} | {ratios} | {kind[:, 1, 0].max() / ours[0]:.1f} times the median |")
+    for rival in rivals:
+        rival.communicate()
 
 
 def peer():
@@ -102,6 +108,18 @@ def baseline():
         print(f"| {name} | {best[0]}, {1e3 * theirs:.3g} ms | {ratio} | {accuracy:.0e} |")
 
 
+def layered(case, layers, stages):
+    """The case's two soils in so many layers, under 100 kPa in so many stages."""
+    soil = [
+        {**case.layers[i % 2].as_table(), "name": f"soil {i}", "thickness": f"{5 / layers} m"} for i in range(layers)
+    ]
+    loads = [
+        {"start": f"{500 * i / stages} day", "duration": f"{200 / stages} day", "pressure": f"{100 / stages} kPa"}
+        for i in range(stages)
+    ]
+    return case.with_values({"layer": soil, "load": loads})
+
+
 def scaling():
     case, path = sg.load_case(ACCEPTANCE / "estate-b.toml"), "layer.peat.creep.a"
     one, two, few = seconds(*(members(case, path, *each) for each in ((30_000, 1), (30_000, 2), (3_000, 2))), rounds=3)
@@ -109,20 +127,32 @@ def scaling():
     print(f"Ten times the members: {10 * two / few:.1f} times the time")
 
     def ground(layers, stages):
-        soil = [
-            case.layers[i % 2].model_copy(update={"name": f"soil {i}", "thickness": 5 / layers}) for i in range(layers)
-        ]
-        loads = [
-            {"start": f"{500 * i / stages} day", "duration": f"{200 / stages} day", "pressure": f"{100 / stages} kPa"}
-            for i in range(stages)
-        ]
-        built = case.with_values({"layer": soil, "load": loads})
-        return members(built, "layer.0.creep.a", max(4_000 // (layers + stages), 40), 1)
+        return members(layered(case, layers, stages), "layer.0.creep.a", max(4_000 // (layers + stages), 40), 1)
 
     base, layers = seconds(ground(10, 10), ground(100, 10), rounds=5)
     print(f"From 10 to 100 layers: {layers / base:.1f} times the time")
     few, more, most = seconds(*(ground(4, stages) for stages in (10, 100, 1000)), rounds=5)
     print(f"From 10 to 100 load stages with dilatancy: {more / few:.1f} times the time; to 1,000: {most / more:.1f}")
+
+
+def storing():
+    """`run -o` under a cap on memory, on estate B's soils."""
+    case = sg.load_case(ACCEPTANCE / "estate-b.toml")
+    print("| Layers | Loads | Output times | Seconds | Memory, MB | File, MB |\n|---|---|---|---|---|---|")
+    sizes = (4, 1, 2_000), (4, 1, 20_000), (4, 200, 0), (4, 2_000, 0), (50, 1, 2_000), (500, 1, 2_000), (500, 1, 20_000)
+    for layers, stages, times in sizes:
+        outputs = [f"{day:.6g} day" for day in np.linspace(0, 2000, times + 1)[1:]] or None
+        built = layered(case, layers, stages).with_values({"analysis.times": outputs, "analysis.end": 2000})
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "a.toml").write_text(to_toml(built.as_table()))
+            cap, start = partial(resource.setrlimit, resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP)), time.perf_counter()
+            quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+            process = subprocess.Popen([COMMAND, "run", "a.toml", "-o", "a.h5"], cwd=folder, preexec_fn=cap, **quiet)
+            _, status, usage = os.wait4(process.pid, 0)
+            code, spent = os.waitstatus_to_exitcode(status), time.perf_counter() - start
+            stored = f"exit {code}" if code else f"{Path(folder, 'a.h5').stat().st_size / 1e6:.0f}"
+        given = f"{layers} | {stages:,} | {len(built.output_times):,}"
+        print(f"| {given} | {spent:.1f} | {usage.ru_maxrss * 1024 / 1e6:.0f} | {stored} |", flush=True)
 
 
 def design():
@@ -157,7 +187,7 @@ def start():
 
 
 if __name__ == "__main__":
-    for part in (release, peer, baseline, scaling, design, memory, start):
+    for part in (release, peer, baseline, scaling, storing, design, memory, start):
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()
             print(flush=True)

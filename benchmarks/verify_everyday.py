@@ -220,13 +220,41 @@ def secondary_loads():
         return history.settlement, degree(LATE) + 0.2 * decades(degree)
 
     stages = [{"pressure": "60 kPa"}, {"start": "800 day", "pressure": "40 kPa"}]
-    after_a_rest = [{"pressure": "50 kPa"}, {"start": "2000 day", "pressure": "50 kPa"}]
     return together(
         [
             pair([{"start": "700 day", "pressure": "100 kPa"}], clay_degree, start=700),
             pair([{"duration": "400 day", "pressure": "100 kPa"}], lambda time: exact.olson(0.02 * time / 25, 0.32)),
             pair(stages, lambda time: 0.6 * clay_degree(time) + 0.4 * clay_degree(time - 800)),
-            pair(after_a_rest, lambda time: 0.5 * clay_degree(time) + 0.5 * clay_degree(time - 2000)),
+        ]
+    )
+
+
+@check("`secondary` under a further load after a rest, small or large: Bjerrum's rule, by hand")
+def secondary_after_a_rest():
+    def pair(extra, day):
+        def primary(time):
+            return 0.5 * clay_degree(time) + 0.01 * extra * clay_degree(time - day)
+
+        goal, first_end = 0.95 * (0.5 + 0.01 * extra), brentq(lambda time: clay_degree(time) - 0.95, 1, day)
+        resumes = day if primary(day) >= goal else brentq(lambda time: primary(time) - goal, day, 1e6)
+        age_then = first_end + (day - first_end) * 10 ** (-1e-3 * extra / 0.02)
+        before = np.log10(np.clip(LATE, first_end, day) / first_end)
+        after = np.log10((age_then + np.maximum(LATE, resumes) - day) / (age_then + resumes - day))
+        loads = [{"pressure": "50 kPa"}, {"start": f"{day} day", "pressure": f"{extra} kPa"}]
+        return solve(LATE, [clay(creep=secondary())], loads).settlement, primary(LATE) + 0.2 * (before + after)
+
+    return together([pair(50, 2000), pair(50, 9000), pair(10, 5000), pair(2, 9000)])
+
+
+@check("`secondary` under a load of less than a tenth of the initial stress, and from a `start` on a ramp: by hand")
+def secondary_small_loads():
+    small = solve(LATE, [clay(creep=secondary())], [{"pressure": "2 kPa"}], **PRELOAD)
+    ramp = [{"start": "100 day", "duration": "400 day", "pressure": "20 kPa"}]
+    ramped = solve(LATE + 100, [clay(creep=secondary(start="500 day"))], ramp, **PRELOAD)
+    return together(
+        [
+            (small.settlement, 0.02 * clay_degree(LATE) + 0.4 * 0.2 * decades(clay_degree)),
+            (ramped.settlement, 0.2 * exact.olson(0.02 * LATE / 25, 0.32) + 0.2 * np.log10(np.maximum(LATE / 500, 1))),
         ]
     )
 

@@ -51,6 +51,8 @@ def _layer_cautions(case: Case) -> Iterator[str]:
     for layer, thickness in zip(case.layers[::-1], case._thicknesses[::-1], strict=True):
         for law in layer.laws:
             yield from (f"layer '{layer.name}': {caution}" for caution in law.cautions())
+        if layer.creep and layer.compression:
+            yield from (f"layer '{layer.name}': {caution}" for caution in layer.creep._cautions_on(layer.compression))
         yield from _slurry_cautions(case, layer)
         needs_weight |= layer.compression is not None and layer.compression.remembers
         if needs_weight and not layer._weighs and thickness > _THIN:
@@ -86,11 +88,10 @@ def _load_cautions(case: Case) -> Iterator[str]:
         yield "dilatancy was published for loading only, and here load is removed; use the creep law 'isotache'"
     if ageing and any(load.vacuum or load.drawdown for load in case.loads):
         yield "under dilatancy, vacuum and drawdown cause no creep; use the creep law 'isotache'"
-    blanket = case.drainage.top == "drained"
+    blanket, has_vacuum = case.drainage.top == "drained", any(load.vacuum for load in case.loads)
     for layer, top in zip(case.layers, case.depths, strict=False):
         blanket &= layer.free_draining
-        pierced = case._drains_depth > top
-        if layer.free_draining and pierced and not blanket and any(load.vacuum for load in case.loads):
+        if has_vacuum and layer.free_draining and case._drains_depth > top and not blanket:
             yield f"the drains reach the free-draining layer '{layer.name}', which in the field would leak the vacuum"
     placed = {_weights(load) for load in case.loads if (load.fill or 0) > 0}
     for index, load in enumerate(case.loads):

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ..constitutive.compression.linear import Linear
 from ..constitutive.law import CreepLaw
 from ..constitutive.loops import with_count
+from ..inputs.arrays import Array
 from ..solver import records
 from ..solver.column import Columns
 from ..solver.records import Distribution, Reading
@@ -30,20 +31,27 @@ _DISTRIBUTIONS = {
 
 
 def pack(case: Case, members: int = 1) -> Columns:
+    layers, constants = pack_layers(case, members)
+    sites = _records([_site(case)], records.Site.dtype(), members).reshape(members)
+    return Columns(sites, layers, *pack_loads(case, members), constants)
+
+
+def pack_layers(case: Case, members: int = 1) -> tuple[NDArray[np.void], Array]:
+    """The layers, and their laws' constants."""
     constants: list[Any] = []
-    waters, pieces = water_in_layers(case), Pieces(case._position, case.analysis.stress_distribution == "2:1")
+    waters = water_in_layers(case)
     layers = [_layer(*each, constants) for each in zip(case.layers, case._thicknesses, waters, strict=True)]
-    loads = list(load_rows(case, pieces))
-    table = np.empty((members, len(constants)))
+    table = np.tile([0.0 if type(value) is np.ndarray else value for value in constants], (members, 1)).astype(float)
     for column, value in enumerate(constants):
-        table[:, column] = value
-    return Columns(
-        _records([_site(case)], records.Site.dtype(), members).reshape(members),
-        _records(layers, records.Layer.dtype(), members),
-        _records(loads, records.Load.dtype(), members),
-        pieces.table(members),
-        table,
-    )
+        if type(value) is np.ndarray:
+            table[:, column] = value
+    return _records(layers, records.Layer.dtype(), members), table
+
+
+def pack_loads(case: Case, members: int = 1) -> tuple[NDArray[np.void], NDArray[np.void]]:
+    """The loads, and the pieces of their footprints."""
+    pieces = Pieces(case._position, case.analysis.stress_distribution == "2:1")
+    return _records(list(load_rows(case, pieces)), records.Load.dtype(), members), pieces.table(members)
 
 
 def probes(*others: tuple[Reading, int, float]) -> NDArray[np.void]:
@@ -76,7 +84,6 @@ def _site(case: Case) -> Row:
         "finite": case.analysis.strain == "finite",
         "submergence": case.analysis.submergence,
         "distribution": _DISTRIBUTIONS[case.analysis.stress_distribution],
-        "frozen": math.inf,
         "top_drained": case.drainage.top == "drained",
         "bottom_drained": case.drainage.bottom == "drained",
         "preload": case.ground.preload,
@@ -123,7 +130,7 @@ def _layer(layer: Layer, thickness: Any, water: Water, constants: list[Any]) -> 
     row["preconsolidation_top"], row["preconsolidation_base"] = ends(layer.preconsolidation)
     for given in (layer.compression or _rigid(), layer.flow, layer.creep):
         if given:
-            law = given.with_specific_gravity(layer.solids)
+            law = given.with_specific_gravity(row["specific_gravity"])
             row |= law._solver_fields()
             row[law._school if isinstance(law, CreepLaw) else law.kind] = law.address()
             row[f"{law.kind}_at"] = len(constants) + 1

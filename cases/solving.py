@@ -8,31 +8,62 @@ from numpy.typing import ArrayLike, NDArray
 from ..constitutive.law import ViscousLaw
 from ..constitutive.loops import is_own
 from ..inputs import limits
+from ..inputs.arrays import Array
 from ..inputs.errors import InputError, SolveError
-from ..solver.column import PROBLEMS, Columns, Solution, solve
-from ..solver.records import Detail, Status
+from ..solver.column import PROBLEMS, Columns, Solution, profiles_fit, solve
+from ..solver.records import Detail, Reading, Status
 from .case import Case
 from .data import kept_for_case
 from .heads import has_heads
-from .packing import pack, probes
+from .packing import pack, pack_layers, pack_loads, probes
 
 FOREVER = 1e9  # days
-_WIDEST_TOLERANCE = 0.02
+ULTIMATE = (Reading.ULTIMATE, 0, 0.0)
 
 
 @kept_for_case
-def _packed(case: Case) -> Columns | None:
+def _kept(case: Case) -> dict[str, Any] | None:
     """A history solves its case again for its profiles and for other times. A user's law may change in between."""
-    return pack(case) if all(is_own(law) for layer in case.layers for law in layer.laws) else None
+    return {} if all(is_own(law) for layer in case.layers for law in layer.laws) else None
+
+
+def _memory(case: Case) -> dict[str, Any]:
+    kept = _kept(case)
+    return {} if kept is None else kept
+
+
+def _packed(case: Case) -> Columns:
+    memory = _memory(case)
+    if "columns" not in memory:
+        memory["columns"] = pack(case)
+    columns: Columns = memory["columns"]
+    return columns
 
 
 def solve_case(
     case: Case, times: NDArray[np.float64], where: NDArray[np.void], detail: Detail = Detail.NONE
 ) -> Solution:
-    solution = solve(_packed(case) or pack(case), times, where, detail)
+    return _solve(case, _packed(case), times, where, detail)
+
+
+def _solve(case: Case, columns: Columns, times: Array, where: NDArray[np.void], detail: Detail) -> Solution:
+    solution = solve(columns, times, where, detail)
+    if solution.outcomes["status"][0] == Status.TOO_MANY_VALUES:
+        raise _too_many_values(case, times)
     if solution.outcomes["status"][0]:
         raise failure(case, solution.outcomes[0])
     return solution
+
+
+def check_profiles_fit(case: Case) -> None:
+    """Refuse a run whose profiles could not be held, before it starts."""
+    if not profiles_fit(_packed(case), case.output_times):
+        raise _too_many_values(case, case.output_times)
+
+
+def _too_many_values(case: Case, times: Array) -> InputError:
+    problem = f"the profiles of {len(case.layers)} layers at {len(times):,} times would not fit in memory"
+    return InputError(f"{problem}; list fewer times or merge some layers, or write only the CSV", "analysis.times")
 
 
 def failure(case: Case, outcome: Any) -> SolveError:
@@ -57,23 +88,31 @@ def distinct_days(days: ArrayLike) -> tuple[NDArray[np.float64], NDArray[np.intp
     return times, back
 
 
-def settlement_in_the_end(case: Case, days: NDArray[np.float64], shares: NDArray[np.float64]) -> NDArray[np.float64]:
-    """What the loads that are in place on each day would give, if they stayed. NaN where that cannot be solved.
+def _without_creep_packed(case: Case) -> Columns:
+    """The loads are the same, so they are not packed again."""
+    if not has_creep(case):
+        return _packed(case)
+    layers, constants = pack_layers(without_creep(case))
+    return _packed(case)._replace(layers=layers, constants=constants)
 
-    `shares` are of the largest settlement, reached by those days. Where that is little, the tolerance is wider.
+
+def primary_settlement(case: Case, times: Array) -> Array:
+    """That of the same case without creep, at ascending times. NaN if that cannot be solved."""
+    return solve(_without_creep_packed(case), times, probes()).readings[0, :, 0]
+
+
+def primary_and_ultimate(case: Case, times: Array) -> tuple[Array, Array]:
+    """The primary settlement, and that which the loads in place at each time would give if they stayed; or NaN.
+
+    They come from one solve, so that their errors mostly cancel in their ratio.
     """
-    events = np.array(case.events)
-    changing = np.zeros(len(days), bool)
-    for start, duration in case._ramps:
-        changing |= (start < days) & (days < start + duration)
-    states, back = np.unique(
-        np.where(changing, days, events[np.searchsorted(events, days, "right") - 1]), return_inverse=True
-    )
-    columns = pack(case, len(states))
-    largest = np.full(len(states), min(case.analysis.tolerance / _WIDEST_TOLERANCE, 1.0))
-    np.fmax.at(largest, back, shares)
-    columns.sites["frozen"], columns.sites["tolerance"] = states, case.analysis.tolerance / largest
-    return np.take(solve(columns, np.array([events[-1] + FOREVER]), probes()).readings[:, 0, 0], back)
+    primary, ultimate = solve(_without_creep_packed(case), times, probes(ULTIMATE)).readings[0].T
+    return primary, ultimate
+
+
+@kept_for_case
+def has_creep(case: Case) -> bool:
+    return any(layer.creep and layer.creep.without_creep() is not layer.creep for layer in case.layers)
 
 
 def without_creep(case: Case) -> Case:
@@ -84,16 +123,28 @@ def without_creep(case: Case) -> Case:
     return case.model_copy(update={"layers": layers})
 
 
-def creep_without_load(case: Case, days: ArrayLike) -> NDArray[np.float64] | None:
-    """What viscous ground would creep with no load on it; None for other ground."""
+def creep_without_load(case: Case, times: Array) -> Array | None:
+    """What viscous ground would creep with no load on it, at ascending times; None for other ground.
+
+    The summary and a warning both need it, so the last answer is kept.
+    """
     if case.layers[0].is_placed or not any(isinstance(layer.creep, ViscousLaw) for layer in case.layers):
         return None
-    idle = case.model_copy(
-        update={"loads": tuple(each.model_copy(update={"until": None}) for each in case.loads if each.at_rest)}
-    )
+    memory = _memory(case)
+    if not np.array_equal(times, memory.get("idle times", ())):
+        memory["idle creep"], memory["idle times"] = _solve_idle(case, times), times.copy()
+    creep: Array = memory["idle creep"].copy()
+    return creep
+
+
+def _solve_idle(case: Case, times: Array) -> Array:
+    resting = tuple(each.model_copy(update={"until": None}) for each in case.loads if each.at_rest)
+    idle = case.model_copy(update={"loads": resting})
+    loads, pieces = pack_loads(idle)
+    columns = _packed(case)._replace(loads=loads, pieces=pieces)
+    creep = _solve(idle, columns, times, probes(), Detail.NONE).readings[0, :, 0]
     still_settles = has_heads(case) or any(layer._is_underconsolidated for layer in case.layers)
-    still_settles |= case._drains_water_depth is not None
-    return settlement_at(idle, days) - (settlement_at(without_creep(idle), days) if still_settles else 0.0)
+    return creep - primary_settlement(idle, times) if still_settles or case._drains_water_depth is not None else creep
 
 
 def settlement_at(case: Case, days: ArrayLike) -> NDArray[np.float64]:

@@ -48,6 +48,7 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Solve a case and print how much it settles, and when."""
+    from ..cases.solving import check_profiles_fit
     from ..studies.run import run
 
     check_outputs(output, report, csv_file(csv, as_json), plot=plot, inputs=[case])
@@ -55,6 +56,8 @@ def run(
     with located(case):
         if tolerance is not None:
             model = model.with_values({"analysis.tolerance": tolerance})
+        if output:
+            check_profiles_fit(model)
         history = run(model, residual=period(residual))
         if report:
             write_report(history, report, None, sections_of(history, None))
@@ -111,7 +114,7 @@ def _present(
     if csv:
         write_csv(csv, history.to_csv())
     if as_json:
-        print_result(summary, [], as_json)
+        print_result(summary | {"warnings": list(history.warnings)}, [], as_json)  # the profiles may have added one
         return
     stream = sys.stderr if csv == "-" else sys.stdout
     print_rows(summary_rows(summary), summary["title"], stream)

@@ -11,11 +11,17 @@ import numba
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
+from .vectors import mark_loops
+
 
 class _Unfinished(JITCodeLibrary):  # type: ignore[misc]
     """It has no machine code, and so no address and no place for numba's environment."""
 
     codegen = SimpleNamespace(set_env=lambda name, environment: None)
+
+    def add_ir_module(self, module: Any) -> None:
+        mark_loops(module)
+        super().add_ir_module(module)
 
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout

@@ -5,8 +5,11 @@ from functools import cache
 from typing import Annotated, Any, Protocol, TypeVar, get_args, get_origin
 
 import numpy as np
+from numpy.typing import NDArray
 
 Item = TypeVar("Item")
+
+CACHE_LINE = 64  # bytes. A vector that lies across two lines takes twice as long to read or write
 
 _SCALARS = {float: np.float64, int: np.int64, bool: np.bool_}
 
@@ -35,8 +38,24 @@ class Record:
     @classmethod
     @cache
     def dtype(cls) -> np.dtype[np.void]:
-        """numpy refuses a name that is declared twice."""
-        return np.dtype([_field(name, kind) for name, kind in _declared(cls)], align=True)
+        """numpy refuses a name that is declared twice. Rows that fill whole cache lines each begin one."""
+        fields = [_field(name, kind) for name, kind in _declared(cls)]
+        packed = np.dtype(fields, align=True)
+        formats, offsets, end = [packed[name] for name, *_ in fields], [], 0
+        for each in formats:
+            boundary = CACHE_LINE if each.shape and not each.itemsize % CACHE_LINE else each.alignment
+            offsets.append(end + -end % boundary)
+            end = offsets[-1] + each.itemsize
+        layout = {"names": packed.names, "formats": formats, "offsets": offsets}
+        return np.dtype({**layout, "itemsize": end + -end % packed.alignment}, align=True)  # type: ignore[no-any-return,call-overload]
+
+    @classmethod
+    def aligned(cls, index: int) -> NDArray[np.void]:
+        """One record of zeros, in which those rows have the element with this index at the start of a line."""
+        size = cls.dtype().itemsize
+        memory = np.zeros(size + CACHE_LINE, np.uint8)
+        start = -(memory.ctypes.data + 8 * index) % CACHE_LINE
+        return memory[start : start + size].view(cls.dtype())
 
 
 def _declared(record: type) -> list[tuple[str, Any]]:

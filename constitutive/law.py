@@ -281,6 +281,10 @@ class CreepLaw(Law):
     _school: ClassVar[str]
     """The field of the solver's record that takes its kernel."""
 
+    def _cautions_on(self, compression: CompressionLaw) -> Iterator[str]:
+        """Warnings about its use with this compression law."""
+        return iter(())
+
     def without_creep(self) -> "CreepLaw | None":
         """What stands in this law's place when only primary consolidation is wanted."""
         return None
@@ -347,7 +351,8 @@ class SecondaryLaw(CreepLaw):
     """Creep that is added once primary consolidation has ended: `kernel(lateness, initial_volume, c)`.
 
     The lateness is the time since loading began, over that at which primary ended. The kernel returns the strain, and
-    its slope against the lateness. This strain drives out no water.
+    its slope against the lateness. The solver takes the strain to go as the logarithm, so it asks only for the slope at
+    a lateness of 1. This strain drives out no water.
     """
 
     _loop = staticmethod(contract.secondary_loop)

@@ -26,12 +26,13 @@ from .contract import CAPACITY, Cells, Loop
 SOURCES = [Path(__file__), Path(contract.__file__), Path(__file__).with_name("interpolation.py")]
 
 _SIGNATURE = types.void(Block(Cells), types.int64, types.int64, types.CPointer(types.float64))
+_OWN_MODULES = f"{__package__}."
 _MOST_ARGUMENTS = 4  # of any kernel, before `c`
 
 
 def is_own(law: Any) -> bool:
     """Whether a law or a kernel is this package's, and not a user's."""
-    return bool(law.__module__.startswith(f"{__package__}."))
+    return bool(law.__module__.startswith(_OWN_MODULES))
 
 
 def with_count(constants: Sequence[Any]) -> list[Any]:
@@ -57,7 +58,16 @@ def _with_kernel(loop: Loop, kernel: Any) -> Any:
 def _own_loop(loop: Loop, kernel: Any) -> Any:
     source = Path(inspect.getfile(kernel))
     compiler = partial(numba.cfunc, _SIGNATURE, **OPTIONS)
-    return cached(compiler, _with_kernel(loop, inlined(kernel)), source.stem, [*SOURCES, source])
+    inner = inlined(_with_kernel(loop, inlined(kernel)))
+    entry = FunctionType(_entry.__code__, {"inner": inner, "__name__": __name__}, loop.__name__)
+    return cached(compiler, entry, source.stem, [*SOURCES, source])
+
+
+inner: Any = None  # stands for a loop with its kernel
+
+
+def _entry(cells: Cells, first: int, last: int, c: Any) -> None:
+    inner(cells, first, last, c)
 
 
 class _GuardedLoop:

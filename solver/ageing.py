@@ -17,11 +17,9 @@ LOOK_BACK = 4  # increments, among which a partner is looked for
 @compiled
 def add_increment(work: Work, load: Load, shape: int) -> None:
     """A load that has just begun. If a pit's aged, more would come off than the soil weighed."""
-    work.shape_ages[shape] = load.kind != LoadKind.EXCAVATION
-    if work.shape_ages[shape]:
-        new, duration = work.increments[work.increment_count], min(load.duration, work.site.frozen - load.start)
-        new.shape, new.start, new.duration = shape, load.start, duration
-        new.amount = load.amount * (duration / load.duration if load.duration else 1.0)
+    if load.kind != LoadKind.EXCAVATION:
+        new = work.increments[work.increment_count]
+        new.shape, new.start, new.duration, new.amount = shape, load.start, load.duration, load.amount - load.resting
         work.increment_count += 1
 
 
@@ -60,18 +58,20 @@ def _merge(work: Work, into: int, other: int) -> None:
 
 
 @compiled
-def age_loads(work: Work, layer: Layer, time: float) -> float:
-    """Sum the equivalent loads by shape, into `aged_load`. Returns their mean factor."""
-    for j in range(work.increment_count):
+def age_loads(work: Work, layer: Layer, time: float) -> tuple[float, float]:
+    """Sum what age adds to the loads by shape. Returns their mean factor, and that of a load from time zero."""
+    count = work.increment_count
+    for j in range(count):
         work.age[j], work.duration[j] = time - work.increments[j].start, work.increments[j].duration
-    call_law(work, layer.ageing, layer.creep_at, 0, work.increment_count)
+    work.age[count], work.duration[count] = time, 0.0
+    call_law(work, layer.ageing, layer.creep_at, 0, count + 1)
     for number in range(work.shape_count):
-        work.aged_load[number] = 0.0
-    equivalent = actual = 0.0
-    for j in range(work.increment_count):
+        work.added_by_age[number] = 0.0
+    equivalent, actual = work.shortfall * work.share[count], work.shortfall
+    for j in range(count):
         amount = work.increments[j].amount
-        work.aged_load[work.increments[j].shape] += amount * work.share[j]
-        if work.buoyant and amount > 0.0:
-            equivalent += amount * work.share[j]
-            actual += amount * (work.age[j] / work.duration[j] if work.age[j] < work.duration[j] else 1.0)
-    return equivalent / actual if actual else 1.0
+        applied = work.age[j] / work.duration[j] if work.age[j] < work.duration[j] else 1.0
+        work.added_by_age[work.increments[j].shape] += amount * (work.share[j] - applied)
+        equivalent += max(amount, 0.0) * work.share[j]
+        actual += max(amount, 0.0) * applied
+    return equivalent / actual if actual else 1.0, work.share[count]

@@ -20,12 +20,11 @@ from ..inputs import limits
 from ..inputs.arrays import Array
 from .accuracy import solve_member
 from .interrupts import stop_flag
-from .records import PROFILE_COUNT, Detail, Layer, Load, LoadKind, Outcome, Piece, Probe, Seated, Site, Status
+from .records import PROFILE_COUNT, Detail, Extreme, Layer, Load, LoadKind, Outcome, Piece, Probe, Seated, Site, Status
 from .work import MAX_LOADS, MAX_PIECES, MAX_PROBES, Work
 
 _USUAL_ROOM = 1_000_000  # numbers, for the profiles. Each thread keeps this much, and takes more only for one solve
-_ROOM_TO_SPARE = 8  # where a sketch needs more: enough for three further passes
-_NO_PROFILES, _NO_CELLS = np.empty((PROFILE_COUNT, 0, 0)), np.empty((len(Seated), 0))
+_NO_PROFILES, _NO_CELLS = np.empty((PROFILE_COUNT, 0, 0)), np.empty((0, 0))
 
 PROBLEMS = {
     Status.FULL_STRAIN: "the strain reaches 100 %; lower the load or the compressibility, or use a law that stiffens",
@@ -39,6 +38,7 @@ PROBLEMS = {
     Status.INACCURATE: "the finest grid does not meet the tolerance; loosen it, or ask for fewer output times",
     Status.TOO_LARGE: "the case needs more cells or steps than the solver holds; loosen the tolerance, or use fewer "
     "layers, footprints or output times",
+    Status.TOO_MANY_VALUES: "the profiles would not fit in memory; ask for fewer output times, or merge some layers",
 }
 
 
@@ -59,34 +59,69 @@ class Solution(NamedTuple):
     profiles: Array
     """[`Profile`, time, cell] of the last member, if they were asked for."""
     cells: Array
-    """[`Seated`, cell], for those cells."""
+    """[`Seated`, cell] of the last member, if any detail was asked for."""
+    extremes: Array
+    """[`Extreme`, cell], if they were asked for."""
 
 
 def solve(columns: Columns, times: Array, probes: NDArray[np.void], detail: Detail = Detail.NONE) -> Solution:
     """Solve every member at ascending `times`. Probe 0 must be the surface's displacement. Frees the GIL."""
+    readings, outcomes, call = _prepare_call(columns, times, probes, detail)
+    space = _space
+    room = space.room
+    if needed := call(room):
+        try:
+            room = np.empty(needed)
+        except MemoryError:
+            outcomes["status"] = Status.TOO_MANY_VALUES
+        else:
+            call(room)
+    if not detail or outcomes["status"][-1]:
+        return Solution(readings, outcomes, _NO_PROFILES, _NO_CELLS, _NO_CELLS)
+    if detail == Detail.EXTREMES:
+        cells = int(outcomes["cells"][-1])
+        return Solution(readings, outcomes, _NO_PROFILES, _copied(space.seated, cells), _copied(space.extremes, cells))
+    cells = int(outcomes["depths"][-1])
+    profiles = room[: PROFILE_COUNT * len(times) * cells].reshape(PROFILE_COUNT, len(times), cells)
+    profiles = profiles.copy() if room is space.room else profiles
+    return Solution(readings, outcomes, profiles, _copied(space.seated, cells), _NO_CELLS)
+
+
+def profiles_fit(columns: Columns, times: Array) -> bool:
+    """Whether one member's would, without solving for them."""
+    _, outcomes, call = _prepare_call(columns, times, np.zeros(1, Probe.dtype()), Detail.PROFILES)
+    try:
+        np.empty(call(np.empty(0)))
+    except MemoryError:
+        return False
+    return bool(outcomes["status"][0] != Status.TOO_MANY_VALUES)
+
+
+def _prepare_call(
+    columns: Columns, times: Array, probes: NDArray[np.void], detail: Detail
+) -> tuple[Array, NDArray[np.void], Callable[[Array], int]]:
+    """The readings and the outcomes, and the call that fills them, which takes the room for the profiles."""
     counts = columns.layers.shape[1], columns.loads.shape[1], columns.pieces.shape[1], len(probes)
     if any(map(operator.gt, counts, (limits.LAYERS, MAX_LOADS, MAX_PIECES, MAX_PROBES))):
         raise ValueError("more layers, loads, pieces or probes than the solver holds")
     readings = np.empty((len(columns.sites), len(times), len(probes)))
-    outcomes, space = np.zeros(len(columns.sites), Outcome.dtype()), _space
-    arguments = (space.address, stop_flag(), int(detail), *columns, np.array(times, float), probes, readings, outcomes)
-    room = space.room
-    while needed := _entry()(*arguments, room):
-        room = np.empty(needed * (_ROOM_TO_SPARE if detail == Detail.SKETCH else 1))
-    if not detail or outcomes["status"][-1]:
-        return Solution(readings, outcomes, _NO_PROFILES, _NO_CELLS)
-    cells, rows = int(outcomes["cells"][-1]), int(outcomes["rows"][-1])
-    kept = room[: PROFILE_COUNT * len(times) * cells].reshape(PROFILE_COUNT, len(times), cells)
-    return Solution(readings, outcomes, kept[:, :rows].copy(), np.array([row[:cells] for row in space.grid]))
+    outcomes = np.zeros(len(columns.sites), Outcome.dtype())
+    given = (_space.address, stop_flag(), int(detail), *columns, np.array(times, float), probes)
+    return readings, outcomes, partial(_entry(), *given, readings, outcomes)
+
+
+def _copied(rows: list[Array], cells: int) -> Array:
+    return np.array([row[:cells] for row in rows])
 
 
 class _Space(threading.local):
     """Each thread's own memory, kept from one solve to the next."""
 
     def __init__(self) -> None:
-        self.work, self.room = np.zeros(1, Work.dtype()), np.empty(_USUAL_ROOM)
+        self.work, self.room = Work.aligned(index=1), np.empty(_USUAL_ROOM)
         self.address = self.work.ctypes.data
-        self.grid = [self.work[each.name.lower()][0, 1:] for each in Seated]
+        self.seated = [self.work[each.name.lower()][0, 1:] for each in Seated]
+        self.extremes = [self.work[each.name.lower()][0, 1:] for each in Extreme]
 
 
 _space = _Space()
@@ -135,7 +170,7 @@ def _solve_members(
     work = _open_work(work_address)
     work.stop_flag, work.detail = stop_address, detail
     work.probe_count, work.end = len(probes), times[len(times) - 1]
-    passes = np.zeros((4, len(times), len(probes)))  # two passes' readings, and two extrapolations
+    passes = np.zeros((2, len(times), len(probes)))
     for member in range(len(sites)):
         work.site, work.constants = sites[member], constants[member].ctypes.data
         work.layer_count = work.load_count = 0

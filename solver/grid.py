@@ -19,7 +19,8 @@ CELLS_TO_A_LINEAR_FACE = 6.0
 SHARE_EXPONENT = 0.3  # cells go as this power of a layer's part in the problem
 RESISTANCE_WEIGHT = 0.3  # a part in the resistance to flow, beside the same part in the settlement
 QUIET_BASE_CELLS, LINEAR_QUIET_BASE_CELLS = 1.6, 1.2  # where only the top is graded, over the cells to one of two faces
-FRONT_CELLS = 2.0  # times as many, where a front crosses the whole layer
+SHARP_CONTRAST = 1.3  # a permeability that jumps by more e-folds at yield makes a sharp front
+FRONT_CELLS = 2.0  # times as many cells there
 CELLS_PER_STRETCH = 0.25  # more cells, for each e-fold by which the layer is thicker than the run reaches
 MOST_STRETCH = 12.0
 LEAST_STRETCH = 1e-3  # less is none
@@ -66,10 +67,11 @@ def _next_cut(work: Work, index: int, depth: float) -> float:
 def share_cells(work: Work, fineness: float, days: float) -> int:
     """Give each segment cells by its part in the settlement or in the resistance to flow. Returns their number.
 
-    Counts are multiples of four where they can be, so that vector loops have nothing left over. They are crowded enough
+    Counts are multiples of four, so that finer passes leave nothing over in vector loops. They are crowded enough
     for what has spread from a face in so many `days`.
     """
     compression, resistance, count = 1e-300, 1e-300, 0
+    work.has_fronts = False
     for index in range(work.layer_count):
         compression += work.spans[index].compression
         resistance += work.spans[index].resistance
@@ -77,28 +79,38 @@ def share_cells(work: Work, fineness: float, days: float) -> int:
         segment = work.segments[j]
         layer, span = work.layers[segment.layer], work.spans[segment.layer]
         part = max(span.compression / compression, RESISTANCE_WEIGHT * span.resistance / resistance)
+        segment.has_front = span.contrast > SHARP_CONTRAST
+        is_drained = segment.top < work.site.drain_depth
+        work.has_fronts |= segment.has_front
+        # At a drained face, the soil that has yet to yield holds back the water of all the rest.
+        if not is_drained and _touches_drainage(work, segment.layer):
+            part = max(part, min(span.contrast / SHARP_CONTRAST, 1.0))
         part *= segment.thickness / layer.thickness
         # Nothing happens at a sealed base alone, unless a slurry settles onto it or the soil yields there first.
-        quiet_base = j == work.segment_count - 1 and not (work.site.bottom_drained or layer.placed or is_graded(layer))
+        quiet_base = j == work.segment_count - 1 and not (work.site.bottom_drained or layer.placed or _is_graded(layer))
         reach = 2.0 * math.sqrt(span.diffusivity * days) + 1e-300
         graded = segment.thickness if quiet_base else segment.thickness / 2
         segment.stretch = min(log(max(graded / reach, 1.0)), MOST_STRETCH) if days else 0.0
         wanted = (CELLS_TO_A_LINEAR_FACE if work.linear else CELLS_TO_A_FACE) * fineness * part**SHARE_EXPONENT
         wanted *= 1.0 + CELLS_PER_STRETCH * segment.stretch
-        segment.has_front = layer.recompression_pace > 0.0 and segment.top < work.site.drain_depth
         wanted *= FRONT_CELLS if segment.has_front else 1.0
         if quiet_base:
             wanted *= LINEAR_QUIET_BASE_CELLS if work.linear else QUIET_BASE_CELLS
             segment.upper_cells, segment.lower_cells = 4 * max(round(wanted / 4), 1), 0
         else:
-            cells = max(round(wanted), 2)
-            segment.upper_cells = segment.lower_cells = 2 * round(wanted / 2) if cells > 3 else cells
+            segment.upper_cells = segment.lower_cells = 2 * max(round(wanted / 2 + 0.1), 1)
         count += segment.upper_cells + segment.lower_cells
     return count
 
 
 @inlined
-def is_graded(layer: Layer) -> bool:
+def _touches_drainage(work: Work, index: int) -> bool:
+    above = work.site.top_drained if index == 0 else work.layers[index - 1].free
+    return above or (work.site.bottom_drained if index == work.layer_count - 1 else work.layers[index + 1].free)
+
+
+@inlined
+def _is_graded(layer: Layer) -> bool:
     """Whether its margin to yield changes with depth in a way of its own, so that any part of it may yield alone."""
     return layer.preconsolidation_top > 0.0 or layer.ocr_top != layer.ocr_base or layer.pop_top != layer.pop_base
 
@@ -127,8 +139,8 @@ def lay_cells(work: Work, refinement: int) -> None:
                 work.depth[cell] = segment.top + segment.thickness - node
                 work.above[cell], work.below[cell], work.thickness[cell] = far - node, node - near, far - near
             near = far
-        i += upper + lower
-        span.last = i
+        segment.first, i = i, i + upper + lower
+        span.last = segment.last = i
     work.last = i
     work.above[i] = work.below[0] = 0.0
 

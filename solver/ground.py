@@ -42,6 +42,9 @@ def seat_ground(work: Work) -> int:
         if not lifted and (layer.remembers or layer.unit_weight or layer.specific_gravity):
             for i in range(span.last - 1, span.first - 1, -1):
                 lifted = i if work.floor_gap[i] > span.floor and work.artesian[i] > 0.0 else lifted
+    work.shortfall = 0.0
+    for i in range(1, work.last):
+        work.shortfall = max(work.shortfall, work.rest_stress[i] - work.initial_stress[i])
     return lifted
 
 
@@ -170,8 +173,7 @@ def _seat_layer(work: Work, index: int, top_stress: float, weighed: float, last:
         work.least_stress[i] = LEAST_STRESS * span.floor if layer.remembers else -math.inf
         peak = max(stress * max(ocr, 1.0) + pop, given)
         work.curve_stress[i] = work.peak[i] = work.preconsolidation[i] = peak
-        work.yield_stress[i] = peak if peak > stress else 0.0
-        work.unloaded_from[i] = work.outlet[i] = 0.0
+        work.outlet[i], work.free[i], work.load_factor[i], work.permeability[i] = 0.0, layer.free, 1.0, 1.0
     ask_curve(work, layer, first, last)
     sign, natural_voids = -1.0 if layer.on_void_ratio else 1.0, layer.on_void_ratio and layer.natural
     for i in range(first, last):
@@ -184,11 +186,11 @@ def _seat_layer(work: Work, index: int, top_stress: float, weighed: float, last:
         volume = math.exp(work.origin[i]) if natural_voids else volume
         per_volume = 1.0 / volume if layer.on_void_ratio and not layer.natural else 1.0
         work.initial_volume[i], work.scale[i] = volume, sign * per_volume
-        work.peak_strain[i] = work.yield_strain[i] = rebound * per_volume
-        work.initial_virgin[i] = virgin * per_volume
+        work.peak_strain[i] = rebound * per_volume
+        work.initial_virgin[i] = work.peak_virgin[i] = virgin * per_volume
         work.swelling[i] = work.initial_swelling[i] = swelling * per_volume
         work.stress[i], work.strain[i], work.trend[i], work.pressure[i] = work.initial_stress[i], 0.0, 0.0, 0.0
-        work.secondary[i] = work.relief[i] = work.relief_slope[i] = 0.0
+        work.secondary[i] = work.strain_rate[i] = work.relief[i] = work.relief_slope[i] = 0.0
     if layer.viscous:
         for i in range(first, last):
             work.curve_stress[i] = work.stress[i]

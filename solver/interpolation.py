@@ -6,36 +6,44 @@ last event, in which a new load's √t, t and t√t are all exact.
 
 import math
 
-from ..compiling.kernels import compiled, inlined
+from ..compiling.kernels import compiled, inlined, summing
 from ..inputs.arrays import Array
-from .recording import compression_below
-from .secondary import add_secondary
+from .secondary import sum_secondary
 from .work import Work
 
 HIDDEN_BEND = 0.08  # of the step's settlement
 
 
-@compiled
-def sum_below(work: Work) -> None:
-    """The compression below each face, and its rate in the stage just solved. The surface's are known already."""
-    if work.probe_count > 1:
-        value, rate, per_weight = 0.0, 0.0, 1.0 / work.weight_of_stage
-        work.moved_below[work.last] = work.rate_below[work.last] = 0.0
-        for i in range(work.last - 1, work.first - 1, -1):
+@summing
+def _sum_below(work: Work) -> None:
+    """The compression below the top of each segment, and its rate."""
+    value = rate = work.moved_below[work.segment_count] = work.rate_below[work.segment_count] = 0.0
+    for j in range(work.segment_count - 1, -1, -1):
+        for i in range(max(work.segments[j].first, work.first), work.segments[j].last):
             value += work.thickness[i] * work.strain[i]
-            rate += work.thickness[i] * (work.strain[i] - work.target[i])
-            work.moved_below[i], work.rate_below[i] = value, rate * per_weight
+            rate += work.thickness[i] * work.strain_rate[i]
+        work.moved_below[j], work.rate_below[j] = value, rate
 
 
 @compiled
 def mark(work: Work) -> None:
     """Keep the present displacements and their rates, and those that were kept before."""
     work.earlier_time, work.marked_time = work.marked_time, work.time
+    is_summed = False
     for j in range(work.probe_count):
-        face = work.probe_face[j]
+        segment = work.probe_segment[j]
+        if segment and not is_summed:
+            _sum_below(work)
+            is_summed = True
         work.earlier_value[j], work.earlier_rate[j] = work.marked_value[j], work.marked_rate[j]
-        work.marked_value[j] = work.moved_below[face] if face > work.first else work.settlement
-        work.marked_rate[j] = work.rate_below[face] if face > work.first else work.rate
+        work.marked_value[j] = work.moved_below[segment] if segment else work.settlement
+        work.marked_rate[j] = work.rate_below[segment] if segment else work.rate
+
+
+@inlined
+def displacement(work: Work, j: int, primary: float) -> float:
+    """A probe's, with the secondary compression that was last summed."""
+    return primary + work.secondary_below[work.probe_segment[j]] if work.has_secondary else primary
 
 
 @compiled
@@ -48,17 +56,15 @@ def interpolate(work: Work, times: Array, readings: Array, after_jump: bool) -> 
         time = times[work.output]
         share = (time - start) * (early + late) / (days * (early + math.sqrt(time - work.event_time)) + 1e-300)
         if work.has_secondary:
-            add_secondary(work, time)
+            sum_secondary(work, time)
         for j in range(work.probe_count):
             change = work.marked_value[j] - work.earlier_value[j]
             # After a jump the curve may start as √t or as t. The step is so short that either will do.
             first = 0.5 * change if after_jump else early_span * work.earlier_rate[j]
             last = 1.5 * change if after_jump else late_span * work.marked_rate[j]
             bend = (1.0 - share) * (first - change) - share * (last - change)
-            value = work.earlier_value[j] + share * (change + (1.0 - share) * bend)
-            if work.has_secondary:
-                value += compression_below(work, work.probe_face[j], work.secondary)
-            readings[work.output, j] = value
+            primary = work.earlier_value[j] + share * (change + (1.0 - share) * bend)
+            readings[work.output, j] = displacement(work, j, primary)
         work.output += 1
 
 

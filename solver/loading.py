@@ -7,8 +7,9 @@ from ..compiling.kernels import compiled, inlined
 from .ageing import add_increment, age_loads, merge_increments
 from .footprints import cover, first_felt, influence
 from .ground import weigh
-from .recompression import begin_change
+from .recompression import has_two_cv
 from .records import Footprint, Load, LoadKind
+from .strata import find_likeness
 from .surface import dig, place
 from .water import add_suction, clear_suctions, find_aquifers, hold_pressures, sum_wetting
 from .work import Work
@@ -21,8 +22,10 @@ def plan_loads(work: Work) -> None:
     """List the events, and find the loads that spread alike. The loads are in order of their start."""
     site = work.site
     work.event_count = work.shape_count = 0
-    work.ageing, work.two_cv, work.load_scale = False, False, 0.0
+    work.ageing = work.two_cv = work.needs_storage = work.moves_water = work.has_secondary = False
+    work.load_scale = 0.0
     find_aquifers(work)
+    find_likeness(work)
     has_fill = reshaped = False
     base = 0.0
     for index in range(work.layer_count):
@@ -33,6 +36,7 @@ def plan_loads(work: Work) -> None:
         _add_event(work, load.start)
         _add_event(work, load.start + load.duration)
         has_fill |= load.kind == LoadKind.FILL
+        work.moves_water |= load.kind >= LoadKind.VACUUM
         is_placed = load.kind == LoadKind.PLACEMENT
         reshaped |= is_placed and load.duration > 0.0
         work.load_scale += PLACED_WEIGHT * work.layers[load.layer].thickness if is_placed else max(load.amount, 0.0)
@@ -51,13 +55,15 @@ def plan_loads(work: Work) -> None:
     for index in range(work.layer_count):
         layer = work.layers[index]
         work.ageing |= layer.ageing != 0
-        work.two_cv |= layer.recompression_pace > 0.0
+        work.two_cv |= has_two_cv(layer)
+        work.needs_storage |= layer.needs_storage
+        work.has_secondary |= layer.secondary != 0
         work.linear &= layer.proportional and (layer.fixed_permeability or layer.needs_storage or layer.free)
 
 
 @compiled
 def _add_event(work: Work, time: float) -> None:
-    at, time = work.event_count, min(time, work.site.frozen)
+    at = work.event_count
     while at > 0 and work.events[at - 1] > time:
         at -= 1
     if at > 0 and work.events[at - 1] == time:
@@ -147,9 +153,8 @@ def _dug_before(work: Work, own: int, i: int) -> float:
 
 
 @inlined
-def applied(work: Work, load: Load, time: float) -> float:
+def applied(load: Load, time: float) -> float:
     """The fraction of a load that has begun."""
-    time = min(time, work.site.frozen)
     return 1.0 if time >= load.start + load.duration else (time - load.start) / load.duration
 
 
@@ -157,24 +162,22 @@ def applied(work: Work, load: Load, time: float) -> float:
 def clear_loads(work: Work) -> None:
     """Before any has begun."""
     work.started = work.open_count = work.increment_count = work.lift_count = 0
-    for number in range(work.shape_count):
-        work.finished_load[number], work.shape_ages[number] = 0.0, False
+    for i in range(1, work.last):
+        work.finished_total[i] = work.rest_stress[i]
 
 
 @compiled
 def begin_interval(work: Work) -> None:
     """At an event: place and dig, open the drains, and sum the loads and their rates until the next event."""
-    now, frozen = work.time, work.site.frozen
+    now = work.time
     work.event_time, work.varying, work.loaded = now, work.ageing, False
-    while work.started < work.load_count and work.loads[work.started].start <= min(now, frozen):
+    while work.started < work.load_count and work.loads[work.started].start <= now:
         load = work.loads[work.started]
         work.abrupt |= load.duration == 0.0 or load.kind == LoadKind.EXCAVATION
         if load.kind == LoadKind.PLACEMENT:
             place(work, work.started)
         elif load.digs:
             dig(work, load)
-        if load.amount and work.two_cv:
-            begin_change(work, load.amount > 0.0)
         if load.kind == LoadKind.FILL:
             work.lifts[work.lift_count].load, work.lifts[work.lift_count].height = work.started, load.height
             work.lift_count += 1
@@ -192,26 +195,26 @@ def begin_interval(work: Work) -> None:
 
 @compiled
 def _sum_loads(work: Work) -> None:
-    """A load on the ground that is complete is added to its shape's for good, and is not looked at again."""
+    """A load on the ground that is complete is added to the stress for good, and is not looked at again."""
     now, count = work.time, 0
     clear_suctions(work)
-    for number in range(work.shape_count):
-        work.shape_load[number], work.shape_rate[number] = work.finished_load[number], 0.0
+    for i in range(1, work.last):
+        work.event_total[i], work.total_rate[i] = work.finished_total[i], 0.0
     for k in range(work.open_count):
         j = work.open_loads[k]
-        load = work.loads[j]
-        amount = load.amount * applied(work, load, now) - load.resting
-        rate = load.amount / load.duration if now < min(load.start + load.duration, work.site.frozen) else 0.0
+        load, shape = work.loads[j], shape_start(work, work.shape_of[j])
+        amount = load.amount * applied(load, now) - load.resting
+        rate = load.amount / load.duration if now < load.start + load.duration else 0.0
         work.varying |= rate != 0.0
         if load.kind >= LoadKind.VACUUM:
             add_suction(work, load, amount, rate)
         else:
-            work.shape_load[work.shape_of[j]] += amount
-            work.shape_rate[work.shape_of[j]] += rate
+            for i in range(1, work.last):
+                work.event_total[i] += amount * work.shapes[shape + i]
+                work.total_rate[i] += rate * work.shapes[shape + i]
+                work.finished_total[i] += 0.0 if rate else amount * work.shapes[shape + i]
         if rate or load.kind >= LoadKind.VACUUM:
             work.open_loads[count], count = j, count + 1
-        else:
-            work.finished_load[work.shape_of[j]] += amount
     work.open_count = count
 
 
@@ -223,7 +226,7 @@ def _merge_lifts(work: Work) -> None:
         lower, upper = work.lifts[count - 1], work.lifts[k]
         one, other = work.loads[lower.load], work.loads[upper.load]
         alike = work.shape_of[lower.load] == work.shape_of[upper.load] and one.relief == other.relief
-        complete = min(applied(work, one, work.time), applied(work, other, work.time)) == 1.0
+        complete = min(applied(one, work.time), applied(other, work.time)) == 1.0
         if alike and complete and one.footprint != Footprint.OUTLINE:
             lower.height += upper.height
         else:
@@ -234,24 +237,33 @@ def _merge_lifts(work: Work) -> None:
 @compiled
 def apply_loads(work: Work, time: float) -> None:
     """The total stress in each cell, and the pore pressures that are held."""
-    since, work.loaded = time - work.event_time, True
-    for index in range(work.top_layer, work.layer_count):
-        layer, first, last = work.layers[index], work.spans[index].present, work.spans[index].last
-        factor = age_loads(work, layer, time) if layer.ageing else 1.0
-        for i in range(first, last):
-            work.total[i], work.load_factor[i] = work.rest_stress[i], factor
-        for number in range(work.shape_count):
-            amount = work.shape_load[number] + work.shape_rate[number] * since
-            amount = work.aged_load[number] if layer.ageing and work.shape_ages[number] else amount
-            if amount:
-                shape = shape_start(work, number)
-                for i in range(first, last):
-                    work.total[i] += amount * work.shapes[shape + i]
+    since = time - work.event_time
+    for i in range(work.first, work.last):
+        work.total[i] = work.event_total[i] + work.total_rate[i] * since
+    for index in range(work.top_layer, work.layer_count if work.ageing else 0):
+        if work.layers[index].ageing:
+            _add_ageing(work, index, time)
     if work.growing >= 0:
         _add_growing_weight(work, time)
-    if work.table_moves or work.site.water_depth > 0.0:
+    if not work.loaded and (work.table_moves or work.site.water_depth > 0.0):
         sum_wetting(work)
-    hold_pressures(work, since)
+    if work.moves_water or not work.loaded:
+        hold_pressures(work, since)
+    work.loaded = True
+
+
+@compiled
+def _add_ageing(work: Work, index: int, time: float) -> None:
+    """Put the equivalent loads in place of the real ones. What the soil had yet to carry is a load from time zero."""
+    first, last = work.spans[index].present, work.spans[index].last
+    mean_factor, first_factor = age_loads(work, work.layers[index], time)
+    for i in range(first, last):
+        work.total[i] += (first_factor - 1.0) * (work.rest_stress[i] - work.initial_stress[i])
+        work.load_factor[i] = mean_factor
+    for number in range(work.shape_count):
+        amount, shape = work.added_by_age[number], shape_start(work, number)
+        for i in range(first, last if amount else 0):
+            work.total[i] += amount * work.shapes[shape + i]
 
 
 @compiled
@@ -263,6 +275,6 @@ def _add_growing_weight(work: Work, time: float) -> None:
     for i in range(top + 1, last):
         work.total[i] = work.rest_stress[i] + work.own_weight[i] - to_come
     work.total[top] = work.rest_stress[top] + work.weight[top] * work.above[top]
-    beyond_ramp = load.amount * (1.0 - applied(work, load, time)) - to_come
+    beyond_ramp = load.amount * (1.0 - applied(load, time)) - to_come
     for i in range(last, work.last):
         work.total[i] += beyond_ramp * work.load_factor[i]

@@ -6,11 +6,12 @@ rounding however loosely the iteration has converged.
 
 import math
 
-from ..compiling.kernels import compiled, summing
+from ..compiling.kernels import compiled, inlined, summing
+from .fronts import correct_faces
 from .loading import apply_loads
-from .recompression import FREE_ITERATIONS, correct_faces, regimes_would_change
+from .permeability import respond
 from .sinking import submerge
-from .soil import remember, respond
+from .soil import remember
 from .tridiagonal import eliminate, substitute
 from .work import Work
 
@@ -18,6 +19,7 @@ INSTANT = 1e-30  # days: a stage in which no water moves
 MAX_ITERATIONS = 30
 LARGEST_FALL = 0.3  # of the stress, in a first guess; it may at most double
 STEEP_CHANGE = 0.1  # of a permeability's logarithm: a correction that changes one more is never the last
+LARGEST_SHARE = 0.02  # of the movement so far, that the last correction may be: creep goes by ratios of early ones
 SAME_WEIGHT = 1e-13  # stages whose weights differ by less than this share have the one matrix
 
 
@@ -28,29 +30,29 @@ def solve_stage(work: Work, time: float, weight: float, elapsed: float) -> bool:
         apply_loads(work, time)
         if work.buoyant and not work.sinking:
             submerge(work, time, 0.0)
-    work.elapsed, work.weight_of_stage = elapsed, weight
-    if not work.linear:
-        _predict(work, elapsed)
+    work.elapsed = elapsed
+    if work.linear and not work.abrupt:
+        _solve_linear(work, weight)
+        _accept(work, 0.0, elapsed)
+        return math.isfinite(work.settlement)
+    _predict(work, elapsed)
     settlement = work.settlement + work.rate * elapsed
-    for iteration in range(MAX_ITERATIONS):
-        work.regime_held = iteration >= FREE_ITERATIONS
+    for _ in range(MAX_ITERATIONS):
         if work.sinking:
             submerge(work, time, settlement)
-        _evaluate(work)
-        if work.linear and not work.abrupt:
-            _solve_linear(work, weight)
-        else:
-            _assemble(work, weight)
-            eliminate(work)
-            work.factored_weight = weight
-        sinking = _couple_sinking(work, settlement, weight) if work.sinking else 0.0
-        settlement += sinking
-        size = 0.0 if work.linear else _correction_size(work, sinking)
-        if not math.isfinite(size + work.change[work.first]):
+        _find_pressures(work)
+        respond(work)
+        _assemble(work, weight)
+        eliminate(work)
+        sinking = _correct_settlement(work, settlement) if work.sinking else 0.0
+        size, moved = _correction_size(work, sinking)
+        if not math.isfinite(size):
             return False
-        if size + abs(sinking) <= work.newton_tolerance and not (work.two_cv and regimes_would_change(work)):
+        if work.linear or size + abs(sinking) <= min(work.newton_tolerance, LARGEST_SHARE * moved + work.rounding):
             _accept(work, sinking, elapsed)
+            _remember(work, elapsed)
             return True
+        settlement += sinking
         for i in range(work.first, work.last):
             stress = work.stress[i] - work.change[i] - sinking * work.relief_slope[i]
             work.stress[i] = min(max(stress, work.lowest[i]), work.highest[i])
@@ -65,71 +67,74 @@ def _predict(work: Work, elapsed: float) -> None:
 
 
 @compiled
-def _evaluate(work: Work) -> None:
-    """The strains, pore pressures and drain pressures at the trial stresses."""
-    for index in range(work.top_layer, work.layer_count):
-        span = work.spans[index]
-        first, last = span.present, span.last
-        if work.layers[index].free:
-            for i in range(first, last):
-                work.stress[i] = work.total[i] - work.relief[i] - work.outlet[i]
-                work.pressure[i], work.head[i] = work.outlet[i], 0.0
-        else:
-            for i in range(first, last):
-                work.pressure[i] = work.total[i] - work.relief[i] - work.stress[i]
-                work.head[i] = work.pressure[i] - work.outlet[i]
-        if work.abrupt or work.layers[index].free or not work.linear:
-            respond(work, index)
+def _find_pressures(work: Work) -> None:
+    """The pore pressures at the trial stresses. In a free-draining layer, it is the pressure that is known."""
+    for i in range(work.first, work.last):
+        carried, stress, outlet = work.total[i] - work.relief[i], work.stress[i], work.outlet[i]
+        work.pressure[i] = outlet if work.free[i] else carried - stress
+        work.stress[i] = carried - outlet if work.free[i] else stress
+
+
+@inlined
+def _find_flow(work: Work, i: int) -> None:
+    """The downward flow through a cell's upper face is `flux + from_above δu[i−1] − from_below δu[i]`."""
+    upper, lower = work.below[i - 1] * work.resistivity[i - 1], work.above[i] * work.resistivity[i]
+    conductance = work.open[i] / (upper + lower + 1e-300)
+    flux = conductance * (work.pressure[i - 1] - work.pressure[i])
+    work.conductance[i], work.flux[i] = conductance, flux
+    work.from_above[i] = conductance * (1.0 + flux * upper * work.resistivity_slope[i - 1])
+    work.from_below[i] = conductance * (1.0 - flux * lower * work.resistivity_slope[i])
 
 
 @compiled
 def _assemble(work: Work, weight: float) -> None:
-    """The downward flow through each cell's upper face is `flux + from_above δu[i−1] − from_below δu[i]`."""
-    for i in range(work.first, work.last + 1):
-        upper, lower = work.below[i - 1] * work.resistivity[i - 1], work.above[i] * work.resistivity[i]
-        conductance = work.open[i] / (upper + lower + 1e-300)
-        flux = conductance * (work.pressure[i - 1] - work.pressure[i])
-        work.conductance[i], work.flux[i] = conductance, flux
-        work.from_above[i] = conductance * (1.0 + flux * upper * work.resistivity_slope[i - 1])
-        work.from_below[i] = conductance * (1.0 - flux * lower * work.resistivity_slope[i])
+    first, last, per_weight = work.first, work.last, 1.0 / weight
+    _find_flow(work, last)
+    for i in range(first, last):
+        _find_flow(work, i)
     if work.two_cv:
         correct_faces(work)
-    per_weight = 1.0 / weight
-    for i in range(work.first, work.last):
-        capacity = work.thickness[i] * per_weight
-        outflow = work.flux[i + 1] - work.flux[i] + work.sink[i] * work.head[i]
+    for i in range(first, last):
+        capacity, head = work.thickness[i] * per_weight, work.pressure[i] - work.outlet[i]
+        outflow = work.flux[i + 1] - work.flux[i] + work.sink[i] * head
+        softening = capacity * work.slope[i] - work.sink[i] * work.sink_slope[i] * head
         work.residual[i] = capacity * (work.strain[i] - work.target[i]) - outflow
-        work.diagonal[i] = capacity * work.slope[i] + work.sink[i] * (1.0 - work.sink_slope[i] * work.head[i])
+        work.diagonal[i] = softening + work.sink[i]
+        inflow = _flux_per_sinking(work, i) - _flux_per_sinking(work, i + 1)
+        work.residual_per_sinking[i] = inflow - softening * work.relief_slope[i]
+    work.factored_weight = weight
 
 
 @compiled
 def _solve_linear(work: Work, weight: float) -> None:
     """In linear soil the conductances never change, and the whole matrix only with the length of the step."""
     first, last, per_weight = work.first, work.last, 1.0 / weight
+    if work.varying or work.time == work.event_time:
+        for i in range(first, last):
+            work.stress_before[i] = work.stress[i]
+        _find_pressures(work)
+        for i in range(first, last):
+            work.strain[i] += work.slope[i] * (work.stress[i] - work.stress_before[i])
     for i in range(first, last):
         pressure, capacity = work.pressure[i], work.thickness[i] * per_weight
         down = work.conductance[i + 1] * (pressure - work.pressure[i + 1])
         up = work.conductance[i] * (pressure - work.pressure[i - 1])
-        work.residual[i] = capacity * (work.strain[i] - work.target[i]) - (down + up + work.sink[i] * work.head[i])
+        outflow = down + up + work.sink[i] * (pressure - work.outlet[i])
+        work.residual[i] = capacity * (work.strain[i] - work.target[i]) - outflow
         work.diagonal[i] = capacity * work.slope[i] + work.sink[i]
     for face in (first, last):
         work.flux[face] = work.conductance[face] * (work.pressure[face - 1] - work.pressure[face])
     if abs(weight - work.factored_weight) < SAME_WEIGHT * weight:
-        substitute(work, work.residual, work.change)
+        substitute(work)
     else:
         eliminate(work)
         work.factored_weight = weight
 
 
-@compiled
-def _couple_sinking(work: Work, settlement: float, weight: float) -> float:
+@summing
+def _correct_settlement(work: Work, settlement: float) -> float:
     """The correction to the settlement, on which every cell's load depends; `change` is adjusted to go with it."""
     first, last = work.first, work.last
-    for i in range(first, last):
-        softening = work.thickness[i] * work.slope[i] / weight - work.sink[i] * work.sink_slope[i] * work.head[i]
-        inflow = _flux_per_sinking(work, i) - _flux_per_sinking(work, i + 1)
-        work.residual_per_sinking[i] = inflow - softening * work.relief_slope[i]
-    substitute(work, work.residual_per_sinking, work.change_per_sinking)
     gap, stiffness = -settlement, 1.0
     for i in range(first, last):
         gap += work.thickness[i] * (work.strain[i] - work.slope[i] * work.change[i])
@@ -140,7 +145,7 @@ def _couple_sinking(work: Work, settlement: float, weight: float) -> float:
     return sinking
 
 
-@compiled
+@inlined
 def _flux_per_sinking(work: Work, face: int) -> float:
     """Through the permeability alone, which follows the effective stress."""
     upper = (work.from_above[face] - work.conductance[face]) * work.relief_slope[face - 1]
@@ -148,17 +153,19 @@ def _flux_per_sinking(work: Work, face: int) -> float:
 
 
 @summing
-def _correction_size(work: Work, sinking: float) -> float:
-    """The settlement that the correction moves, or more where it changes a permeability much."""
-    moved, steep = 0.0, 0.0
+def _correction_size(work: Work, sinking: float) -> tuple[float, float]:
+    """The settlement that the correction moves, or more where it changes a permeability much; and that so far."""
+    moved, so_far, too_much = 0.0, 0.0, 2.0 * work.newton_tolerance
     for i in range(work.first, work.last):
         change = work.change[i] + sinking * work.relief_slope[i]
         stress = work.stress[i] - change
         past_kink = max(stress - work.highest[i], 0.0)
-        moved += work.thickness[i] * (work.slope[i] * abs(change) + abs(work.virgin_slope[i]) * past_kink)
         film_closes = (work.stress[i] < work.trial_stress[i]) & (stress > work.highest[i])
-        steep += film_closes | (abs(change * work.resistivity_slope[i]) > STEEP_CHANGE) | (stress < work.lowest[i])
-    return moved + steep * work.newton_tolerance
+        is_steep = film_closes | (abs(change * work.resistivity_slope[i]) > STEEP_CHANGE) | (stress < work.lowest[i])
+        strain = work.slope[i] * abs(change) + abs(work.virgin_slope[i]) * past_kink
+        moved += work.thickness[i] * strain + (too_much if is_steep else 0.0)
+        so_far += work.thickness[i] * abs(work.strain[i])
+    return moved, so_far
 
 
 @summing
@@ -166,21 +173,24 @@ def _accept(work: Work, sinking: float, elapsed: float) -> None:
     first, last = work.first, work.last
     settlement = drained = 0.0
     for i in range(first, last):
-        change = work.change[i] + sinking * work.relief_slope[i]
+        change, head = work.change[i] + sinking * work.relief_slope[i], work.pressure[i] - work.outlet[i]
         work.stress[i] -= change
         work.strain[i] -= work.slope[i] * change
-        work.pressure[i] += work.change[i]
+        work.pressure[i] = work.outlet[i] if work.free[i] else work.pressure[i] + work.change[i]
         settlement += work.thickness[i] * work.strain[i]
-        drained += work.sink[i] * (work.head[i] * (1.0 - work.sink_slope[i] * change) + work.change[i])
+        drained += work.sink[i] * (head * (1.0 - work.sink_slope[i] * change) + work.change[i])
     top = work.flux[first] - work.from_below[first] * work.change[first]
     bottom = work.flux[last] + work.from_above[last] * work.change[last - 1]
     if sinking:
         top, bottom = top + sinking * _flux_per_sinking(work, first), bottom + sinking * _flux_per_sinking(work, last)
     work.settlement, work.rate = settlement, bottom - top + drained
     work.throughflow += elapsed * (abs(top) + abs(bottom))
-    if not work.linear:
-        per_day = 1.0 / elapsed
-        for i in range(first, last):
-            work.trend[i] = (work.stress[i] - work.stress_before[i]) * per_day
-        for index in range(work.top_layer, work.layer_count):
-            remember(work, index)
+
+
+@compiled
+def _remember(work: Work, elapsed: float) -> None:
+    per_day = 1.0 / elapsed
+    for i in range(work.first, work.last):
+        work.trend[i] = (work.stress[i] - work.stress_before[i]) * per_day
+    for index in range(work.top_layer, work.layer_count):
+        remember(work, index)

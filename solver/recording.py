@@ -1,75 +1,65 @@
-"""Reading the present state: probes, profiles, and whether the soil is still physical."""
+"""Reading the present state: the probes, and whether the soil is still physical."""
 
 import math
 
 from ..compiling.kernels import compiled, inlined, summing
-from ..compiling.records import Row
 from ..inputs.arrays import Array
-from .records import PROFILE_COUNT, Profile, Reading, Status
-from .secondary import add_secondary
+from .interpolation import displacement
+from .records import Reading, Status
+from .secondary import secondary_rate, sum_secondary
+from .ultimate import find_ultimate
 from .work import Work
 
 SLIVER_STRESS, SLIVER_ERROR = 1.0, 0.02  # kPa, and a share of the expected movement
 SLIVER_STRAIN = 0.99  # in finite strain, a cell with no room left cannot be solved
 LIFTED = 0.01  # of the expected movement
+FIRST_HOLD = 0.05  # of the time since the last event, or of a day: the first stage toward the ultimate state
 
 
 @compiled
 def find_probes(work: Work) -> None:
-    """The face at which each probe lies."""
+    """The segment at whose top each probe lies."""
     for j in range(work.probe_count):
-        probe, face = work.probes[j], 1
-        if probe.reading == Reading.LAYER_TOP:
-            face = work.spans[probe.layer].first if probe.layer < work.layer_count else work.last
-        while probe.reading != Reading.LAYER_TOP and face < work.last and work.depth[face] < probe.depth:
-            face += 1
-        work.probe_face[j] = face
+        probe, low, high = work.probes[j], 0, work.segment_count
+        while low < high:
+            middle = (low + high) >> 1
+            segment = work.segments[middle]
+            is_above = segment.top + 0.5 * segment.thickness < probe.depth
+            is_above = segment.layer < probe.layer if probe.reading == Reading.LAYER_TOP else is_above
+            low, high = (middle + 1, high) if is_above else (low, middle)
+        work.probe_segment[j] = low
+    work.ultimate_found = -1.0
 
 
 @compiled
 def record(work: Work, readings: Array) -> None:
-    """The next output time, which is now."""
-    secondary_rate = add_secondary(work, work.time) if work.has_secondary else 0.0
-    work.recorded_rate = work.rate + secondary_rate
+    """At the next output time, which is now."""
+    work.recorded_rate = work.rate
+    if work.has_secondary:
+        sum_secondary(work, work.time)
+        work.recorded_rate += secondary_rate(work)
     for j in range(work.probe_count):
-        reading, face = work.probes[j].reading, work.probe_face[j]
+        reading, segment = work.probes[j].reading, work.probe_segment[j]
         if reading == Reading.RATE:
             value = work.recorded_rate
         elif reading == Reading.PORE_PRESSURE:
-            value = _pressure_at(work, face)
+            value = _pressure_at(work, work.segments[segment].first if segment < work.segment_count else work.last)
+        elif reading == Reading.ULTIMATE:
+            value = _ultimate_settlement(work)
         else:
-            value = compression_below(work, face, work.strain) + compression_below(work, face, work.secondary)
+            value = displacement(work, j, work.marked_value[j])
         readings[work.output, j] = value
-    work.output += 1
 
 
 @compiled
-def record_profiles(work: Work, profiles: Array) -> None:
-    """`profiles` is [`Profile`, time, cell], flattened; or empty, where none are wanted.
-
-    Soil that is not yet placed shows its starting state, and soil that is dug out has no strain and no stress.
-    """
-    if not profiles.size:
-        return
-    output, work.outcome.rows = work.outcome.rows, work.outcome.rows + 1
-    cells, per_profile, displacement = work.last - 1, len(profiles) // PROFILE_COUNT, 0.0
-    for i in range(cells, 0, -1):
-        strain, volume, at = work.strain[i] + work.secondary[i], work.initial_volume[i], output * cells + i - 1
-        void_ratio = volume * (1.0 - strain) - 1.0 if volume != 1.0 else math.nan
-        profiles[at + per_profile * Profile.STRAIN] = strain
-        profiles[at + per_profile * Profile.EXCESS_PORE_PRESSURE] = work.pressure[i] if i >= work.first else 0.0
-        profiles[at + per_profile * Profile.EFFECTIVE_STRESS] = work.stress[i]
-        profiles[at + per_profile * Profile.DISPLACEMENT] = displacement + strain * work.below[i]
-        profiles[at + per_profile * Profile.VOID_RATIO] = void_ratio
-        displacement += strain * work.thickness[i]
-
-
-@summing
-def compression_below(work: Work, face: int, strain: Row[float]) -> float:
-    total = 0.0
-    for i in range(face, work.last):
-        total += work.thickness[i] * strain[i]
-    return total
+def _ultimate_settlement(work: Work) -> float:
+    """It is found again only if the loads have changed; NaN if it cannot be."""
+    if work.first == work.last:
+        return 0.0
+    if work.varying or work.ultimate_found < work.event_time:
+        is_solved = find_ultimate(work, FIRST_HOLD * min(work.time - work.event_time + 1e-3, 1.0))
+        work.recorded_ultimate, work.ultimate_found = work.ultimate_settlement if is_solved else math.nan, work.time
+    return work.recorded_ultimate
 
 
 @compiled
@@ -83,10 +73,9 @@ def _pressure_at(work: Work, face: int) -> float:
 
 
 @inlined
-def _floats(work: Work, i: int) -> bool:
+def _floats(work: Work, i: int, is_lifted: bool) -> bool:
     """Water may collect under a tighter layer. But if it lifts the surface, or nothing weighs on it, it floats."""
-    lifted = (work.total[i] <= work.relief[i]) | (work.settlement < -LIFTED * work.movement)
-    return lifted & (work.stress[i] <= 0.0) & (work.lowest[i] > -math.inf)
+    return (is_lifted | (work.total[i] <= work.relief[i])) & (work.stress[i] <= 0.0) & (work.lowest[i] > -math.inf)
 
 
 @inlined
@@ -99,12 +88,12 @@ def _in_sliver(work: Work, i: int) -> bool:
 @summing
 def check_soil(work: Work) -> bool:
     """Note how far the soil has moved, and fail if it has no room, no voids or no stress left."""
-    movement, suspects = 0.0, 0
+    movement, suspects, is_lifted = 0.0, False, work.settlement < -LIFTED * work.movement
     for i in range(work.first, work.last):
         strain, volume = work.strain[i], work.initial_volume[i]
         movement += work.thickness[i] * abs(strain)
-        suspects += (strain >= 1.0) | ((volume != 1.0) & (volume * (1.0 - strain) <= 1.0))
-        suspects += _floats(work, i)
+        suspects |= (strain >= 1.0) | ((volume != 1.0) & (volume * (1.0 - strain) <= 1.0))
+        suspects |= _floats(work, i, is_lifted)
     work.peak_movement = max(work.peak_movement, movement)
     if not suspects:
         return True
@@ -116,7 +105,7 @@ def check_soil(work: Work) -> bool:
             overshoot += work.thickness[i] * beyond
             if overshoot > SLIVER_ERROR * work.movement or not _in_sliver(work, i):
                 return fail(work, Status.NO_VOIDS.value if has_voids else Status.FULL_STRAIN.value, i)
-        if _floats(work, i):
+        if _floats(work, i, is_lifted):
             return fail(work, Status.NO_STRESS.value, i)
     return True
 

@@ -17,6 +17,7 @@ class Status(IntEnum):
     STALLED = 5
     INACCURATE = 6
     TOO_LARGE = 7
+    TOO_MANY_VALUES = 8
 
 
 class LoadKind(IntEnum):
@@ -48,14 +49,15 @@ class Reading(IntEnum):
     PORE_PRESSURE = 1
     RATE = 2
     LAYER_TOP = 3  # the displacement of the top of the layer with the probe's index
+    ULTIMATE = 4  # the settlement that the loads then in place would give in the end
 
 
 class Detail(IntEnum):
-    """How the profiles are wanted."""
+    """What is wanted of the cells."""
 
     NONE = 0
-    SKETCH = 1  # at no extra cost: from the last pass for the settlement, at the ends of steps near the output times
-    CLOSE = 2  # at the output times, from a finer pass of their own
+    EXTREMES = 1  # at no extra cost, from the last pass for the settlement
+    PROFILES = 2  # at the output times, from finer passes of their own
 
 
 class Profile(IntEnum):
@@ -84,8 +86,6 @@ class Site(Record):
     """Whether what sinks below the water table becomes buoyant."""
     distribution: int
     """A `Distribution`."""
-    frozen: float
-    """The day from which the loads stay as they are; infinite if they never do."""
     top_drained: bool
     bottom_drained: bool
     preload: float
@@ -167,6 +167,8 @@ class Layer(Record):
     """Whether the soil remembers its largest stress."""
     proportional: bool
     """Whether strain is proportional to stress."""
+    straight: bool
+    """Whether the virgin curve is a straight line against ln σ′."""
     needs_storage: bool
     """Whether the flow law uses γw mv."""
     fixed_permeability: bool
@@ -258,6 +260,17 @@ class Seated(IntEnum):
     INITIAL_VIRGIN = 6  # the same, just above it
     LEAST_STRESS = 7  # kPa, below which water collects as a film
     FLOOR_GAP = 8  # kPa by which the lower bound has raised the stress
+    INITIAL_VOLUME = 9  # 1 + e0; just 1 in a layer that has no void ratio
+
+
+class Extreme(IntEnum):
+    """The first axis of what each cell has gone through. The stresses are effective, in kPa."""
+
+    MOST_STRAIN = 0
+    MOST_STRESS = 1
+    LOWEST_STRESS = 2
+    DEEPEST_FALL = 3  # from the largest stress until then
+    LAST_STRESS = 4
 
 
 class Probe(Record):
@@ -281,10 +294,14 @@ class Outcome(Record):
     """In the finest pass."""
     steps: int
     """In the finest pass."""
-    rows: int
+    depths: int
     """Of the profiles."""
     error: float
     """The estimate, over the largest settlement."""
+    pressure_error: float
+    """The estimate for the pore pressures, over the load; 0 if none were asked for."""
+    pressure_tolerance: float
+    """What that should have been within."""
     rate: float
     """m/day, of the surface at the last output time; NaN in linear ground."""
     water_balance: float

@@ -15,7 +15,7 @@ def save(work: Work) -> None:
         for i in range(work.first, work.last):
             work.old_trend[i], work.old_excess[i] = work.trend[i], work.excess_before[i]
             work.old_peak[i], work.old_peak_strain[i] = work.peak[i], work.peak_strain[i]
-            work.old_swelling[i] = work.swelling[i]
+            work.old_swelling[i], work.old_peak_virgin[i] = work.swelling[i], work.peak_virgin[i]
 
 
 @compiled
@@ -29,4 +29,4 @@ def restore(work: Work) -> None:
         for i in range(work.first, work.last):
             work.trend[i], work.excess_before[i] = work.old_trend[i], work.old_excess[i]
             work.peak[i], work.peak_strain[i] = work.old_peak[i], work.old_peak_strain[i]
-            work.swelling[i] = work.old_swelling[i]
+            work.swelling[i], work.peak_virgin[i] = work.old_swelling[i], work.old_peak_virgin[i]

@@ -27,7 +27,7 @@ def submerge(work: Work, time: float, settlement: float) -> None:
                 from_near, from_afar = min(share * per_cover, 1.0), max(share - cover, 0.0)
                 work.relief[i] += near * from_near + afar * from_afar
                 work.relief_slope[i] += near_slope * from_near + afar_slope * from_afar
-    for i in range(first, work.last):
+    for i in range(first, work.last if work.ageing else 0):
         work.relief[i] *= work.load_factor[i]
         work.relief_slope[i] *= work.load_factor[i]
 
@@ -41,7 +41,7 @@ def _sink_soil(work: Work, settlement: float) -> None:
             work.relief[i] = work.relief_slope[i] = 0.0
         return
     was, now = max(table, top), max(table - settlement, top)  # the initial depths of the soil at the water table
-    lost_was = water * (was - top) - wetted_down_to(work, was)
+    lost_was = water * (was - top) - work.wetted_to_table
     lost_now = water * (now - top) - wetted_down_to(work, now)
     slope = water - work.wetting[cell_at(work, now)] if now > top else 0.0
     for i in range(work.first, work.last):
@@ -62,7 +62,7 @@ def _sum_fills(work: Work, time: float, settlement: float) -> None:
     for k in range(work.lift_count):
         j = work.lifts[k].load
         load, number, pile = work.loads[j], work.shape_of[j], work.pile_of[j]
-        thickness = work.lifts[k].height * applied(work, load, time)
+        thickness = work.lifts[k].height * applied(load, time)
         over_column = thickness * work.shape_cover[number]
         near_base, afar_base, level = height, wide + work.pile_height[pile], water
         height += over_column

@@ -1,16 +1,18 @@
-"""What the soil does at a trial stress: its strain, its permeability, and what it will remember."""
+"""What the soil does at a trial stress: its strain, and what it will remember.
+
+Each part of the work is done for all the layers before the next part begins. A layer's loop is too short to keep the
+processor busy, but those of different layers do not wait for each other.
+"""
 
 import math
 
 from ..compiling.fastmath import exp, log
-from ..compiling.kernels import compiled, inlined, summing
-from .recompression import find_regimes
+from ..compiling.kernels import compiled, summing
 from .records import Layer
 from .work import Work, call_law
 
 DEFAULT_SWELLING = 0.1  # of the virgin slope
-FILM = 1000.0  # m of film for each kPa below the least stress: so much that the stress stays near zero on any grid
-FREE = 1e60  # a sink that holds a free-draining cell at its aquifer's pressure
+FILM = 1000.0  # m of free water for each kPa below the least stress: so much that the stress stays near zero
 LEAST_VOLUME = 1e-3  # of the initial one, for an iterate that strays
 
 # How far a logarithmic curve's tangent is trusted in one iteration, as multiples of the stress.
@@ -37,42 +39,46 @@ def ask_curve(work: Work, layer: Layer, first: int, last: int) -> None:
 
 
 @compiled
-def respond(work: Work, index: int) -> None:
-    """A layer's strain and resistance to flow at `work.stress`, with their slopes."""
-    layer, span = work.layers[index], work.spans[index]
-    first, last = span.present, span.last
-    least, films = work.least_stress[first], 0
-    for i in range(first, last):
-        work.trial_stress[i] = work.curve_stress[i] = max(work.stress[i], least)
-        films += work.stress[i] < least
-    ask_curve(work, layer, first, last)
-    if layer.viscous:
-        _creep(work, layer, first, last)
-    elif layer.remembers:
-        _yield(work, first, last)
-    else:
-        _deform(work, first, last)
-    _make_nominal(work, layer, first, last)
-    if layer.free:
-        for i in range(first, last):
-            work.resistivity[i], work.resistivity_slope[i], work.sink[i], work.sink_slope[i] = 0.0, 0.0, FREE, 0.0
-    else:
-        if layer.needs_storage:
-            _store(work, layer, first, last)
-        call_law(work, layer.flow, layer.flow_at, first, last)
-        _conduct(work, layer, first, last)
-    if films:
-        _add_films(work, first, last, least)
+def find_strains(work: Work) -> bool:
+    """Each cell's strain at `work.stress`, with its slope. Returns whether any cell is below its least stress."""
+    layers, below_least = range(work.top_layer, work.layer_count), False
+    for i in range(work.first, work.last):
+        work.trial_stress[i] = work.curve_stress[i] = max(work.stress[i], work.least_stress[i])
+        below_least |= work.stress[i] < work.least_stress[i]
+    for index in layers:
+        ask_curve(work, work.layers[index], work.spans[index].present, work.spans[index].last)
+    for index in layers:
+        layer, span = work.layers[index], work.spans[index]
+        if layer.viscous:
+            _strain_before_creep(work, span.present, span.last)
+        elif layer.remembers:
+            _yield(work, span.present, span.last)
+        else:
+            _deform(work, span.present, span.last)
+    for index in layers:
+        layer, span = work.layers[index], work.spans[index]
+        if layer.viscous:
+            call_law(work, layer.viscous, layer.creep_at, span.present, span.last)
+    for index in layers:
+        layer, span = work.layers[index], work.spans[index]
+        if layer.viscous:
+            _add_creep(work, span.present, span.last)
+        if layer.viscous and layer.needs_storage:
+            _find_preconsolidation(work, layer, span.present, span.last)
+        if layer.natural:
+            _make_nominal(work, span.present, span.last)
+    return below_least
 
 
 @compiled
-def _add_films(work: Work, first: int, last: int, least: float) -> None:
-    """Free water takes room in its cell, and does not change the soil's resistance to flow."""
-    for i in range(first, last):
+def add_films(work: Work) -> None:
+    """Free water takes up volume in its cell, and does not change the soil's resistance to flow."""
+    for i in range(work.first, work.last):
+        least = work.least_stress[i]
         if work.stress[i] < least:
             work.slope[i] = FILM / work.thickness[i]
             work.strain[i] += work.slope[i] * (work.stress[i] - least)
-            work.resistivity_slope[i] = work.sink_slope[i] = work.slowing_slope[i] = 0.0
+            work.resistivity_slope[i] = work.sink_slope[i] = work.past_slope[i] = 0.0
             work.highest[i] = least * JUST_PAST
 
 
@@ -80,90 +86,57 @@ def _add_films(work: Work, first: int, last: int, least: float) -> None:
 def _deform(work: Work, first: int, last: int) -> None:
     """Up and down the one curve."""
     for i in range(first, last):
-        work.law_strain[i] = (work.curve[i] - work.origin[i]) * work.scale[i]
-        work.law_slope[i] = work.virgin_slope[i] = work.curve_slope[i] * work.scale[i]
-        work.lowest[i], work.highest[i] = -math.inf, math.inf
+        work.strain[i] = (work.curve[i] - work.origin[i]) * work.scale[i]
+        work.slope[i] = work.virgin_slope[i] = work.yield_mv[i] = work.curve_slope[i] * work.scale[i]
+        work.lowest[i], work.highest[i], work.peak_slope[i] = -math.inf, math.inf, 0.0
 
 
 @compiled
 def _yield(work: Work, first: int, last: int) -> None:
     """On the virgin curve beyond the largest past stress, and on the line of unloading below it."""
     for i in range(first, last):
-        stress, peak = work.trial_stress[i], work.peak[i]
+        stress, peak, swelling = work.trial_stress[i], work.peak[i], work.swelling[i]
+        per_both = 1.0 / (stress * peak)
+        per_stress, per_peak, yields = peak * per_both, stress * per_both, stress >= peak
         virgin_strain = (work.curve[i] - work.origin[i]) * work.scale[i]
-        virgin_slope = work.curve_slope[i] * work.scale[i]
-        elastic_strain = work.peak_strain[i] + work.swelling[i] * log(stress / peak)
-        yields = stress >= peak
-        slope = virgin_slope if yields else work.swelling[i] / stress
-        work.law_strain[i] = virgin_strain if yields else elastic_strain
-        work.law_slope[i], work.virgin_slope[i] = slope, virgin_slope
+        virgin_slope, at_peak = work.curve_slope[i] * work.scale[i], work.peak_virgin[i] * per_peak
+        elastic_strain = work.peak_strain[i] + swelling * log(stress * per_peak)
+        work.strain[i] = virgin_strain if yields else elastic_strain
+        work.slope[i], work.virgin_slope[i] = virgin_slope if yields else swelling * per_stress, virgin_slope
+        work.yield_mv[i], work.peak_slope[i] = virgin_slope if yields else at_peak, per_stress if yields else 0.0
         work.lowest[i] = work.stress[i] - TRUSTED_FALL * stress
         work.highest[i] = TRUSTED_RISE * stress if yields else peak * JUST_PAST
 
 
 @compiled
-def _creep(work: Work, layer: Layer, first: int, last: int) -> None:
-    """On the line of unloading, which creep moves."""
+def _strain_before_creep(work: Work, first: int, last: int) -> None:
+    """On the line of unloading, where the last stage's creep has left it."""
     for i in range(first, last):
         stress = work.trial_stress[i]
-        work.law_strain[i] = work.peak_strain[i] + work.swelling[i] * log(stress / work.peak[i])
-        work.law_slope[i], work.virgin_slope[i] = work.swelling[i] / stress, work.curve_slope[i] * work.scale[i]
-        work.excess[i] = (work.curve[i] - work.origin[i]) * work.scale[i] - work.law_strain[i]
-        work.excess_slope[i] = work.virgin_slope[i] - work.law_slope[i]
-    call_law(work, layer.viscous, layer.creep_at, first, last)
+        work.strain[i] = work.peak_strain[i] + work.swelling[i] * log(stress / work.peak[i])
+        work.slope[i], work.virgin_slope[i] = work.swelling[i] / stress, work.curve_slope[i] * work.scale[i]
+        work.excess[i] = (work.curve[i] - work.origin[i]) * work.scale[i] - work.strain[i]
+        work.excess_slope[i] = work.virgin_slope[i] - work.slope[i]
+
+
+@compiled
+def _add_creep(work: Work, first: int, last: int) -> None:
     for i in range(first, last):
         stress = work.trial_stress[i]
-        work.law_slope[i] += work.creep_slope[i] * work.excess_slope[i]
-        work.law_strain[i] += work.creep[i]
+        work.slope[i] += work.creep_slope[i] * work.excess_slope[i]
+        work.strain[i] += work.creep[i]
         to_virgin_line = max(-work.excess[i], 0.0) / work.virgin_slope[i]
         work.lowest[i] = work.stress[i] - TRUSTED_FALL * stress
         work.highest[i] = stress * (TRUSTED_ELASTIC_RISE + TRUSTED_CREEPING_RISE * work.creep_slope[i]) + to_virgin_line
 
 
 @compiled
-def _make_nominal(work: Work, layer: Layer, first: int, last: int) -> None:
-    if layer.natural:
-        for i in range(first, last):
-            volume = exp(-work.law_strain[i])
-            work.strain[i], work.slope[i] = 1.0 - volume, work.law_slope[i] * volume
-    else:
-        for i in range(first, last):
-            work.strain[i], work.slope[i] = work.law_strain[i], work.law_slope[i]
-
-
-@inlined
-def _volume(work: Work, i: int) -> float:
-    """J: the present volume over the initial one in finite strain, and 1 in small strain."""
-    return max(1.0 - work.site.finite * work.strain[i], LEAST_VOLUME)
-
-
-@inlined
-def _shrinking(work: Work, i: int) -> float:
-    """−dJ/dσ′."""
-    return work.site.finite * work.slope[i]
-
-
-@compiled
-def _store(work: Work, layer: Layer, first: int, last: int) -> None:
-    """γw mv, from the virgin slope at the preconsolidation stress. The compression law is asked again, there."""
-    if layer.viscous:
-        _find_preconsolidation(work, layer, first, last)
-    elif layer.remembers:
-        for i in range(first, last):
-            work.peak_slope[i] = 1.0 / work.trial_stress[i] if work.trial_stress[i] >= work.peak[i] else 0.0
-            work.curve_stress[i] = max(work.trial_stress[i], work.peak[i])
-        ask_curve(work, layer, first, last)
-    else:
-        for i in range(first, last):
-            work.peak_slope[i] = 0.0
-    water = work.site.water_weight
+def _make_nominal(work: Work, first: int, last: int) -> None:
     for i in range(first, last):
-        per_volume = 1.0 / _volume(work, i)
-        to_nominal = 1.0 - layer.natural * work.strain[i]
-        work.storage[i] = water * (work.curve_slope[i] * work.scale[i]) * to_nominal * per_volume
-        # Taking mv ∝ 1/σp is close enough for Newton's method.
-        softening = _shrinking(work, i) * per_volume - layer.natural * work.law_slope[i]
-        work.storage_slope[i] = work.storage[i] * (softening - work.peak_slope[i])
+        volume = exp(-work.strain[i])
+        work.peak_slope[i] += work.slope[i]
+        work.strain[i], work.slope[i] = 1.0 - volume, work.slope[i] * volume
+        work.yield_mv[i] *= volume
 
 
 @summing
@@ -171,47 +144,32 @@ def _find_preconsolidation(work: Work, layer: Layer, first: int, last: int) -> N
     """Ask the curve where the line of unloading meets it: Newton's method in ln σ′."""
     close_enough = PEAK_ERROR * work.site.tolerance
     for i in range(first, last):
-        work.unloading[i] = work.law_strain[i]
+        work.unloading[i] = work.strain[i]
     for attempt in range(PEAK_ROUNDS):
-        far = 0.0
+        is_far = not attempt
         for i in range(first, last):
             gap = work.unloading[i] - (work.curve[i] - work.origin[i]) * work.scale[i]
-            virgin = work.curve_slope[i] * work.scale[i] * work.curve_stress[i]
+            work.yield_mv[i] = work.curve_slope[i] * work.scale[i]
+            virgin = work.yield_mv[i] * work.curve_stress[i]
             per_plastic = 1.0 / max(virgin - work.swelling[i], LEAST_PLASTIC_SLOPE * virgin)
             work.log_step[i] = min(max(gap * per_plastic, -LARGEST_LOG_STEP), LARGEST_LOG_STEP)
             work.peak_slope[i] = work.creep_slope[i] * work.excess_slope[i] * per_plastic
-            far += max(abs(work.log_step[i]) - close_enough, 0.0)
-        if attempt and not far:
+            is_far |= abs(work.log_step[i]) > close_enough
+        if not is_far:
             return
         _move_along_unloading(work, first, last)
+        if layer.straight and not (layer.natural and layer.on_void_ratio):
+            return
         ask_curve(work, layer, first, last)
 
 
 @compiled
 def _move_along_unloading(work: Work, first: int, last: int) -> None:
     for i in range(first, last):
-        work.curve_stress[i] *= exp(work.log_step[i])
+        ratio = exp(work.log_step[i])
+        work.curve_stress[i] *= ratio
+        work.yield_mv[i] /= ratio
         work.unloading[i] += work.swelling[i] * work.log_step[i]
-
-
-@compiled
-def _conduct(work: Work, layer: Layer, first: int, last: int) -> None:
-    water, anisotropy, mu = work.site.water_weight, layer.anisotropy, work.site.drain_mu
-    for i in range(first, last):
-        volume, k = _volume(work, i), work.permeability[i]
-        per_both = 1.0 / (volume * k)
-        work.growth[i] = work.permeability_slope[i] * volume * per_both
-        work.resistivity[i] = water * volume * volume * per_both
-        work.sink_slope[i] = -_shrinking(work, i) * k * per_both
-        work.resistivity_slope[i] = work.sink_slope[i] - work.growth[i]
-        work.horizontal[i], work.sink[i] = anisotropy * k, 0.0
-    if layer.recompression_pace > 0.0:
-        find_regimes(work, layer, first, last)
-    if work.draining:
-        for i in range(first, last):
-            per_mu = 1.0 / (mu + work.well[i] * work.horizontal[i])
-            work.sink[i] = work.drain[i] * _volume(work, i) * work.horizontal[i] * per_mu
-            work.sink_slope[i] += work.growth[i] * mu * per_mu
 
 
 @compiled
@@ -228,10 +186,12 @@ def remember(work: Work, index: int) -> None:
     elif layer.remembers:
         by_default = layer.recompression == 0.0
         for i in range(span.present, span.last):
-            trial = work.trial_stress[i]
+            trial, peak, peak_strain = work.trial_stress[i], work.peak[i], work.peak_strain[i]
             stress, per_log = min(work.stress[i], REMEMBERED_RISE * trial), work.virgin_slope[i] * trial
-            if min(stress, trial) > work.peak[i]:
-                # Along the virgin curve from the last trial, with a rational form of the logarithm.
-                beyond = per_log * 2.0 * (stress - trial) / (stress + trial)
-                work.peak[i], work.peak_strain[i] = stress, (work.curve[i] - work.origin[i]) * work.scale[i] + beyond
-                work.swelling[i] = DEFAULT_SWELLING * per_log if by_default else work.swelling[i]
+            # Along the virgin curve from the last trial, with a rational form of the logarithm.
+            beyond = per_log * 2.0 * (stress - trial) / (stress + trial)
+            virgin_strain = (work.curve[i] - work.origin[i]) * work.scale[i] + beyond
+            yields, peak_virgin, swelling = min(stress, trial) > peak, work.peak_virgin[i], work.swelling[i]
+            work.peak[i], work.peak_strain[i] = stress if yields else peak, virgin_strain if yields else peak_strain
+            work.peak_virgin[i] = per_log if yields else peak_virgin
+            work.swelling[i] = DEFAULT_SWELLING * per_log if yields & by_default else swelling

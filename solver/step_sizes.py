@@ -4,6 +4,7 @@ import math
 
 from ..compiling.kernels import compiled, inlined, summing
 from .interpolation import interpolation_doubt
+from .recompression import check_forecast
 from .work import Work
 
 FIRST_STEP = 0.15  # after an abrupt change: of the step before it, or at the very start of the time to the first output
@@ -19,9 +20,9 @@ OVERSHOOT_WEIGHT = 12.0
 # A step from which an output time is read counts its doubt so many times.
 EULER_READ_WEIGHT, FIRST_READ_WEIGHT, READ_WEIGHT = 20.0, 5.0, 2.5
 
-# The rate is held at each output time in the close pass. In others it is held at the last, and is then extrapolated.
-LONGEST_CLOSE_STEP, LONGEST_LAST_STEP = 0.05, 0.3  # of the time from the last event to that output
-RATE_WEIGHT, LAST_RATE_WEIGHT = 300.0, 8.0
+# The rate is held at each output time in the passes for the pressures, and at the last one in the others.
+LONGEST_CLOSE_STEP, LONGEST_LAST_STEP = 1.2, 0.3  # of the time from the last event to that output, at a refinement of 1
+RATE_WEIGHT = 8.0
 SHORTEST_FOR_RATE = 0.01  # of the time since the last event: a rate that still jumps in a shorter step is noise
 LEAST_RATE = 1e-3  # of the movement over the time since the last event: a slower rate is held only to that
 
@@ -34,7 +35,8 @@ def limit_step(work: Work, stop: float, output: float) -> None:
         before = output - work.time if work.step_size == math.inf else work.step_size
         work.step_size = FIRST_STEP * min(left, max(before, LEAST_FIRST_STEP * left))
     if work.closely:
-        work.step_size = min(work.step_size, LONGEST_CLOSE_STEP * (output - work.event_time) / work.fineness)
+        longest = LONGEST_CLOSE_STEP * (output - work.event_time) / (work.fineness * work.refinement)
+        work.step_size = min(work.step_size, longest)
     elif _holds_last_rate(work, stop):
         work.step_size = min(work.step_size, LONGEST_LAST_STEP * (stop - work.event_time) / work.fineness)
 
@@ -57,19 +59,19 @@ def step_error(work: Work, size: float, stop: float, output: float) -> float:
     if work.abrupt:
         return _euler_error(work, min(size / (output - work.time), 1.0)) / work.step_tolerance
     error = _gap(work, size)
+    if work.two_cv and work.draining:
+        error += check_forecast(work, size)
     if work.closely:
-        return max(error / work.step_tolerance, RATE_WEIGHT * _rate_error(work, size, output))
+        return max(error / work.step_tolerance, RATE_WEIGHT * work.refinement**2 * _rate_error(work, size, output))
     if output < work.time + size:
         weight = READ_WEIGHT if work.time > work.event_time else FIRST_READ_WEIGHT
         error = max(error, weight * interpolation_doubt(work, size))
-    return max(
-        error / work.step_tolerance, LAST_RATE_WEIGHT * _rate_error(work, size, stop) * _holds_last_rate(work, stop)
-    )
+    return max(error / work.step_tolerance, RATE_WEIGHT * _rate_error(work, size, stop) * _holds_last_rate(work, stop))
 
 
 @inlined
 def _holds_last_rate(work: Work, stop: float) -> bool:
-    """Not in linear ground, where that would take a third of the steps, and the close pass is cheap."""
+    """Not in linear ground, where that would take a third of the steps, and a pass for the rate alone is cheap."""
     return stop == work.end and not work.linear
 
 

@@ -11,15 +11,16 @@ import numpy as np
 
 from ..compiling.kernels import compiled
 from ..inputs.arrays import Array
-from .interpolation import interpolate, mark, sum_below
+from .interpolation import interpolate, mark
 from .interrupts import heed_interrupts
 from .loading import begin_interval, clear_loads
 from .newton import INSTANT, solve_stage
-from .recompression import foresee_yield
-from .recording import check_soil, fail, find_probes, record, record_profiles, stall
-from .records import Status
+from .profiles import clear_extremes, note_extremes, record_profiles
+from .recompression import foresee_yield, make_up_for_forecast
+from .recording import check_soil, fail, find_probes, record, stall
+from .records import Detail, Status
 from .saving import restore, save
-from .secondary import start_clocks, watch_primary
+from .secondary import follow_secondary, start_clocks
 from .step_sizes import limit_step, resize_step, step_error
 from .surface import bare_ground, grow, next_cell, step_end, stop_growing
 from .work import MAX_STEPS, Work
@@ -43,42 +44,48 @@ NEARLY_THERE = 1.01  # a step is stretched so much to end where it should
 def march(work: Work, times: Array, splits: int, readings: Array, profiles: Array) -> bool:
     """One pass through all the output times, from the seated ground. False if it fails.
 
-    It chooses its steps if `splits` is 1, and otherwise splits those that were last chosen into so many. `profiles`
-    gets a row for each output time if the pass goes `closely`, and otherwise the end of each step that holds any.
+    It chooses its steps if `splits` is 1, and otherwise splits those that were last chosen into so many. `profiles` is
+    empty unless they are wanted.
     """
     work.time = work.settlement = work.rate = work.outflow = work.throughflow = work.peak_movement = 0.0
     work.draining, work.abrupt = False, True
-    work.step_count = work.parts_done = work.output = work.outcome.rows = work.outcome.steps = 0
-    work.imbalance, work.step_size, work.weight_of_stage = 0.0, math.inf, 1.0
+    work.step_count = work.parts_done = work.output = work.outcome.steps = 0
+    work.imbalance, work.step_size = 0.0, math.inf
     clear_loads(work)
     bare_ground(work)
     find_probes(work)
-    start_clocks(work)
+    clear_extremes(work)
+    if work.has_secondary:
+        start_clocks(work)
     event, next_event = 0, 0.0
     while work.output < len(times):
         if work.time == next_event:
-            _meet_event(work)
+            next_cell(work)
+            begin_interval(work)
             while event < work.event_count and work.events[event] <= work.time:
                 event += 1
             next_event = work.events[event] if event < work.event_count else math.inf
             is_seen = work.jumps or (work.closely and times[work.output] == work.time)
             if work.abrupt and is_seen and work.first < work.last and not _take_up_load(work):
                 return False
-            sum_below(work)
+            if work.has_secondary and not follow_secondary(work, True):
+                return stall(work)
             mark(work)
         if times[work.output] <= work.time:
             record(work, readings)
-            record_profiles(work, profiles)
+            if profiles.size:
+                record_profiles(work, profiles, len(times))
+            work.output += 1
             continue
-        stop = min(next_event, times[work.output] if work.closely else work.end)
-        if not _advance(work, times, stop, splits, readings, profiles):
+        stop = min(next_event, times[work.output] if work.lands else work.end)
+        if not _advance(work, times, stop, splits, readings):
             return False
     stop_growing(work)
     return True
 
 
 @compiled
-def _advance(work: Work, times: Array, stop: float, splits: int, readings: Array, profiles: Array) -> bool:
+def _advance(work: Work, times: Array, stop: float, splits: int, readings: Array) -> bool:
     """Step to `stop`, and read the output times before it."""
     is_moving = work.first < work.last and stop - work.time > _RESOLUTION * stop + _SHORTEST
     stop = _onset_before(work, stop) if is_moving and work.abrupt else stop
@@ -88,20 +95,12 @@ def _advance(work: Work, times: Array, stop: float, splits: int, readings: Array
             work.time = stop
         elif not (_choose_step(work, stop, times[work.output]) if splits == 1 else _repeat_step(work, splits)):
             return False
-        if not work.closely:
-            mark(work)
-            if times[work.output] < work.time:
-                interpolate(work, times, readings, after_jump or not is_moving)
-                record_profiles(work, profiles)
+        if work.has_secondary and not follow_secondary(work, after_jump):
+            return stall(work)
+        mark(work)
+        if times[work.output] < work.time:
+            interpolate(work, times, readings, after_jump or not is_moving)
     return True
-
-
-@compiled
-def _meet_event(work: Work) -> None:
-    next_cell(work)
-    begin_interval(work)
-    if work.awaited:
-        watch_primary(work)
 
 
 @compiled
@@ -120,7 +119,8 @@ def _take_up_load(work: Work) -> bool:
     """The state just after an abrupt change: no time passes, so only free-draining layers compress."""
     rate, settlement = work.rate, work.settlement
     save(work)
-    foresee_yield(work, 0.0)
+    if work.two_cv:
+        foresee_yield(work, 0.0)
     solved = solve_stage(work, work.time, INSTANT, INSTANT)
     work.rate, work.outflow = rate, work.outflow + work.settlement - settlement
     for i in range(work.first, work.last):
@@ -184,7 +184,7 @@ def _step(work: Work, end: float) -> bool:
     save(work)
     if work.abrupt:
         for i in range(first, last):
-            work.trend[i] = 0.0
+            work.trend[i] = work.strain_rate[i] = 0.0
     if work.two_cv:
         foresee_yield(work, size)
     fraction = 1.0 if work.abrupt else GAMMA
@@ -205,14 +205,17 @@ def _step(work: Work, end: float) -> bool:
 
 @compiled
 def _complete(work: Work, end: float) -> bool:
+    per_weight = 1.0 / ((1.0 if work.abrupt else GAMMA) * (end - work.time))
+    for i in range(work.first, work.last):
+        work.strain_rate[i] = (work.strain[i] - work.target[i]) * per_weight
+    if work.two_cv and work.draining:
+        make_up_for_forecast(work, end - work.time)
     work.time, work.abrupt = end, False
     work.outcome.steps += 1
     work.imbalance = max(work.imbalance, abs(work.outflow - work.settlement))
     if not check_soil(work):
         return False
-    if not work.closely:
-        sum_below(work)
+    if work.detail != Detail.NONE or work.closely:
+        note_extremes(work)
     next_cell(work)
-    if work.awaited:
-        watch_primary(work)
     return True

@@ -75,11 +75,14 @@ def _install_drains(work: Work) -> None:
     """Hansbo's factors in each cell."""
     site, top = work.site, work.surface
     reach = site.drain_reach * (site.drain_depth - top) / site.drain_depth
-    for i in range(work.first, work.last):
-        depth = work.depth[i]
-        reached = depth < site.drain_depth
-        work.drain[i] = 2.0 * work.thickness[i] / (site.water_weight * site.drain_radius**2) if reached else 0.0
-        work.well[i] = site.drain_well * max(depth - top, 0.0) * (reach - depth + top) if reached else 0.0
+    intake = 2.0 / (site.water_weight * site.drain_radius**2)
+    for index in range(work.top_layer, work.layer_count):
+        anisotropy = work.layers[index].anisotropy
+        for i in range(work.spans[index].present, work.spans[index].last):
+            depth = work.depth[i]
+            served = anisotropy if depth < site.drain_depth else 0.0
+            work.drain[i] = served * intake * work.thickness[i]
+            work.well[i] = served * site.drain_well * max(depth - top, 0.0) * (reach - depth + top)
 
 
 @compiled
@@ -98,7 +101,7 @@ def _begin_cell(work: Work, i: int) -> None:
 def grow(work: Work, time: float) -> None:
     """Give the top cell its size at this time."""
     if work.growing >= 0:
-        taken = min(time, work.site.frozen) - work.cell_begun
+        taken = time - work.cell_begun
         _resize(work, min(max(taken / max(work.cell_full - work.cell_begun, 1e-300), SEED), 1.0))
 
 
@@ -111,6 +114,7 @@ def _resize(work: Work, share: float) -> None:
     work.surface, work.loaded = work.depth[i] + work.full_below - work.thickness[i], False
     work.target[i] *= before / work.thickness[i]
     work.first_stage[i] *= before / work.thickness[i]
+    work.secondary[i] *= before / work.thickness[i]
     work.drain[i] *= work.thickness[i] / before
 
 
@@ -118,14 +122,14 @@ def _resize(work: Work, share: float) -> None:
 def step_end(work: Work, end: float) -> float:
     """`end`, or sooner if the top cell is full well before it."""
     overruns = end - work.cell_full > NEARLY_FULL * (work.cell_full - work.cell_begun)
-    return work.cell_full if overruns and work.cell_full < work.site.frozen else end
+    return work.cell_full if overruns else end
 
 
 @compiled
 def next_cell(work: Work) -> None:
     """After a step: if the top cell is full, begin the one above it."""
     while work.growing >= 0:
-        to_go = work.cell_full - min(work.time, work.site.frozen)
+        to_go = work.cell_full - work.time
         if to_go > NEARLY_FULL * (work.cell_full - work.cell_begun):
             return
         j, i = work.growing, work.first

@@ -101,6 +101,7 @@ def hold_pressures(work: Work, since: float) -> None:
         else:
             for i in range(span.present, span.last):
                 work.outlet[i] = _moved(work, work.depth[i], drain_level) - work.artesian[i] - in_drains
+    work.wetted_to_table = wetted_down_to(work, max(work.table, work.surface))
     if work.table != site.water_depth:
         was, now = wetted_down_to(work, site.water_depth), wetted_down_to(work, work.table)
         for i in range(work.first, work.last):
@@ -135,7 +136,10 @@ def wetted_down_to(work: Work, depth: float) -> float:
 
 @inlined
 def cell_at(work: Work, depth: float) -> int:
-    i = work.first
+    i = min(max(work.table_cell, work.first), work.last - 1)
+    while i > work.first and work.depth[i - 1] + work.below[i - 1] >= depth:
+        i -= 1
     while i < work.last - 1 and work.depth[i] + work.below[i] < depth:
         i += 1
+    work.table_cell = i
     return i

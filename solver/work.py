@@ -27,6 +27,8 @@ PerLoad = Annotated[Row[float], MAX_LOADS]
 IndexPerLoad = Annotated[Row[int], MAX_LOADS]
 PerShape = PerLoad
 PerProbe = Annotated[Row[float], MAX_PROBES]
+PerLayer = Annotated[Row[float], limits.LAYERS + 1]
+PerSegment = Annotated[Row[float], MAX_SEGMENTS + 1]
 
 
 class Span(Record):
@@ -42,22 +44,14 @@ class Span(Record):
     """kPa: the least initial stress."""
     aquifer: int
     """The top one of the free-draining layers that touch this one; −1 if it is not free-draining."""
-    clock: float
-    """The day on which its loading began; infinite if it never does."""
-    primary_end: float
-    """The day on which its secondary compression began; infinite until that is known."""
-    primary_left: float
-    """1 less its degree of consolidation, when that was last looked at."""
-    ultimate: float
-    """m: its compression in the end, under the loads then in place."""
-    most_ultimate: float
-    """m: the largest that has been."""
     top: float
     """m, initial depth."""
     compression: float
     """m, drained, under all the loads: from the survey."""
     resistance: float
     """kPa day/m, to flow across it: from the survey."""
+    contrast: float
+    """|ln| of the ratio by which its permeability jumps at yield: from the survey."""
     diffusivity: float
     """m²/day, its least cv: from the survey."""
     suction: float
@@ -74,14 +68,52 @@ class Segment(Record):
     """m."""
     thickness: float
     """m."""
+    first: int
+    """Its top cell."""
+    last: int
+    """The cell after its bottom one."""
     upper_cells: int
     """Crowded toward its top, on the coarsest grid."""
     lower_cells: int
     """Crowded toward its base: as many, or none."""
     has_front: bool
-    """Whether drains drive a thin front of yielding right through it. Its cells are then more, and more even."""
+    """Whether a sharp front of yielding may cross it. Its cells are then more, and more even."""
     stretch: float
     """How much further they are crowded, for a short run."""
+    secondary: float
+    """m: its secondary compression at the end of the last step."""
+    secondary_per_log: float
+    """m more for each e-fold of its layer's age, in that step."""
+
+
+class Clock(Record):
+    """A layer's secondary compression. Ages are in days."""
+
+    primary_age: float
+    """The part of its age in which it did not creep."""
+    secondary_age: float
+    """The rest, less what further loads have taken back."""
+    begun: float
+    """kPa m: the stress over its thickness from the loads that have begun, at their full size."""
+    compression: float
+    """m, of primary consolidation, when it was last looked at."""
+    rate: float
+    """m/day, of that."""
+    ultimate: float
+    """m: what that would be in the end, under the loads then in place."""
+
+    share: float
+    """The mean `w`, at which its age grows. This and the fields below are of the last step."""
+    decay: float
+    """1/day: the rate at which new load takes back the secondary age."""
+    creeps_from: float
+    """Day."""
+    creeps_until: float
+    first_primary_age: float
+    """On the first of those days."""
+    first_secondary_age: float
+    gained: float
+    """The e-folds of age in which it crept."""
 
 
 class Increment(Record):
@@ -149,6 +181,8 @@ class _Accuracy(Record):
     """m."""
     newton_tolerance: float
     """m."""
+    rounding: float
+    """m: a smaller movement is none."""
 
 
 class _Grid(Record):
@@ -156,6 +190,8 @@ class _Grid(Record):
 
     segments: Annotated[Row[Segment], MAX_SEGMENTS]
     segment_count: int
+    has_fronts: bool
+    """Whether any segment has a sharp front of yielding."""
     spans: Annotated[Row[Span], limits.LAYERS]
     last: int
     """The ghost after the bottom cell."""
@@ -177,6 +213,8 @@ class _Ground(Record):
     scale: PerCell
     rest_stress: PerCell
     """kPa: the effective stress with no load and no excess pore pressure."""
+    shortfall: float
+    """kPa: the most by which any soil starts short of that, with an `ocr` below 1."""
     floor_gap: PerCell
     """kPa by which the lower bound has raised it."""
     least_stress: PerCell
@@ -195,10 +233,12 @@ class _Ground(Record):
     """kN/m³, effective."""
     wetting: PerCell
     """kN/m³: the saturated unit weight less the moist one."""
+    free: PerCell
+    """1 in a free-draining layer, else 0."""
     own_weight: PerCell
     """kPa: the effective weight of the node's own layer above it."""
     drain: PerCell
-    """m²/kN. A cell's intake is `drain · J kh/(μ + well · kh)` for each kPa between it and the drain."""
+    """m²/kN. A cell's intake is `drain · J k/(μ + well · k)` for each kPa between it and the drain."""
     well: PerCell
     """day/m."""
 
@@ -230,6 +270,10 @@ class _Loading(Record):
     """kPa: the size of all the loads together."""
     ageing: bool
     """Whether any layer's loads age."""
+    needs_storage: bool
+    """Whether any layer's flow law uses γw mv."""
+    moves_water: bool
+    """Whether any load acts through the water."""
 
     event_time: float
     """The day of the last event. The fields below hold from then until the next."""
@@ -238,8 +282,8 @@ class _Loading(Record):
     open_loads: IndexPerLoad
     """Those of them that are still rising, or that act through the water."""
     open_count: int
-    finished_load: PerShape
-    """kPa, of the others."""
+    finished_total: PerCell
+    """kPa: the stress at rest, and that from the other loads."""
     lifts: Annotated[Row[Lift], MAX_LOADS]
     lift_count: int
     draining: bool
@@ -248,9 +292,9 @@ class _Loading(Record):
     """Whether any load changes."""
     loaded: bool
     """Whether `total` has been worked out."""
-    shape_load: PerShape
-    """kPa, at the event."""
-    shape_rate: PerShape
+    event_total: PerCell
+    """kPa: `total` at the event, before any load ages."""
+    total_rate: PerCell
     """kPa/day."""
 
     total: PerCell
@@ -264,10 +308,8 @@ class _Ageing(Record):
 
     increments: Annotated[Row[Increment], MAX_LOADS]
     increment_count: int
-    shape_ages: IndexPerLoad
-    """1 for each shape whose loads age."""
-    aged_load: PerShape
-    """kPa: the equivalent load now, for the layer in hand."""
+    added_by_age: PerShape
+    """kPa: the equivalent load less the real one, now, for the layer in hand."""
 
 
 class _Surface(Record):
@@ -320,6 +362,10 @@ class _Water(Record):
     base_suction_rate: float
     outlet: PerCell
     """kPa, now: the excess pore pressure in the drain, or in a free-draining cell itself."""
+    wetted_to_table: float
+    """kPa: `wetted` at the water table, or at the surface if that is deeper."""
+    table_cell: int
+    """Where the water was last found, to start the next search."""
     wetted: PerCell
     """kPa: `wetting` summed from the surface down to the node."""
 
@@ -329,43 +375,87 @@ class _Recompression(Record):
 
     two_cv: bool
     """Whether any layer has."""
-    yield_stress: PerCell
-    """kPa: where k jumps."""
-    yield_margin: float
-    """kPa: soil so little below that has yielded."""
     yield_strain: PerCell
-    """`peak_strain` when that was set."""
-    past_yield: PerCell
-    """kPa by which the soil has passed it."""
-    past_slope: PerCell
-    unloaded_from: PerCell
-    """kPa: the largest stress that it had when load last came off; 0 until then."""
-    to_come: PerCell
-    """kPa by which the loads would take it beyond that."""
-    yielded_in_step: PerCell
-    """The share of this step that the cell spends past yield."""
-    regime_held: bool
-    """Whether the next two are kept as they are, so that Newton's method can end."""
+    """Where k jumps."""
+    elastic_stiffness: PerCell
+    """ln σ′ for each unit of strain, just before yield."""
+    virgin_stiffness: PerCell
+    """The same just after it."""
     yielded: PerCell
-    """1 where the cell has, else 0."""
-    yielded_between: PerCell
-    """The share of the way between the face's two nodes that has."""
-    slowing: PerCell
-    """k below the yield stress over k above it."""
-    slowing_slope: PerCell
-    """1/kPa, of its logarithm."""
+    """The share of this step that the cell spends past yield."""
+    missed: PerCell
+    """m of water that the drain should have taken in the step, and did not."""
+    is_front: Annotated[Row[int], CAPACITY]
+    """1 where the face may have a front near it."""
+    past_yield: PerCell
+    """kPa: the strain beyond `yield_strain`, as the stress that would cause it."""
+    past_slope: PerCell
+    virgin_resistance: PerCell
+    """The resistivity after yield, over `resistivity`."""
+    elastic_resistance: PerCell
+    """The same before yield."""
+
+
+class _Ultimate(Record):
+    """ultimate.py: the state in the end, under the loads that were in place when it was last found."""
+
+    ultimate_settlement: float
+    """m."""
+    ultimate_strain: PerCell
+    ultimate_stress: PerCell
+    """kPa."""
+    uncarried: PerCell
+    """kPa of `total` that the soil does not carry then, for the next first guess."""
+
+
+class _Strata(Record):
+    """strata.py."""
+
+    has_like_layers: bool
+    likeness: PerLayer
+    """To the layer above: 1 for the same soil, and 0 for another."""
+    from_like_above: PerLayer
 
 
 class _Secondary(Record):
-    """secondary.py."""
+    """secondary.py. The `layer_` sums include the like layers that touch each one."""
 
     has_secondary: bool
-    awaited: int
-    """How many layers have yet to end their primary consolidation."""
-    fully_loaded: float
-    """The day on which the last added load is complete."""
+    clocks: Annotated[Row[Clock], limits.LAYERS]
+    counted: int
+    """How many loads are in the clocks' `begun`."""
     looked_at: float
-    """The day on which the layers' degrees were last looked at; negative if never."""
+    """The day to which the clocks have been brought."""
+    loading_changed: bool
+    """Whether the ultimate state was then found anew."""
+    loaded_strain: PerCell
+    """The ultimate strain, as it was then."""
+    loaded_stress: PerCell
+    """kPa."""
+    reach: PerCell
+    """`w` as it was then, before it is held between 0 and 1."""
+    creep_share: PerCell
+    """The mean `w` in the last step."""
+    layer_thickness: PerLayer
+    """m."""
+    layer_compression: PerLayer
+    """m."""
+    layer_rate: PerLayer
+    """m/day."""
+    layer_ultimate: PerLayer
+    """m."""
+    layer_share: PerLayer
+    """m: the thickness times `w`."""
+    layer_rise: PerLayer
+    """m that the last step's load has added to the ultimate compression."""
+    layer_begun: PerLayer
+    """kPa m."""
+    layer_full_load: PerLayer
+    """kPa m: the load from which `w` is 1."""
+    layer_slope: PerLayer
+    """m of creep for each e-fold of age, where `w` is 1."""
+    secondary_below: PerSegment
+    """m, in the segment and in all below it, at an output time."""
 
 
 class _Sinking(Record):
@@ -394,30 +484,31 @@ class _Soil(Record):
     """kPa. The line of unloading is `ε = peak_strain + swelling · ln(σ′/peak)`. Viscous creep moves only its strain."""
     peak_strain: PerCell
     swelling: PerCell
+    peak_virgin: PerCell
+    """Strain for each e-fold of stress on the virgin curve, at `peak`. These three are in the law's own strain."""
     trial_stress: PerCell
     """kPa: the stress that the soil last answered, kept above zero."""
-    law_strain: PerCell
-    """The strain in the law's own measure, which may be natural. The fields of this group are all in it."""
-    law_slope: PerCell
-    """1/kPa."""
+    yield_mv: PerCell
+    """1/kPa: the virgin slope at the present preconsolidation stress."""
     virgin_slope: PerCell
     """1/kPa: the slope on the virgin curve."""
     excess_slope: PerCell
     """1/kPa."""
     peak_slope: PerCell
-    """1/kPa: d ln σp/dσ′, where σp is the present preconsolidation stress."""
+    """1/kPa: −d ln `yield_mv`/dσ′. Taking that mv to go as 1/σp is close enough for Newton's method."""
     unloading: PerCell
     """The strain on the line of unloading at `curve_stress`, while σp is looked for."""
     log_step: PerCell
     """From there to σp, in ln σ′."""
-    horizontal: PerCell
-    """m/day: the permeability toward the drains."""
-    growth: PerCell
-    """1/kPa, of its logarithm."""
     lowest: PerCell
     """kPa: the least stress at which the tangent is trusted."""
     highest: PerCell
     """kPa: the greatest."""
+
+
+class _Permeability(Record):
+    """permeability.py."""
+
     resistivity: PerCell
     """kPa day/m²: γw J/k."""
     resistivity_slope: PerCell
@@ -435,8 +526,6 @@ class _Newton(Record):
     """kPa, effective."""
     pressure: PerCell
     """kPa, the excess pore pressure. The ghosts hold that beyond the two faces."""
-    head: PerCell
-    """kPa: `pressure` less the drain's."""
     stress_before: PerCell
     """kPa, at the start of the stage."""
     trend: PerCell
@@ -459,8 +548,6 @@ class _Newton(Record):
     """1/day: the residual's slope against the settlement."""
     change_per_sinking: PerCell
     """kPa/m."""
-    weight_of_stage: float
-    """Days: that of the last stage."""
     factored_weight: float
     """Days: the weight of the stage whose matrix is factored."""
     settlement: float
@@ -475,12 +562,8 @@ class _Factors(Record):
     """tridiagonal.py."""
 
     per_pivot: PerCell
-    carry: PerCell
-    """The share of a cell's right side that passes on toward the middle."""
     coupling: PerCell
     """The share of its inner neighbour's solution that a cell takes."""
-    swept: PerCell
-    """The solution before that share is added."""
 
 
 class _Stepping(Record):
@@ -499,8 +582,12 @@ class _Stepping(Record):
     """Of the step that a finer pass is splitting."""
     jumps: bool
     """Whether any layer compresses at once under a load."""
+    lands: bool
+    """Whether steps land on the output times."""
     closely: bool
-    """Whether steps land on the output times, and are short enough for the profiles and the rate."""
+    """Whether they are also short enough for the profiles and the rate."""
+    strain_rate: PerCell
+    """1/day, at the end of the last step."""
     first_rate: float
     """m/day, in the step's first stage."""
     target: PerCell
@@ -522,7 +609,40 @@ class _Recording(Record):
     """The index of the next output time."""
     recorded_rate: float
     """m/day, of the surface, at the last output time that a step landed on."""
-    probe_face: Annotated[Row[int], MAX_PROBES]
+    probe_segment: Annotated[Row[int], MAX_PROBES]
+    """The segment at whose top each probe lies."""
+    ultimate_found: float
+    """The day on which the ultimate settlement was last recorded; negative if never."""
+    recorded_ultimate: float
+    """m."""
+
+
+class _Profiles(Record):
+    """profiles.py."""
+
+    profile_fineness: float
+    profile_days: float
+    profile_refinement: int
+    """These three set the profiles' grid."""
+    profile_depth: PerCell
+    """m, initial. This and the next two are numbered from 0."""
+    node_above: Annotated[Row[int], CAPACITY]
+    way_down: PerCell
+    """The share of the way from that node to the next."""
+    shown_strain: PerCell
+    shown_pressure: PerCell
+    shown_displacement: PerCell
+    shown_void_ratio: PerCell
+    pressure_change: float
+    """kPa: the most by which any pore pressure differs from the last pass's."""
+    most_load: PerCell
+    """kPa: the largest load or excess pore pressure that the cell has had, of either sign."""
+    most_strain: PerCell
+    """This and the next four are the `Extreme`s."""
+    most_stress: PerCell
+    lowest_stress: PerCell
+    deepest_fall: PerCell
+    last_stress: PerCell
 
 
 class _Marks(Record):
@@ -534,9 +654,9 @@ class _Marks(Record):
     earlier_time: float
     earlier_value: PerProbe
     earlier_rate: PerProbe
-    moved_below: PerCell
-    """m: the compression of the cell and of all below it."""
-    rate_below: PerCell
+    moved_below: PerSegment
+    """m: the compression of the segment and of all below it."""
+    rate_below: PerSegment
     """m/day."""
 
 
@@ -553,12 +673,14 @@ class _Saved(Record):
     old_peak: PerCell
     old_peak_strain: PerCell
     old_swelling: PerCell
+    old_peak_virgin: PerCell
     old_excess: PerCell
 
 
 class Work(
     Cells, _Member, _Interrupts, _Accuracy, _Grid, _Ground, _Loading, _Ageing, _Surface, _Water, _Sinking, _Soil,
-    _Recompression, _Newton, _Factors, _Stepping, _Recording, _Marks, _Saved, _Secondary,
+    _Permeability, _Recompression, _Newton, _Factors, _Stepping, _Recording, _Profiles, _Marks, _Saved, _Ultimate,
+    _Strata, _Secondary,
 ):  # fmt: skip
     """It begins with the fields of `Cells`, so a law's loop takes the one for the other."""
 

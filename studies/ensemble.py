@@ -76,7 +76,7 @@ def warnings_of(case: Case, members: Iterable[Mapping[str, float]], days: Array)
             member = case.with_values(values) if values else case
             found = list(cautions(member))
             with suppress(SolveError):
-                found += findings(member, days, solve_case(member, days, probes(), Detail.SKETCH))
+                found += findings(member, days, solve_case(member, days, probes(), Detail.EXTREMES))
             for warning in found:
                 if (kind := re.sub(r"(?<![\w.'])-?\d[\d.e+-]*", "", warning)) not in kinds:
                     kinds.add(kind)

@@ -22,7 +22,7 @@ def run(case: Case, *, residual: tuple[Any, Any] | None = None) -> History:
         raise InputError(f"every layer is absent at x = {case._position[0]:g} m; choose another vertical", "section")
     time = case.output_times
     tops = [(Reading.LAYER_TOP, index, 0.0) for index in range(1, len(case.layers))]
-    solution = solve_case(case, time, probes(*tops), Detail.SKETCH)
+    solution = solve_case(case, time, probes(*tops), Detail.EXTREMES)
     readings, outcome = solution.readings[0], solution.outcomes[0]
     by_layer = readings.copy()
     by_layer[:, :-1] -= readings[:, 1:]
@@ -34,7 +34,7 @@ def run(case: Case, *, residual: tuple[Any, Any] | None = None) -> History:
         **DEFERRED,
         error_estimate=float(outcome["error"]),
         water_balance=float(outcome["water_balance"]),
-        _sketch=solution,
+        _solution=solution,
         _case=case,
         _last_rate=None if math.isnan(outcome["rate"]) else float(outcome["rate"]),
         _period=residual and (case.day(residual[0]), case.day(residual[1])),

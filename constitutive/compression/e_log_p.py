@@ -62,6 +62,9 @@ class ELogP(CompressionLaw):
             return [0.0, slope]
         return [self.e_ref - slope * np.log(self.stress_ref), slope]
 
+    def _solver_fields(self) -> dict[str, Any]:
+        return {**super()._solver_fields(), "straight": type(self).kernel is ELogP.kernel}
+
     @staticmethod
     def kernel(stress: float, initial_stress: float, c: Constants) -> tuple[float, float]:
         at_one_kpa, slope = c[0], c[1]

@@ -47,4 +47,4 @@ class NaturalStrain(CompressionLaw):
         return -np.expm1(-super().strain(stress, initial_stress))
 
     def _solver_fields(self) -> dict[str, Any]:
-        return {**super()._solver_fields(), "natural": True}
+        return {**super()._solver_fields(), "natural": True, "straight": type(self).kernel is ELogP.kernel}

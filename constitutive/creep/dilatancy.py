@@ -10,7 +10,7 @@ from ...inputs.measures import Measure, Period
 from ...inputs.model import Rule
 from ...inputs.units import MINUTES_PER_DAY
 from ..contract import Constants
-from ..law import AgeingLaw
+from ..law import AgeingLaw, CompressionLaw
 
 
 class Dilatancy(AgeingLaw):
@@ -42,6 +42,16 @@ class Dilatancy(AgeingLaw):
     @property
     def onset(self) -> Any:
         return 0.0 if self.a is None else self.t0
+
+    def _cautions_on(self, compression: CompressionLaw) -> Iterator[str]:
+        """A linear law takes the paper's mv*. Every curve with a stress history is one that is measured at 24 hours."""
+        if self.a and self.reference is None and compression.remembers:
+            instant, growth, t0 = self.constants()
+            yield (
+                f"the curve '{compression.name}' is one that is measured after 24 hours of each load, but this "
+                f"dilatancy applies {100 * (instant + growth * np.log(max(1 / t0, 1))):.0f} % of a load by then, so "
+                'adding creep may lower the settlement; give the creep law reference = "1 day"'
+            )
 
     def without_creep(self) -> "Dilatancy | None":
         if self.reference is not None:

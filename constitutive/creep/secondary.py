@@ -15,8 +15,9 @@ USUAL_DEGREE = 0.95
 class Secondary(SecondaryLaw):
     """A strain of `c_alpha/(1 + e0) · log(t/tp)` after `tp`, with `t` counted from the start of loading.
 
-    `tp` is `start`, or else when the layer reaches `degree` (0.95) of consolidation under its last added load.
-    `creep_ratio` is the slope of strain, in place of `c_alpha`. With no load there is no creep.
+    `tp` is `start`, or else when the layer reaches `degree` (0.95) of consolidation. `creep_ratio` is the slope of
+    strain, in place of `c_alpha`. Where the load is under a tenth of the initial stress, the creep is less in
+    proportion. A further load restarts the creep as far as it compresses the soil, by Bjerrum's rule.
     """
 
     name = "secondary"

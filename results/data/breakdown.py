@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...cases.case import Case
-from ...cases.solving import FOREVER, creep_without_load, settlement_at, settlement_in_the_end, without_creep
-from ...inputs import limits
+from ...cases.solving import FOREVER, creep_without_load, has_creep, primary_and_ultimate, primary_settlement
 from ...inputs.arrays import Array
 from ...inputs.errors import SolveError
 
@@ -39,26 +38,22 @@ def break_down(case: Case, time: Array, settlement: Array) -> Breakdown:
         unloaded = creep_without_load(case, time) if case.loads else None
     except SolveError:
         unloaded = np.full(len(time), np.nan)
-    plain, days = without_creep(case), _days_of_course(case)
-    has_creep = plain.layers != case.layers
-    days = np.union1d(days, time) if has_creep and len(days) + len(time) <= limits.OUTPUT_TIMES else days
-    curve = _or_nan(plain, days)
+    days = _days_of_course(case, time if has_creep(case) else time[:0])
+    curve = primary_settlement(case, days)
     primary = np.interp(time, days, curve)
-    if not (has_creep and np.isin(time, days).all() and abs(primary).max() >= _NEARLY_ALL * abs(curve).max()):
+    if not (has_creep(case) and abs(primary).max() >= _NEARLY_ALL * abs(curve).max()):
         primary = primary_part(case, time, settlement)
     return Breakdown(primary, unloaded, *_course(case, days, curve), float(curve[-1]))
 
 
 def primary_part(case: Case, time: Array, settlement: Array) -> Array:
     """`settlement` itself where the case has no creep."""
-    primary = without_creep(case)
-    return settlement if primary.layers == case.layers else _or_nan(primary, time)
+    return primary_settlement(case, time) if has_creep(case) else settlement
 
 
-def degree_of_consolidation(case: Case, time: Array, primary: Array) -> Array:
+def degree_of_consolidation(case: Case, time: Array) -> Array:
     """Primary settlement so far, over what the loads then in place would give in the end; 0 before there is any."""
-    shares = (np.abs(primary) + 1e-300) / (np.abs(primary).max() + 1e-300)
-    return share_of_final(case, primary, settlement_in_the_end(without_creep(case), time, shares))
+    return share_of_final(case, *primary_and_ultimate(case, time))
 
 
 def share_of_final(case: Case, primary: Array, final: Array) -> Array:
@@ -67,21 +62,13 @@ def share_of_final(case: Case, primary: Array, final: Array) -> Array:
     return np.divide(primary, final, out=unloaded, where=~is_nothing)
 
 
-def _or_nan(case: Case, days: Array) -> Array:
-    try:
-        return settlement_at(case, days)
-    except SolveError:
-        return np.full(len(days), np.nan)
-
-
-def _days_of_course(case: Case) -> Array:
+def _days_of_course(case: Case, others: Array) -> Array:
     """Close together after each event, where the curve is steep, and up to the instant before the next."""
     events = np.array(case.events)
     count = min(max(_DAYS_BETWEEN_ALL // len(events), 2), _MOST_DAYS_BETWEEN)
     shares = np.linspace(0, 1 - 1e-6, count) ** 2
-    return np.unique(
-        np.append(events[:-1, None] + np.diff(events)[:, None] * shares, events[-1] + np.append(0, _WAITS))
-    )
+    between = events[:-1, None] + np.diff(events)[:, None] * shares
+    return np.unique(np.concatenate([between.ravel(), events[-1:], events[-1] + _WAITS, others]))
 
 
 def _course(case: Case, days: Array, curve: Array) -> tuple[float, float, float]:

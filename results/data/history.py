@@ -1,5 +1,6 @@
 """The numbers of a run."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -48,8 +49,8 @@ class HistoryData:
     _stored: dict[str, Any] = field(default_factory=dict)
     _period: tuple[float, float] | None = None
     """The days of the residual settlement, if the run was given them."""
-    _sketch: Solution | None = None
-    """What the run saw of the profiles, which is enough for its warnings."""
+    _solution: Solution | None = None
+    """With the extremes of each cell, which are enough for the warnings."""
     _last_rate: float | None = None
     """m/day, if the run found it, so that a summary needs no profiles."""
 
@@ -64,10 +65,17 @@ class HistoryData:
             if name not in DEFERRED:
                 return object.__getattribute__(self, name)
             if name == "warnings":
-                vars(self)[name] = find_warnings(self.case, self.time, self._sketch)
+                vars(self)[name] = find_warnings(self.case, self.time, self._solution)
             else:
-                vars(self).update(solve_inside(self.case, self.time))
+                found, warnings = solve_inside(self.case, self.time, name)
+                vars(self).update(found)
+                self._add_warnings(warnings)
             return vars(self)[name]
+
+    def _add_warnings(self, warnings: Sequence[str]) -> None:
+        """About what is solved for only when it is first wanted."""
+        if warnings:
+            vars(self)["warnings"] = tuple(dict.fromkeys([*self.warnings, *warnings]))
 
     @cached_property
     def case(self) -> Case:
@@ -95,7 +103,7 @@ class HistoryData:
         It is above 1 while ground swells after a surcharge, and NaN where those loads would give nothing.
         """
         stored: Array | None = self._stored.get("degree")
-        return degree_of_consolidation(self.case, self.time, self.primary) if stored is None else stored
+        return degree_of_consolidation(self.case, self.time) if stored is None else stored
 
     @cached_property
     def thickness(self) -> Array:
@@ -115,11 +123,13 @@ class HistoryData:
     def _last_degree(self) -> float:
         if np.isfinite(ultimate := self._breakdown.ultimate) and self.time[-1] >= self.case.events[-1]:
             return float(share_of_final(self.case, self.primary[-1:], np.array([ultimate]))[0])
-        return float(degree_of_consolidation(self.case, self.time[-1:], self.primary[-1:])[0])
+        return float(degree_of_consolidation(self.case, self.time[-1:])[0])
 
     @cached_property
     def _stresses(self) -> Stresses:
-        return follow_stresses(self.case, float(self.time[-1]))
+        stresses = follow_stresses(self.case, float(self.time[-1]))
+        self._add_warnings(stresses.warnings)
+        return stresses
 
     @cached_property
     def strength(self) -> Strength | None:
@@ -148,6 +158,5 @@ class HistoryData:
 
     def _settlements(self, moments: list[Any]) -> Array:
         days = [self.case.day(moment) for moment in moments]
-        if np.isin(days, self.time).all():
-            return self.settlement[np.searchsorted(self.time, days)]
-        return settlement_at(self.case, days)
+        rows = np.minimum(np.searchsorted(self.time, days), len(self.time) - 1)
+        return self.settlement[rows] if np.array_equal(self.time[rows], days) else settlement_at(self.case, days)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...cases.case import Case
+from ...cases.findings import pressure_findings
 from ...cases.packing import probes
 from ...cases.solving import solve_case
 from ...inputs.arrays import Array
@@ -33,6 +34,7 @@ class Stresses(NamedTuple):
     """[`Profile`, day, cell]."""
     largest: Array
     """[day, cell]: the largest effective stress since the start."""
+    warnings: tuple[str, ...]
 
     def present(self, case: Case, day: float) -> NDArray[np.bool_]:
         """Whether each cell has been placed, and not dug out."""
@@ -41,8 +43,9 @@ class Stresses(NamedTuple):
 
 def follow_stresses(case: Case, end: float) -> Stresses:
     days = np.union1d(case.spread_times(end), [just_before(day) for day in case.events if day <= end])
-    solution = solve_case(case, days[1:], probes(), Detail.CLOSE)
+    solution = solve_case(case, days[1:], probes(), Detail.PROFILES)
     at_first = np.zeros_like(solution.profiles[:, :1])
     at_first[Profile.EFFECTIVE_STRESS] = solution.cells[Seated.INITIAL_STRESS]
     profiles = np.concatenate([at_first, solution.profiles], axis=1)
-    return Stresses(days, solution.cells, profiles, np.maximum.accumulate(profiles[Profile.EFFECTIVE_STRESS]))
+    largest = np.maximum.accumulate(profiles[Profile.EFFECTIVE_STRESS])
+    return Stresses(days, solution.cells, profiles, largest, tuple(pressure_findings(solution)))

@@ -103,7 +103,7 @@ def _without_sinking(history: HistoryData) -> Array | None:
     if history.case.analysis.submergence:
         with suppress(SolveError):
             dry = history.case.with_values({"analysis.submergence": False})
-            solution = solve_case(dry, history.time[-1:], probes(), Detail.CLOSE)
+            solution = solve_case(dry, history.time[-1:], probes(), Detail.PROFILES)
             carried = solution.profiles[[Profile.EFFECTIVE_STRESS, Profile.EXCESS_PORE_PRESSURE], 0].sum(axis=0)
             return np.array([solution.cells[Seated.DEPTH], carried - solution.cells[Seated.INITIAL_STRESS]])
     return None

@@ -6,6 +6,7 @@ from typing import Any
 from ...cases.case import Case
 from ...inputs.display import LENGTH, RATE, SETTLEMENT, STRESS
 from ...inputs.units import DAYS_PER_YEAR
+from .deferred import solve_rate
 from .history import HistoryData
 from .strength import by_layer, strength_notes
 
@@ -28,6 +29,7 @@ def summarise(history: HistoryData, period: tuple[Any, Any] | None = None) -> di
     last_change = max(day for day in case.events if day <= end)
     start, stop = (case.day(moment) for moment in period or history._period or (last_change, end))
     unloaded, placed = parts.creep_without_load, history._placed_thickness
+    rate = solve_rate(case, history.time[-1:])[0] if history._last_rate is None else history._last_rate
     return {
         "title": case.title,
         "end_day": end,
@@ -46,8 +48,7 @@ def summarise(history: HistoryData, period: tuple[Any, Any] | None = None) -> di
         "degree": number(history._last_degree),
         "thickness_m": float(history.thickness[-1]),
         "placed_thickness_m": None if placed is None else float(placed[-1]),
-        "rate_m_per_year": float(history.rate[-1] if history._last_rate is None else history._last_rate)
-        * DAYS_PER_YEAR,
+        "rate_m_per_year": float(rate) * DAYS_PER_YEAR,
         "residual_from_day": float(start),
         "residual_to_day": float(stop),
         "residual_m": history.residual_settlement(start, stop),

@@ -81,7 +81,7 @@ def _draw_isochrones(axes: Axes, case: Case, time: Array, primary: Array) -> Non
     progress = np.maximum.accumulate(np.abs(primary))
     reached = time[np.searchsorted(progress, np.array([0.05, 0.2, 0.4, 0.6, 0.8, 0.95]) * progress[-1])]
     days = np.unique([*(min(float(f"{day:.2g}"), time[-1]) for day in reached), time[-1]])
-    solution = solve_case(case, days, probes(), Detail.CLOSE)
+    solution = solve_case(case, days, probes(), Detail.PROFILES)
     depth = solution.cells[0]
     for day, pressure, colour in zip(
         days, solution.profiles[1], colormaps["viridis"](np.linspace(0, 0.9, len(days))), strict=True

@@ -69,7 +69,7 @@ def stage_chapter(history: HistoryData) -> Chapter:
     settlement, primary = (
         np.append(each[:-1], own[-1]) for each, own in ((settlement, history.settlement), (primary, history.primary))
     )
-    degree = np.where(begun, degree_of_consolidation(case, time, primary), np.nan)
+    degree = np.where(begun, degree_of_consolidation(case, time), np.nan)
     columns = {
         "Stage": list(names),
         **_calendar(case, list(days)),

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ...cases import paths
 from ...cases.case import Case
 from ...cases.packing import pack, probes
-from ...cases.solving import FOREVER, distinct_days, without_creep
+from ...cases.solving import ULTIMATE, distinct_days, without_creep
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, located
 from ...results.data.breakdown import share_of_final
@@ -69,7 +69,8 @@ class Outcomes(NamedTuple):
 def outcomes(case: Case, target: Target, values: Mapping[paths.Steps, Array], as_run: bool = False) -> Outcomes:
     """With `as_run`, the case's own output times are solved for too, as a run would."""
     times = np.union1d(target.days, case.output_times if as_run else ())
-    members = solve_all(case, values, times, probes(), packer=_pack_primary if target.kind == "degree" else pack)
+    where, packer = (probes(ULTIMATE), _pack_primary) if target.kind == "degree" else (probes(), pack)
+    members = solve_all(case, values, times, where, packer=packer)
     settlement = members.readings[:, :, 0]
     on_days = settlement[:, np.searchsorted(times, target.days)].T
     noise = case.analysis.tolerance * np.abs(settlement).max(axis=1)
@@ -81,15 +82,8 @@ def outcomes(case: Case, target: Target, values: Mapping[paths.Steps, Array], as
             varied = paths.with_arrays(case, values)
             x, y = (place + np.zeros(len(noise)) for place in varied._position)
             return Outcomes(built_level(varied, x, y, day) - on_days[0], noise, members.reason)
-
-    def pack_final(varied: Case, count: int) -> Columns:
-        columns = _pack_primary(varied, count)
-        columns.sites["frozen"] = day
-        return columns
-
-    final = solve_all(case, values, np.array([day + FOREVER]), probes(), packer=pack_final)
-    degree = share_of_final(case, on_days[0], final.readings[:, 0, 0])
-    return Outcomes(degree, np.full(len(degree), case.analysis.tolerance), np.maximum(members.reason, final.reason))
+    degree = share_of_final(case, on_days[0], members.readings[:, np.searchsorted(times, day), 1])
+    return Outcomes(degree, np.full(len(degree), case.analysis.tolerance), members.reason)
 
 
 def _pack_primary(case: Case, count: int) -> Columns:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...cases.case import Case
 from ...cases.cautions import cautions, pore_pressure_note
+from ...cases.findings import pressure_findings
 from ...cases.solving import solve_case
 from ...inputs.arrays import Array
 from ...results.comparison import Comparison
@@ -32,10 +33,13 @@ def compare(case: Case, record: Records, instruments: Sitings = None) -> Compari
 
 def compare_with(case: Case, survey: Survey) -> Comparison:
     smooth = case.spread_times(max(*(gauge.time[-1] for gauge in survey.gauges), 1e-6))
+    inaccurate: list[str] = []
 
     def computed(days: Array | None) -> Array:
         times = survey.times(days)
-        return survey.take(solve_case(case, times, survey.probes).readings, times, days).ravel()
+        solution = solve_case(case, times, survey.probes)
+        inaccurate.extend(pressure_findings(solution))
+        return survey.take(solution.readings, times, days).ravel()
 
     at_readings, curves = survey.split(computed(None)), np.split(computed(smooth), len(survey.gauges))
     every = {
@@ -43,7 +47,7 @@ def compare_with(case: Case, survey: Survey) -> Comparison:
         for gauge, values, curve in zip(survey.gauges, at_readings, curves, strict=True)
     }
     plate, piezometer = (next((each for each in every.values() if each.kind == kind), None) for kind in UNITS)
-    warnings = [*cautions(case), *survey.warnings]
+    warnings = [*cautions(case), *survey.warnings, *inaccurate[:1]]
     if piezometer and (note := pore_pressure_note(case)):
         warnings.append(f"{note} A piezometer will read otherwise.")
     for name, series in every.items():

@@ -116,7 +116,7 @@ class Verticals:
         vertical = at_point(self.case, self.x[index], self.y[index])
         yield from cautions(vertical)
         with suppress(SolveError):
-            for finding in findings(vertical, self.time, solve_case(vertical, self.time, probes(), Detail.SKETCH)):
+            for finding in findings(vertical, self.time, solve_case(vertical, self.time, probes(), Detail.EXTREMES)):
                 yield f"at {self._place(index)}, which settles most: {finding}"
 
 

@@ -22,6 +22,7 @@ from .fingerprint import check_code, code_of, fingerprint
 from .members import Sampling, SweepDesign
 
 _MOST_IN_MEMORY = 250_000_000  # settlements
+_CHUNK_IN_MEMORY = 16  # members, at least
 _CHUNKS_PER_THREAD = 3  # in hand at once, so that no thread waits while a result is written
 
 
@@ -53,6 +54,9 @@ def sweep(
     days = case.output_times if times is None else distinct_days([case.day(time) for time in times])[0]
     # Small enough to share out evenly and to lose little at an interruption.
     chunk = min(design.count // 32, 4096 // (len(case.layers) + len(case.loads)), 200_000 // len(days))
+    threads = workers or cores()
+    if output is None and client is None:  # nothing can be lost, and each chunk costs as much as a run to pack
+        chunk = max(chunk, min(design.count // max(threads, 1), _CHUNK_IN_MEMORY))
     plan = Plan(
         case,
         days,
@@ -85,7 +89,7 @@ def sweep(
 
         if client is None:  # compile here, where Ctrl-C reaches
             solve(pack(case, 0), days, probes())
-        runner = _Threads(workers or cores()) if client is None else Cluster(client, output)
+        runner = _Threads(threads) if client is None else Cluster(client, output)
         with closing(_results(pending, task, runner)) as results:
             for start, members in results:
                 store.write(start, members)

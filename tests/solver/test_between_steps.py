@@ -5,6 +5,7 @@ import pickle
 import closed_forms
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 
 import softground as sg
 
@@ -87,15 +88,20 @@ def test_hundreds_of_ageing_loads_each_keep_their_own_clock():
 
 
 @pytest.mark.parametrize("creep", [None, {"law": "isotache", "creep_ratio": 1e-5}])
-def test_one_cv_toward_drains_is_hansbos_through_yield_and_unloading(creep):
-    """With k in step with mv, the pore pressure dies away at one rate, on whichever line the soil is."""
+def test_one_cv_toward_drains_is_hansbos_through_yield_and_keeps_its_permeability_on_unloading(creep):
+    """With k in step with mv, the pore pressure dies away at one rate through yield. The soil then swells with the k of
+    its largest stress, and so faster by its virgin mv there over its swelling one."""
     layer = {"pop": "20 kPa", "creep": creep, "flow": {**CV, "cv_recompression": CV["cv"]}}
     layer["compression"] = {"law": "e_log_p", "compression_ratio": 0.2, "recompression_ratio": 0.02}
     loads = [{"pressure": "40 kPa"}, {"pressure": "30 kPa", "until": "60 day"}]
     sealed = {"drainage": {"top": "sealed", "bottom": "sealed"}, "drains": DRAINS, "ground": {"preload": "50 kPa"}}
     times = np.linspace(2, 200, 100)
     history = sg.run(clay(loads, days(times), layer, **sealed))
-    stress = 50 - 70 * np.expm1(-RADIAL * times) + 30 * np.expm1(-RADIAL * np.maximum(times - 60, 0))
+    stress, peak = 50 - 70 * np.expm1(-RADIAL * times), 50 - 70 * np.expm1(-RADIAL * 60)
+    swelling = solve_ivp(
+        lambda _, now: RADIAL * (90 - now) * 10 * now / peak, (60, 200), [peak], t_eval=times[times > 60], rtol=1e-9
+    )
+    stress[times > 60] = swelling.y[0]
     largest = np.maximum(np.maximum.accumulate(stress), 70)
     expected = 10 * (0.02 * np.log10(stress / 50) + 0.18 * np.log10(largest / 70))
     assert stress[-1] < largest[-1] - 10

@@ -27,7 +27,7 @@ def test_water_is_conserved_and_the_result_is_within_tolerance_of_a_tighter_run(
     case = random_case(seed)
     history = sg.run(case)
     assert history.water_balance < 1e-8
-    tight = sg.run(tightened(case)).settlement
+    tight = sg.run(tightened(case, 100)).settlement
     assert history.settlement == pytest.approx(tight, abs=1e-3 * np.abs(tight).max())
 
 
@@ -38,7 +38,7 @@ def test_splitting_a_layer_changes_nothing(seed, pick, share):
     index = pick % len(case.layers)
     layer = case.layers[index].as_table()
     graded = any(isinstance(value, list) for value in layer.values())
-    by_layer = layer.get("creep", {}).get("law") == "secondary" or "placing" in layer or layer["name"] == "cover"
+    by_layer = "placing" in layer or layer["name"] == "cover"
     assume(not (graded or by_layer))  # these are defined over the whole layer, or a load names it
     parts = [
         {**layer, "name": f"part {part}", "thickness": f"{fraction * case.layers[index].thickness} m"}

@@ -1,0 +1,83 @@
+"""Rules that any sound model obeys, tried on realistic jobs.
+
+Usage: python benchmarks/physics.py [JOBS] [FIRST_SEED]
+"""
+
+import random
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+from realistic_jobs import job
+
+import softground as sg
+from softground.cases.case_file import parse_case
+from softground.studies.ensemble import cores
+
+NOISE = 3e-3  # of the largest settlement: two runs at the default tolerance, and a margin
+PUT_OFF = 0.01  # of it: a load may delay secondary compression a little, or make a denser skin at a drained face
+
+
+def with_pressure(case, pressure, day):
+    return case.with_values({"load": [*case.loads, {"start": f"{day:.0f} day", "pressure": f"{pressure} kPa"}]})
+
+
+def with_layer_split(case, index, share):
+    """A stress history that varies with depth is cut where the layer is."""
+    layer = case.layers[index]
+    upper = {**layer.as_table(), "name": "upper part", "thickness": f"{share * layer.thickness} m"}
+    lower = {**layer.as_table(), "name": "lower part", "thickness": f"{(1 - share) * layer.thickness} m"}
+    if isinstance(layer.pop, tuple):
+        middle = f"{layer.pop[0] + share * (layer.pop[1] - layer.pop[0])} kPa"
+        upper["pop"], lower["pop"] = [upper["pop"][0], middle], [middle, lower["pop"][1]]
+    return case.with_values({"layer": [*case.layers[:index], upper, lower, *case.layers[index + 1 :]]})
+
+
+def with_load_split(case, index, share):
+    load = case.loads[index]
+    key, unit = ("fill", "m") if load.fill else ("pressure", "kPa")
+    parts = [
+        {**load.as_table(), "name": f"part {number}", key: f"{part * getattr(load, key)} {unit}"}
+        for number, part in enumerate((share, 1 - share))
+    ]
+    return case.with_values({"load": [*case.loads[:index], *parts, *case.loads[index + 1 :]]})
+
+
+def broken_rules(seed, **forced):
+    """Each rule that this job breaks, and by what share of its settlement."""
+    text, features = job(seed, **forced)
+    case, dice = parse_case(text), random.Random(seed)
+    days = np.geomspace(10, case.output_times[-1], 40)
+
+    def curve(changed):
+        return sg.run(changed).settlement_at(list(days))
+
+    def change(changed):
+        return np.abs(curve(changed) - base).max()
+
+    late = dice.uniform(0.3, 0.9) * days[-1]
+    base, overlay = curve(case), curve(with_pressure(case, 2, late))
+    layer, load, share = dice.randrange(len(case.layers)), dice.randrange(len(case.loads)), dice.uniform(0.1, 0.9)
+    changes = {
+        "a load changes the past": np.abs(overlay - base)[days < late].max(),
+        "0.01 kPa more changes much": change(with_pressure(case, 0.01, dice.choice(days[10:35]))),
+        "0.01 kPa less changes much": change(with_pressure(case, -0.01, dice.choice(days[10:35]))),
+        "an overlay lessens settlement": (base - overlay).max() - PUT_OFF * base.max(),
+        "splitting a layer changes much": change(with_layer_split(case, layer, share)),
+        "splitting a load changes much": change(with_load_split(case, load, share)),
+        "the order of the loads matters": change(case.with_values({"load": case.loads[::-1]})),
+    }
+    if features["surcharge"]:
+        without = curve(parse_case(job(seed, **{**forced, "surcharge": False})[0]))
+        changes["a surcharge lessens settlement"] = without[-1] - base[-1] - PUT_OFF * base.max()
+    return {rule: float(size / base.max()) for rule, size in changes.items() if not size <= NOISE * base.max()}
+
+
+if __name__ == "__main__":
+    count, first = int(sys.argv[1]) if sys.argv[1:] else 1000, int(sys.argv[2]) if sys.argv[2:] else 0
+    seeds = range(first, first + count)
+    with ThreadPoolExecutor(cores()) as pool:
+        broken = {seed: rules for seed, rules in zip(seeds, pool.map(broken_rules, seeds), strict=True) if rules}
+    for seed, rules in broken.items():
+        print(f"seed {seed}:", "; ".join(f"{rule} ({100 * size:.1f} %)" for rule, size in rules.items()))
+    print(f"{len(broken)} of {count} jobs break a rule")

@@ -1,0 +1,139 @@
+"""Ordinary embankments: no rule has a jump in it, and the jobs that once showed one have their right values."""
+
+import numpy as np
+import pytest
+from conftest import ROOT
+from physics import broken_rules, with_layer_split, with_pressure
+from scipy.integrate import quad
+
+import softground as sg
+
+
+def fault(name):
+    return sg.load_case(ROOT / "tests" / "faults" / "cases" / f"{name}.toml")
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_a_realistic_job_breaks_no_rule(seed):
+    assert broken_rules(seed) == {}
+
+
+@pytest.mark.parametrize("seed", range(100, 106))
+def test_nor_does_one_with_equal_cv_and_secondary_compression(seed):
+    assert broken_rules(seed, flow="equal_cv", creep="secondary", surcharge=True) == {}
+
+
+def test_a_late_overlay_keeps_the_creep_before_it():
+    """The drains end primary consolidation within a year, so the creep is 0.12 m for each tenfold of time."""
+    case = fault("late-overlay")
+    alone = sg.run(case.with_values({"load": case.loads[:1]})).residual_settlement("1 year", "20 year")
+    overlay = quad(lambda depth: 0.25 * np.log10(1 + 1 / (80 + 6 * depth)), 0, 10)[0]
+    assert alone == pytest.approx(0.12 * np.log10(20), abs=0.004)
+    assert sg.run(case).residual_settlement("1 year", "20 year") == pytest.approx(alone + overlay, abs=0.003)
+
+
+def test_ground_far_from_an_embankment_hardly_creeps():
+    section = sg.section(fault("far-field-creep"))
+    far = section.settlement_at()[section.x >= 30]
+    assert far.max() < 0.003
+    assert np.all(np.diff(far) < 0)
+
+
+@pytest.mark.parametrize("creep", [{"creep_ratio": 0.012}, {"creep_ratio": 0.012, "start": "200 day"}])
+def test_a_tiny_load_long_before_does_not_start_the_clock(creep):
+    case = fault("late-overlay").with_values({"layer.clay.creep": {"law": "secondary", **creep}})
+    case = case.with_values({"load": [{"start": "5 year", "pressure": "60 kPa"}]})
+    days = [2000, 2500, 7000]
+    early = sg.run(with_pressure(case, 0.001, 0)).settlement_at(days)
+    assert early == pytest.approx(sg.run(case).settlement_at(days), rel=2e-3)
+
+
+def test_two_parts_of_a_layer_part_company_without_a_jump():
+    """The drains serve only the upper part, so on its own it would end its primary consolidation far sooner."""
+    whole = fault("late-overlay").with_values({"drains.depth": "5 m"})
+    parts = with_layer_split(whole, 0, 0.5)
+    factors = np.array([1, 1.001, 1.099, 1.12, 1.121])
+    creep = [
+        sg.run(parts.with_values({"layer.1.creep.creep_ratio": 0.012 * factor})).summary()["creep_m"]
+        for factor in factors
+    ]
+    assert creep[0] == pytest.approx(sg.run(whole).summary()["creep_m"], abs=1e-3)
+    assert creep[1] == pytest.approx(creep[0], abs=1e-3)
+    assert creep[4] == pytest.approx(creep[3], abs=1e-3)
+    assert creep[3] > creep[0] + 0.02
+
+
+def test_a_slight_unloading_does_not_seal_clay_that_is_consolidating():
+    case = fault("slow-surcharge").with_values({"load.surcharge.until": None})
+    days = [200, 1000, 10_000]
+    eased = sg.run(with_pressure(case, -0.01, 100)).settlement_at(days)
+    assert eased == pytest.approx(sg.run(case).settlement_at(days), rel=3e-3)
+
+
+@pytest.mark.parametrize(
+    ("case", "tolerance"),
+    [
+        (fault("slow-surcharge"), 1e-4),
+        (fault("tight-tolerance"), 3.3e-5),
+        (sg.load_case(ROOT / "examples" / "road.toml"), 1e-5),
+    ],
+    ids=["slow-surcharge", "tight-tolerance", "road"],
+)
+def test_equal_cv_meets_a_tight_tolerance(case, tolerance):
+    tight, usual = (sg.run(case.with_values({"analysis.tolerance": each})) for each in (tolerance, 1e-3))
+    assert tight.error_estimate <= tolerance
+    assert usual.settlement == pytest.approx(tight.settlement, abs=1e-3 * tight.settlement.max())
+
+
+def warnings_with(case, word):
+    return [warning for warning in sg.run(case).warnings if word in warning]
+
+
+@pytest.mark.parametrize(
+    "compression",
+    [
+        {"law": "sce0", "liquid_limit": "90 %", "water_ratio": 1.5},
+        {"law": "usc", "liquid_limit": "90 %"},
+        {"law": "icl", "liquid_limit": "90 %"},
+        {"law": "e_log_p", "cc": 0.7, "e0": 2.2},
+        {"law": "natural_strain", "a": 0.01, "b": 0.1},
+        {"law": "table", "stress": ["5 kPa", "500 kPa"], "void_ratio": [3.0, 1.4]},
+    ],
+    ids=lambda law: law["law"],
+)
+def test_dilatancy_on_a_24_hour_curve_asks_for_its_reference(compression):
+    """(1 + 2 × 0.5)/3 + 0.03 × 0.5 × log 1440 is 71 %."""
+    case = fault("creep-lowers").with_values({"layer.clay.compression": compression})
+    (warning,) = warnings_with(case, "reference")
+    assert "71 %" in warning
+    assert not warnings_with(case.with_values({"layer.clay.creep.reference": "1 day"}), "reference")
+
+
+def test_dilatancy_on_the_papers_own_mv_needs_no_reference():
+    assert not warnings_with(sg.load_case("estate-b"), "reference")
+
+
+def test_what_underconsolidated_clay_has_yet_to_carry_creeps_as_a_load_from_time_zero():
+    """Weightless clay at 0.3 of a preload of 100 kPa is the same as that clay at 30 kPa, with 70 kPa put on it."""
+    case = fault("creep-lowers").with_values({"layer.clay.unit_weight": None, "layer.clay.creep.reference": "1 day"})
+    case = case.with_values({"layer.clay.compression": {"law": "e_log_p", "compression_ratio": 0.2}})
+    short = sg.run(case.with_values({"layer.clay.ocr": 0.3, "ground.preload": 100, "load": []}))
+    loaded = sg.run(case.with_values({"ground.preload": 30, "load.0.pressure": 70}))
+    factor = (2 / 3 + 0.015 * np.log10(1440 * short.time[-1])) / (2 / 3 + 0.015 * np.log10(1440))
+    assert short.settlement == pytest.approx(loaded.settlement, abs=1e-3)
+    assert short.settlement[-1] == pytest.approx(2 * np.log10(1 + 70 / 30 * factor), rel=2e-3)
+    assert short.creep[-1] > 0.04
+
+
+@pytest.mark.parametrize(
+    ("changes", "is_warned"),
+    [
+        ({}, False),
+        ({"layer.clay.unit_weight": 18}, True),
+        ({"layer.clay.unit_weight": 12.5}, True),
+        ({"layer.clay.unit_weight": 18, "layer.clay.compression": {"law": "e_log_p", "cc": 0.9, "e0": 3}}, True),
+        ({"layer.clay.unit_weight": 10.5, "layer.clay.compression": {"law": "e_log_p", "cc": 3, "e0": 8}}, False),
+    ],
+)
+def test_a_unit_weight_that_contradicts_the_void_ratio_is_warned_of(changes, is_warned):
+    assert bool(warnings_with(fault("creep-lowers").with_values(changes), "unit_weight")) == is_warned
