@@ -6,7 +6,7 @@ line starts quickly. Values are held in m, day and kPa, and compression is posit
 
 import lazy_loader as _lazy_loader
 
-__version__ = "0.2.0"
+__version__ = "0.3.0.dev0"
 
 __getattr__, _, _names = _lazy_loader.attach_stub(__name__, __file__)
 __all__ = [name for name in _names if name != "lab"]  # a star import would otherwise load all of the laboratory

@@ -22,7 +22,7 @@ from softground.studies.ensemble import cores
 NOTHING = 1e-6  # m: less settlement is measured against this
 AWAY = 0.02  # of the time since the start: so long after a change of load, the rate is held to 1 %
 SLOW = 2e-3  # of the settlement over the time since that change: a slower rate is measured against this
-TIGHTER = {10: 1.5, 3: 10.0}  # times, and the seconds after which the next is tried in its place
+TIGHTER = {10: 1.5, 3: 5.0}  # times, and the seconds after which the next is tried in its place
 
 
 def case_of(seed):
@@ -54,7 +54,12 @@ def settlement(history):
             break
     error = np.abs(history.settlement - tight).max() / max(np.abs(tight).max(), NOTHING)
     over = error / history.case.analysis.tolerance
-    return {"error over tolerance": over, "how much looser the tighter run had to be": max(TIGHTER) / times}
+    unsaid = 0 if history.error_estimate > history.case.analysis.tolerance else over
+    return {
+        "error over tolerance": over,
+        "the same, where no warning says so": unsaid,
+        "how much looser the tighter run had to be": max(TIGHTER) / times,
+    }
 
 
 def profiles(history):

@@ -16,7 +16,7 @@ from ..solver.records import Extreme, Seated
 from ..solver.soil import FILM
 from .case import Case
 from .layer import Layer, ends
-from .solving import creep_without_load, settlement_at
+from .solving import creep_without_load, missed_tolerance, settlement_at
 
 SMALL_STRAIN = 0.2
 REAL_SHARE = 0.05  # of the settlement: less makes no difference beside the doubt in the soil
@@ -47,6 +47,8 @@ def findings(case: Case, time: Array, solution: Solution) -> Iterator[str]:
     """`solution` has the extremes of each cell."""
     settlement = solution.readings[0, :, 0]
     largest = float(np.abs(settlement).max()) + 1e-9
+    if solution.outcomes["status"][0]:
+        yield missed_tolerance(case, solution.outcomes["error"][0])
     edges = np.searchsorted(solution.cells[Seated.DEPTH], case.depths).tolist()
     for layer, thickness, first, last in zip(case.layers, case._thicknesses, edges, edges[1:], strict=False):
         if first == last:
@@ -108,7 +110,7 @@ def pressure_findings(solution: Solution) -> Iterator[str]:
         size = f"may be off by {100 * error:.2g} % of the load" if np.isfinite(error) else "could not be checked"
         yield (
             f"the pore pressures and the profiles are less accurate than the {100 * allowed:.2g} % that was asked: on "
-            f"the finest grid they {size}; the settlement meets its tolerance"
+            f"the finest grid they {size}"
         )
 
 

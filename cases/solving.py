@@ -1,5 +1,6 @@
 """Solving one case, with a failure turned into an error that names the time and the layer."""
 
+import logging
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from .heads import has_heads
 from .packing import pack, pack_layers, pack_loads, probes
 
 FOREVER = 1e9  # days
+USABLE_ERROR = 0.02  # of the settlement: a single solve that misses its tolerance by less is given, with a warning
 ULTIMATE = (Reading.ULTIMATE, 0, 0.0)
 
 
@@ -47,12 +49,23 @@ def solve_case(
 
 
 def _solve(case: Case, columns: Columns, times: Array, where: NDArray[np.void], detail: Detail) -> Solution:
+    """A run has its own warnings, among them that it missed the tolerance. Any other solve logs that."""
     solution = solve(columns, times, where, detail)
-    if solution.outcomes["status"][0] == Status.TOO_MANY_VALUES:
+    outcome = solution.outcomes[0]
+    if outcome["status"] == Status.TOO_MANY_VALUES:
         raise _too_many_values(case, times)
-    if solution.outcomes["status"][0]:
-        raise failure(case, solution.outcomes[0])
+    if outcome["status"] and not (outcome["status"] == Status.INACCURATE and outcome["error"] <= USABLE_ERROR):
+        raise failure(case, outcome)
+    if outcome["status"] and detail != Detail.EXTREMES:
+        logging.getLogger("softground").warning("In a further solve, %s.", missed_tolerance(case, outcome["error"]))
     return solution
+
+
+def missed_tolerance(case: Case, error: float) -> str:
+    return (
+        f"the settlement is less accurate than the {100 * case.analysis.tolerance:.2g} % that was asked: on the finest "
+        f"grid it may be off by {100 * error:.2g} % of its largest value"
+    )
 
 
 def check_profiles_fit(case: Case) -> None:
@@ -96,17 +109,26 @@ def _without_creep_packed(case: Case) -> Columns:
     return _packed(case)._replace(layers=layers, constants=constants)
 
 
+def _solve_without_creep(case: Case, times: Array, where: NDArray[np.void]) -> Array:
+    """[time, probe]; NaN if that cannot be solved."""
+    try:
+        readings: Array = _solve(case, _without_creep_packed(case), times, where, Detail.NONE).readings[0]
+    except SolveError:
+        return np.full((len(times), len(where)), np.nan)
+    return readings
+
+
 def primary_settlement(case: Case, times: Array) -> Array:
-    """That of the same case without creep, at ascending times. NaN if that cannot be solved."""
-    return solve(_without_creep_packed(case), times, probes()).readings[0, :, 0]
+    """That of the same case without creep, at ascending times."""
+    return _solve_without_creep(case, times, probes())[:, 0]
 
 
 def primary_and_ultimate(case: Case, times: Array) -> tuple[Array, Array]:
-    """The primary settlement, and that which the loads in place at each time would give if they stayed; or NaN.
+    """The primary settlement, and that which the loads in place at each time would give if they stayed.
 
     They come from one solve, so that their errors mostly cancel in their ratio.
     """
-    primary, ultimate = solve(_without_creep_packed(case), times, probes(ULTIMATE)).readings[0].T
+    primary, ultimate = _solve_without_creep(case, times, probes(ULTIMATE)).T
     return primary, ultimate
 
 

@@ -58,16 +58,17 @@ def _with_kernel(loop: Loop, kernel: Any) -> Any:
 def _own_loop(loop: Loop, kernel: Any) -> Any:
     source = Path(inspect.getfile(kernel))
     compiler = partial(numba.cfunc, _SIGNATURE, **OPTIONS)
-    inner = inlined(_with_kernel(loop, inlined(kernel)))
-    entry = FunctionType(_entry.__code__, {"inner": inner, "__name__": __name__}, loop.__name__)
+    names = {"_loop_with_kernel": inlined(_with_kernel(loop, inlined(kernel))), "__name__": __name__}
+    entry = FunctionType(_entry.__code__, names, loop.__name__)
     return cached(compiler, entry, source.stem, [*SOURCES, source])
 
 
-inner: Any = None  # stands for a loop with its kernel
+_loop_with_kernel: Any = None  # each compiled copy of `_entry` gets its own
 
 
 def _entry(cells: Cells, first: int, last: int, c: Any) -> None:
-    inner(cells, first, last, c)
+    """The loop is an inner function, since only those are compiled for short loops."""
+    _loop_with_kernel(cells, first, last, c)
 
 
 class _GuardedLoop:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 class History(HistoryData, Labelled):
     """What happened to the ground, in m, day and kPa. Settlement, strain and displacement are positive downward.
 
-    The profiles are [time, depth]. They and the rate come from a finer pass, which is made when one is first read.
+    The profiles are [time, depth]. They and the rate come from finer passes, which are made when one is first read.
     `error_estimate` is about `settlement`.
     """
 

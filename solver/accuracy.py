@@ -17,10 +17,10 @@ from .work import Work
 FINENESS_RANGE = (0.7, 4.0)  # by which another tolerance may scale the coarsest grid and its steps
 STEP_ERROR, LINEAR_STEP_ERROR = 0.004, 0.016  # of the expected movement, in the coarsest pass at the usual tolerance
 NEWTON_ERROR = 2.0  # the last correction, over the tolerance; what is left after it is of its square
-TWO_CV_NEWTON_ERROR = 0.7  # more is left where the correction moves a front
+TWO_CV_NEWTON_ERROR = 1.0  # where it moves a front, what is left is of its own size, and must fall as the error does
 
-MAX_CELL_STEPS = 500_000_000  # in one pass: some fifteen seconds
 FREE_PASSES = 3  # that are made however long they take
+CELL_STEPS, MOST_CELL_STEPS = 20_000_000, 500_000_000  # in a later pass: at the usual tolerance, and at any. 25 ns each
 FINER_AFTER_FAILURE = 1.5
 OVERESTIMATE = 3.0  # of the movement, beyond which the steps are chosen again
 LEAST_SCALE = 0.01  # of the ground's largest movement, where it comes back to nearly nothing
@@ -57,8 +57,10 @@ def solve_member(work: Work, times: Array, best: Array, passes: Array, room: Arr
         return needed
     _converge(work, times, best, passes, room[:0])
     outcome.rate = math.nan if work.linear else outcome.rate
-    if not outcome.status and wants_pressures(work):
+    status = outcome.status
+    if status in (Status.SOLVED.value, Status.INACCURATE.value) and wants_pressures(work):
         converge_pressures(work, times, best, passes[0], room[:needed])
+        outcome.status = outcome.status or status
     return 0
 
 
@@ -67,10 +69,10 @@ def _converge(work: Work, times: Array, best: Array, passes: Array, no_profiles:
     """The displacements, to the tolerance. The profiles' own passes need only the size of the movement from here."""
     outcome, step_error = work.outcome, LINEAR_STEP_ERROR if work.linear else STEP_ERROR
     cells, refinement, solved, failed = share_cells(work, work.fineness, work.end), 1, 0, 0
-    newton_error = TWO_CV_NEWTON_ERROR if work.two_cv else NEWTON_ERROR
     change = gap = coarser_rate = 0.0
     while _affordable(work, cells * refinement, solved):
-        if not prepare(work, refinement, step_error, newton_error / refinement):
+        newton_error = TWO_CV_NEWTON_ERROR / refinement**2 if work.two_cv else NEWTON_ERROR / refinement
+        if not prepare(work, refinement, step_error, newton_error):
             break
         readings, coarser = passes[solved % 2], passes[1 - solved % 2]
         if not march(work, times, refinement, readings, no_profiles):
@@ -100,11 +102,10 @@ def _converge(work: Work, times: Array, best: Array, passes: Array, no_profiles:
 
 @compiled
 def _affordable(work: Work, cells: int, solved: int) -> bool:
-    """Whether another pass fits, and could reach the tolerance. If not, the outcome says so."""
+    """Whether another pass fits, and would not take too long. If not, the outcome says so."""
     outcome = work.outcome
-    # At the very best, at third order, the error falls eightfold for four times the work.
-    needed = 2.0 * cells * outcome.steps * max(outcome.error / work.site.tolerance / 8.0, 1.0) ** (2 / 3)
-    if fits(work, cells) and (solved <= FREE_PASSES or needed <= MAX_CELL_STEPS):
+    allowed = min(CELL_STEPS * max(USUAL_TOLERANCE / work.site.tolerance, 1.0), MOST_CELL_STEPS)
+    if fits(work, cells) and (solved <= FREE_PASSES or 2 * cells * outcome.steps <= allowed):
         return True
     if not outcome.status:
         outcome.status = Status.INACCURATE.value if solved > 1 else Status.TOO_LARGE.value

@@ -54,7 +54,7 @@ class Columns(NamedTuple):
 
 class Solution(NamedTuple):
     readings: Array
-    """[member, time, probe]; NaN for a member that failed."""
+    """[member, time, probe]; NaN for a member that failed, unless it only missed the tolerance."""
     outcomes: NDArray[np.void]
     profiles: Array
     """[`Profile`, time, cell] of the last member, if they were asked for."""
@@ -76,7 +76,7 @@ def solve(columns: Columns, times: Array, probes: NDArray[np.void], detail: Deta
             outcomes["status"] = Status.TOO_MANY_VALUES
         else:
             call(room)
-    if not detail or outcomes["status"][-1]:
+    if not detail or np.isnan(readings[-1, 0, 0]) or outcomes["status"][-1] == Status.TOO_MANY_VALUES:
         return Solution(readings, outcomes, _NO_PROFILES, _NO_CELLS, _NO_CELLS)
     if detail == Detail.EXTREMES:
         cells = int(outcomes["cells"][-1])
@@ -191,7 +191,7 @@ def _solve_members(
                 return needed
             work.outcome.layer = work.given_index[work.outcome.layer]
             outcomes[member] = work.outcome
-        if outcomes[member].status or not work.layer_count:
+        if outcomes[member].status not in (Status.SOLVED.value, Status.INACCURATE.value) or not work.layer_count:
             for output in range(len(times)):
                 for j in range(len(probes)):
                     readings[member, output, j] = np.nan if work.layer_count else 0.0

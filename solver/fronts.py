@@ -7,12 +7,15 @@ the nodes would put it, so the error still falls with the square of the cell.
 import math
 
 from ..compiling.kernels import compiled, inlined
-from .recompression import has_two_cv
+from .recompression import BLUR_DEPTH, has_two_cv
 from .work import Work
 
-RAMP = 0.4  # of the fall of pore pressure between the nodes; see `_conductance`. A wider one is less accurate
+RAMP = 0.4  # of the fall of pore pressure between the nodes; see `_at_sharp_front`. A wider one is less accurate
 NUDGE = 1e-6  # of the stresses in play, for the slopes
 TINY = 1e-100  # kPa
+
+Face = tuple[float, float, float, float]
+"""Its resistances after and before yield, its `blur`, and from 0 to 1 how far the grid resolves that."""
 
 
 @compiled
@@ -22,12 +25,10 @@ def correct_faces(work: Work) -> None:
         if has_two_cv(work.layers[index]):
             first, last = work.spans[index].present + 1, work.spans[index].last
             for i in range(first, last):
-                above, below = work.past_yield[i - 1], work.past_yield[i]
-                ramp, yielded = (
-                    RAMP * abs(work.pressure[i - 1] - work.pressure[i]),
-                    work.yielded[i - 1] + work.yielded[i],
-                )
-                is_past = (min(above, below) >= 0.0) & (yielded == 2.0)
+                above, below, blurred = work.past_yield[i - 1], work.past_yield[i], 0.5 * work.blur[i]
+                ramp = max(RAMP * abs(work.pressure[i - 1] - work.pressure[i]), blurred)
+                yielded = work.yielded[i - 1] + work.yielded[i]
+                is_past = (min(above, below) >= blurred) & (yielded == 2.0)
                 is_short = (max(above, below) < -ramp) & (yielded == 0.0)
                 work.is_front[i] = 0 if is_past | is_short else 1
             for i in range(first, last):
@@ -42,9 +43,10 @@ def _correct_face(work: Work, i: int) -> None:
     elastic = upper * work.elastic_resistance[i - 1] + lower * work.elastic_resistance[i]
     above, below, drop = work.past_yield[i - 1], work.past_yield[i], work.pressure[i - 1] - work.pressure[i]
     nudge = NUDGE * (abs(above - below) + abs(drop)) + TINY
-    conductance = _conductance(virgin, elastic, drop, above, below)
-    by_above = _conductance(virgin, elastic, drop + nudge, above - nudge * work.past_slope[i - 1], below)
-    by_below = _conductance(virgin, elastic, drop + nudge, above, below + nudge * work.past_slope[i])
+    face = virgin, elastic, work.blur[i], min(max(2.0 - (work.depth[i] - work.depth[i - 1]) / BLUR_DEPTH, 0.0), 1.0)
+    conductance = _conductance(face, drop, above, below)
+    by_above = _conductance(face, drop + nudge, above - nudge * work.past_slope[i - 1], below)
+    by_below = _conductance(face, drop + nudge, above, below + nudge * work.past_slope[i])
     from_above = conductance * (1.0 + work.flux[i] * upper * work.resistivity_slope[i - 1])
     from_below = conductance * (1.0 - work.flux[i] * lower * work.resistivity_slope[i])
     work.from_above[i] = max(from_above + drop / nudge * (by_above - conductance), 0.0)
@@ -53,12 +55,25 @@ def _correct_face(work: Work, i: int) -> None:
 
 
 @inlined
-def _conductance(virgin: float, elastic: float, drop: float, above: float, below: float) -> float:
-    """From the resistances after and before yield, the fall of pore pressure, and how far each node is past yield.
+def _conductance(face: Face, drop: float, above: float, below: float) -> float:
+    """From the fall of pore pressure, and how far each node is past yield.
 
-    Where the margin to yield changes quickly with depth, a whole zone may stand just at yield, and pass any flow
-    between the two permeabilities. Steady flow then jumps as one of the nodes yields: the one that the water goes to,
-    if yield raises the permeability. That jump is spread over a ramp, below yield so that it leaves no plastic strain.
+    Where the nodes are close enough to see the jump's blur, k is its mean between them.
+    """
+    virgin, elastic, blur, closeness = face
+    conductance, apart = _at_sharp_front(virgin, elastic, drop, above, below), abs(above - below)
+    if closeness and apart < 2.0 * blur:
+        yielded = min(max(0.5 + 0.5 * (above + below) / max(apart, blur), 0.0), 1.0)
+        blurred = yielded / virgin + (1.0 - yielded) / elastic
+        conductance += closeness * min(2.0 - apart / blur, 1.0) * (blurred - conductance)
+    return conductance
+
+
+@inlined
+def _at_sharp_front(virgin: float, elastic: float, drop: float, above: float, below: float) -> float:
+    """Where the margin to yield changes with depth, a whole zone may stand just at yield, and pass any flow between
+    the two permeabilities. Steady flow then jumps as one of the nodes yields: the one that the water goes to, if yield
+    raises the permeability. That jump is spread over a ramp, below yield so that it leaves no plastic strain.
     """
     is_below = (elastic - virgin) * drop > 0.0
     deciding, other, fall = (below, above, drop) if is_below else (above, below, -drop)

@@ -17,6 +17,7 @@ from .work import Work
 
 INSTANT = 1e-30  # days: a stage in which no water moves
 MAX_ITERATIONS = 30
+USUAL_ITERATIONS = 3  # after these the tolerance widens with two cv, since cells at yield may go back and forth
 LARGEST_FALL = 0.3  # of the stress, in a first guess; it may at most double
 STEEP_CHANGE = 0.1  # of a permeability's logarithm: a correction that changes one more is never the last
 LARGEST_SHARE = 0.02  # of the movement so far, that the last correction may be: creep goes by ratios of early ones
@@ -37,7 +38,7 @@ def solve_stage(work: Work, time: float, weight: float, elapsed: float) -> bool:
         return math.isfinite(work.settlement)
     _predict(work, elapsed)
     settlement = work.settlement + work.rate * elapsed
-    for _ in range(MAX_ITERATIONS):
+    for iteration in range(MAX_ITERATIONS):
         if work.sinking:
             submerge(work, time, settlement)
         _find_pressures(work)
@@ -48,7 +49,8 @@ def solve_stage(work: Work, time: float, weight: float, elapsed: float) -> bool:
         size, moved = _correction_size(work, sinking)
         if not math.isfinite(size):
             return False
-        if work.linear or size + abs(sinking) <= min(work.newton_tolerance, LARGEST_SHARE * moved + work.rounding):
+        allowed = work.newton_tolerance * (max(iteration + 1 - USUAL_ITERATIONS, 1) if work.two_cv else 1)
+        if work.linear or size + abs(sinking) <= min(allowed, LARGEST_SHARE * moved + work.rounding):
             _accept(work, sinking, elapsed)
             _remember(work, elapsed)
             return True

@@ -13,6 +13,10 @@ YIELD_MARGIN = 0.02  # of the loads, times the tolerance: soil so little below i
 LARGEST_MARGIN = 0.01  # of the yield stress, where that is next to nothing
 LEAST_SHARE = 0.005  # of σp. Below it k grows no more, where mv would grow without bound
 
+# Where the margin to yield changes with depth, the jump is spread over the change in this depth. With a sharp one, the
+# flow out of a crust would jump tenfold as its surface yields, however thin the soil that had held it back.
+BLUR_DEPTH = 0.02  # m
+
 # A front that the drains drive feeds itself, so a small lag in it grows. These weigh the water at stake in a step.
 MISSED_WEIGHT, FRONT_WEIGHT = 10.0, 200.0
 
@@ -41,6 +45,10 @@ def find_yield_strains(work: Work) -> None:
                 1.0 / swelling,
                 1.0 / (swelling if viscous else virgin),
             )
+        for i in range(span.first + 1, span.last if has_two_cv(layer) else 0):
+            upper = work.preconsolidation[i - 1] - work.initial_stress[i - 1]
+            change = work.preconsolidation[i] - work.initial_stress[i] - upper
+            work.blur[i] = BLUR_DEPTH * abs(change) / (work.depth[i] - work.depth[i - 1])
 
 
 @inlined

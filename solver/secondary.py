@@ -202,11 +202,8 @@ def _creep_until(clock: Clock, time: float) -> tuple[float, float]:
     days = min(time, clock.creeps_until) - clock.creeps_from
     if days <= 0.0:
         return 0.0, clock.first_secondary_age
-    primary, secondary, decayed = (
-        max(clock.first_primary_age, LEAST_AGE * clock.share),
-        clock.first_secondary_age,
-        clock.decay * days,
-    )
+    primary, secondary = max(clock.first_primary_age, LEAST_AGE * clock.share), clock.first_secondary_age
+    decayed = clock.decay * days
     lost = -math.expm1(-decayed) if decayed else 0.0
     gain = clock.share * days * (lost / decayed if decayed else 1.0) - secondary * lost
     folds = decayed + math.log(max(1.0 + gain / (primary + secondary + 1e-300), 1e-300))

@@ -381,6 +381,8 @@ class _Recompression(Record):
     """ln σ′ for each unit of strain, just before yield."""
     virgin_stiffness: PerCell
     """The same just after it."""
+    blur: PerCell
+    """kPa over which k jumps, at the face."""
     yielded: PerCell
     """The share of this step that the cell spends past yield."""
     missed: PerCell

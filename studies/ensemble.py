@@ -99,6 +99,7 @@ def solve_members(
     valid = members.reason == 0
     solution = solve(columns if valid.all() else Columns(*(part[valid] for part in columns)), times, probes)
     outcomes, failed = solution.outcomes, solution.outcomes["status"] != 0
+    solution.readings[failed] = np.nan
     members.readings[valid], members.reason[valid] = solution.readings, outcomes["status"]
     members.error_estimate[valid] = np.where(failed, np.nan, outcomes["error"])
     members.failure_time[valid] = np.where(failed, outcomes["time"], np.nan)

@@ -1,4 +1,4 @@
-"""What a run leaves until it is read: the profiles and the rate, which take a finer pass, and the warnings."""
+"""What a run leaves until it is read: the profiles and the rate, which take finer passes, and the warnings."""
 
 from typing import Any
 

@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 from conftest import ROOT
 from physics import broken_rules, with_layer_split, with_pressure
+from realistic_jobs import job
 from scipy.integrate import quad
 
 import softground as sg
+from softground.cases.case_file import parse_case
 
 
 def fault(name):
@@ -82,6 +84,15 @@ def test_a_slight_unloading_does_not_seal_clay_that_is_consolidating():
 def test_equal_cv_meets_a_tight_tolerance(case, tolerance):
     tight, usual = (sg.run(case.with_values({"analysis.tolerance": each})) for each in (tolerance, 1e-3))
     assert tight.error_estimate <= tolerance
+    assert usual.settlement == pytest.approx(tight.settlement, abs=1e-3 * tight.settlement.max())
+
+
+@pytest.mark.parametrize("seed", [133, 144])
+def test_a_crust_that_stands_at_yield_meets_the_tolerance(seed):
+    """Its margin to yield falls with depth, and the water of all the clay below leaves through it."""
+    case = parse_case(job(seed, flow="equal_cv")[0])
+    usual, tight = sg.run(case), sg.run(case.with_values({"analysis.tolerance": 2e-4}))
+    assert usual.error_estimate <= 1e-3
     assert usual.settlement == pytest.approx(tight.settlement, abs=1e-3 * tight.settlement.max())
 
 
