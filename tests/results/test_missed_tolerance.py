@@ -1,14 +1,16 @@
-"""A result that is less accurate than was asked says so. The ground is so rough that no two grids agree."""
+"""A result that is less accurate than was asked says so."""
 
 import math
 
 import pytest
+from realistic_jobs import job
 
 import softground as sg
+from softground.cases.case_file import parse_case
 
 
 class Rough(sg.CompressionLaw):
-    """mv is a saw-tooth of the initial stress, with teeth far finer than any cell."""
+    """mv is a saw-tooth of the initial stress, with teeth so fine that no two grids agree."""
 
     name = "rough"
     gives = "strain"
@@ -18,7 +20,7 @@ class Rough(sg.CompressionLaw):
     @staticmethod
     def kernel(stress, initial_stress, c):
         tooth = (1e4 * math.sin(1e4 * initial_stress)) % 1.0
-        mv = 1e-5 + 2e-3 * tooth**2
+        mv = 1e-3 * (0.9 + 0.2 * tooth)
         return mv * (stress - initial_stress), mv
 
 
@@ -36,14 +38,15 @@ def test_a_run_gives_its_settlement_with_a_warning(case):
 
 
 def test_a_further_solve_logs_it(case, caplog):
-    sg.run(case).settlement_at(500)
+    sg.run(case).settlement_at([100, 500, 1000])
     assert "the settlement is less accurate" in caplog.text
 
 
-def test_the_profiles_add_their_own_warning(case):
-    history = sg.run(case)
+def test_the_profiles_add_their_own_warning():
+    """Here a front of yielding runs through the clay, with a step in pore pressure that is thinner than any cell."""
+    history = sg.run(parse_case(job(58)[0]))
     assert not any("profiles" in warning for warning in history.warnings)
-    assert history.excess_pore_pressure.max() > 50
+    assert history.excess_pore_pressure.max() > 10
     assert any("the profiles are less accurate than the 0.5 %" in each for each in history.summary()["warnings"])
 
 
