@@ -25,8 +25,8 @@ FINER_AFTER_FAILURE = 1.5
 OVERESTIMATE = 3.0  # of the movement, beyond which the steps are chosen again
 LEAST_SCALE = 0.01  # of the ground's largest movement, where it comes back to nearly nothing
 
-# The error of the extrapolated result, from how far the last two passes moved it. These were set on random ground, so
-# that under one case in a thousand misses its tolerance.
+# The error of the extrapolated result, from how far the last two passes moved it. These were set on random ground;
+# docs/verification.md says how often they fall short.
 LINEAR_ESTIMATE, NONLINEAR_ESTIMATE = 0.375, 0.8  # times the second pass's move, which is mostly the first one's error
 FASTEST_FALL = 16.0  # of the move, from one pass to the next; a faster one is luck
 
