@@ -89,13 +89,10 @@ def record_profiles(work: Work, profiles: Array, outputs: int) -> None:
         displacement += strain * work.thickness[i]
     depths = work.outcome.depths
     row, per_profile = work.output * depths, outputs * depths
-    for profile, values in (
-        (Profile.STRAIN.value, work.shown_strain),
-        (Profile.EFFECTIVE_STRESS.value, work.stress),
-        (Profile.DISPLACEMENT.value, work.shown_displacement),
-        (Profile.VOID_RATIO.value, work.shown_void_ratio),
-    ):
-        _write(work, values, profiles, row + profile * per_profile)
+    _write(work, work.shown_strain, profiles, row + Profile.STRAIN.value * per_profile)
+    _write(work, work.stress, profiles, row + Profile.EFFECTIVE_STRESS.value * per_profile)
+    _write(work, work.shown_displacement, profiles, row + Profile.DISPLACEMENT.value * per_profile)
+    _write(work, work.shown_void_ratio, profiles, row + Profile.VOID_RATIO.value * per_profile)
     change = _write(work, work.shown_pressure, profiles, row + Profile.EXCESS_PORE_PRESSURE.value * per_profile)
     work.pressure_change = max(work.pressure_change, change)
 

@@ -94,8 +94,11 @@ def _sum_loading(work: Work, changed: bool) -> None:
     work.loading_changed = changed
     for index in range(work.layer_count):
         _sum_layer_loading(work, index)
-    for sums in (work.layer_thickness, work.layer_ultimate, work.layer_share, work.layer_rise, work.layer_slope):
-        share_with_like_layers(work, sums)
+    share_with_like_layers(work, work.layer_thickness)
+    share_with_like_layers(work, work.layer_ultimate)
+    share_with_like_layers(work, work.layer_share)
+    share_with_like_layers(work, work.layer_rise)
+    share_with_like_layers(work, work.layer_slope)
 
 
 @summing
