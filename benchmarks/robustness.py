@@ -47,11 +47,23 @@ def solved(history):
     return {"water balance": history.water_balance}
 
 
+def tighter(case, read, patience=1):
+    """A tighter run with the result that is to be `read` from it solved, and how many times tighter it is."""
+
+    def run(times):
+        history = sg.run(tightened(case, times))
+        getattr(history, read)
+        return history, times
+
+    first, second = TIGHTER
+    with suppress(InterruptedError, sg.SolveError):
+        return within(patience * TIGHTER[first], run, first)
+    return within(patience * TIGHTER[second], run, second)
+
+
 def settlement(history):
-    for times, seconds in TIGHTER.items():
-        with suppress(*((InterruptedError, sg.SolveError) if times > min(TIGHTER) else ())):
-            tight = within(seconds, sg.run, tightened(history.case, times)).settlement
-            break
+    reference, times = tighter(history.case, "settlement")
+    tight = reference.settlement
     error = np.abs(history.settlement - tight).max() / max(np.abs(tight).max(), NOTHING)
     over = error / history.case.analysis.tolerance
     unsaid = 0 if history.error_estimate > history.case.analysis.tolerance else over
@@ -65,7 +77,8 @@ def settlement(history):
 def profiles(history):
     """The worst at any output time, other than at the instant of a change."""
     pressure = history.excess_pore_pressure
-    tight, time, events = sg.run(tightened(history.case, 10)), history.time, np.array(history.case.events)
+    tight, times = tighter(history.case, "excess_pore_pressure", patience=2)
+    time, events = history.time, np.array(history.case.events)
     since = time - events[np.searchsorted(events, time, "right") - 1]
     carried = tight.effective_stress + tight.excess_pore_pressure - tight.initial_effective_stress
     load = max(np.abs(tight.excess_pore_pressure).max(), carried[tight.effective_stress > 0].max())
@@ -77,6 +90,7 @@ def profiles(history):
         "pore pressure's error over 0.5 % of the load": error,
         "the same, where no warning says so": 0 if any("less accurate" in each for each in history.warnings) else error,
         "rate's error over 1 %": (np.abs(history.rate - tight.rate)[away] / rate).max(initial=0) / 0.01,
+        "how much looser the tighter run had to be": max(TIGHTER) / times,
     }
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from ..compiling.kernels import compiled
+from ..compiling.kernels import compiled, summing
 from ..inputs.arrays import Array
 from .grid import cut_segments, share_cells
 from .loading import plan_loads
@@ -15,7 +15,8 @@ from .survey import survey
 from .work import Work
 
 FINENESS_RANGE = (0.7, 4.0)  # by which another tolerance may scale the coarsest grid and its steps
-STEP_ERROR, LINEAR_STEP_ERROR = 0.004, 0.016  # of the expected movement, in the coarsest pass at the usual tolerance
+STEP_ERROR = 0.004  # of the expected movement, in the coarsest pass at the usual tolerance
+LINEAR_STEP_ERROR, TWO_CV_STEP_ERROR = 0.016, 0.0028
 NEWTON_ERROR = 2.0  # the last correction, over the tolerance; what is left after it is of its square
 TWO_CV_NEWTON_ERROR = 1.0  # where it moves a front, what is left is of its own size, and must fall as the error does
 
@@ -28,6 +29,8 @@ LEAST_SCALE = 0.01  # of the ground's largest movement, where it comes back to n
 # The error of the extrapolated result, from how far the last two passes moved it. These were set on random ground;
 # docs/verification.md says how often they fall short.
 LINEAR_ESTIMATE, NONLINEAR_ESTIMATE = 0.375, 0.8  # times the second pass's move, which is mostly the first one's error
+TWO_CV_ESTIMATE, SHARP_FRONT_ESTIMATE = 1.2, 2.5  # the same where there are fronts, whose error falls more slowly
+LAYERS_WEIGHT = 1.2  # of the layers' own moves, which are known only at the last output time
 FASTEST_FALL = 16.0  # of the move, from one pass to the next; a faster one is luck
 
 # When cells and steps are halved, a pass's own error falls fourfold. At a front that is thinner than the cells it may
@@ -67,7 +70,8 @@ def solve_member(work: Work, times: Array, best: Array, passes: Array, room: Arr
 @compiled
 def _converge(work: Work, times: Array, best: Array, passes: Array, no_profiles: Array) -> None:
     """The displacements, to the tolerance. The profiles' own passes need only the size of the movement from here."""
-    outcome, step_error = work.outcome, LINEAR_STEP_ERROR if work.linear else STEP_ERROR
+    outcome = work.outcome
+    step_error = LINEAR_STEP_ERROR if work.linear else TWO_CV_STEP_ERROR if work.two_cv else STEP_ERROR
     cells, refinement, solved, failed = share_cells(work, work.fineness, work.end), 1, 0, 0
     change = gap = coarser_rate = 0.0
     while _affordable(work, cells * refinement, solved):
@@ -92,8 +96,9 @@ def _converge(work: Work, times: Array, best: Array, passes: Array, no_profiles:
         # Richardson's extrapolation goes on by so much of the way from the coarser pass to this one.
         reach = 1.0 / (fall - 1.0) if solved > 1 else 0.0
         earlier, change = change, _extrapolate(work, readings, coarser, best, reach) / scale
+        by_layer = (1.0 + reach) * _layers_gap(work) / scale
         outcome.rate = work.recorded_rate + reach * (work.recorded_rate - coarser_rate)
-        outcome.error, coarser_rate = _estimate(work, solved, change, earlier), work.recorded_rate
+        outcome.error, coarser_rate = _estimate(work, solved, change, earlier, by_layer), work.recorded_rate
         if outcome.error <= work.site.tolerance or work.detail == Detail.PROFILES:
             work.movement = scale
             break
@@ -129,6 +134,19 @@ def _largest_gap(readings: Array, coarser: Array) -> float:
     return gap
 
 
+@summing
+def _layers_gap(work: Work) -> float:
+    """Between the layers' last settlements and those of the pass before, where the errors of two layers may cancel."""
+    gap = 0.0
+    for index in range(work.layer_count):
+        settled = 0.0
+        for i in range(work.spans[index].first, work.spans[index].last):
+            settled += work.thickness[i] * (work.strain[i] + work.secondary[i])
+        gap += abs(settled - work.layer_settled[index])
+        work.layer_settled[index] = settled
+    return gap
+
+
 @compiled
 def _extrapolate(work: Work, readings: Array, coarser: Array, best: Array, reach: float) -> float:
     """Into `best`. Returns how far that moves its settlement, in metres."""
@@ -143,10 +161,14 @@ def _extrapolate(work: Work, readings: Array, coarser: Array, best: Array, reach
 
 
 @compiled
-def _estimate(work: Work, solved: int, change: float, earlier: float) -> float:
+def _estimate(work: Work, solved: int, change: float, earlier: float, by_layer: float) -> float:
     """The error, from how far this pass and the one before it moved the result."""
-    if solved < (3 if work.has_fronts else 2):
+    if solved < 2:
         return math.inf
-    if solved == 2:
-        return change * (LINEAR_ESTIMATE if work.linear else NONLINEAR_ESTIMATE)
-    return max(change, earlier / FASTEST_FALL)
+    if solved > 2:
+        return max(change, earlier / FASTEST_FALL)
+    if work.two_cv:
+        estimate = SHARP_FRONT_ESTIMATE if work.has_fronts else TWO_CV_ESTIMATE
+    else:
+        estimate = LINEAR_ESTIMATE if work.linear else NONLINEAR_ESTIMATE
+    return estimate * max(change, LAYERS_WEIGHT * by_layer)

@@ -16,12 +16,14 @@ CELLS_TO_A_FACE = 8.0
 CELLS_TO_A_LINEAR_FACE = 6.0
 
 # Set by trial on random ground, for the least work at a given error.
+CROWDING = 2.5  # toward a face, where all the movement begins
+YIELDING_CROWDING, TWO_CV_CROWDING = 2.0, 1.5  # less, where a front of yielding has to cross the middle
 SHARE_EXPONENT = 0.3  # cells go as this power of a layer's part in the problem
 RESISTANCE_WEIGHT = 0.3  # a part in the resistance to flow, beside the same part in the settlement
 QUIET_BASE_CELLS, LINEAR_QUIET_BASE_CELLS = 1.6, 1.2  # where only the top is graded, over the cells to one of two faces
 SHARP_CONTRAST = 1.3  # a permeability that jumps by more e-folds at yield makes a sharp front
 FRONT_CELLS = 2.0  # times as many cells there
-CELLS_PER_STRETCH = 0.25  # more cells, for each e-fold by which the layer is thicker than the run reaches
+CELLS_PER_STRETCH = 0.25  # more cells, for each e-fold by which the layer is thicker than the run or a load reaches
 MOST_STRETCH = 12.0
 LEAST_STRETCH = 1e-3  # less is none
 
@@ -42,7 +44,7 @@ def cut_segments(work: Work) -> None:
             segment = work.segments[count]
             segment.layer, segment.top, segment.thickness = index, top + done, cut - done
             segment.upper_cells, segment.lower_cells, segment.stretch = 1, 1, 0.0
-            segment.has_front = False
+            segment.crowding = CROWDING
             count, done = count + 1, cut
         top += thickness
     work.segment_count = count
@@ -79,21 +81,23 @@ def share_cells(work: Work, fineness: float, days: float) -> int:
         segment = work.segments[j]
         layer, span = work.layers[segment.layer], work.spans[segment.layer]
         part = max(span.compression / compression, RESISTANCE_WEIGHT * span.resistance / resistance)
-        segment.has_front = span.contrast > SHARP_CONTRAST
+        has_front = span.contrast > SHARP_CONTRAST
+        segment.crowding = _crowding(layer, span.contrast)
         is_drained = segment.top < work.site.drain_depth
-        work.has_fronts |= segment.has_front
+        work.has_fronts |= has_front
         # At a drained face, the soil that has yet to yield holds back the water of all the rest.
         if not is_drained and _touches_drainage(work, segment.layer):
             part = max(part, min(span.contrast / SHARP_CONTRAST, 1.0))
         part *= segment.thickness / layer.thickness
         # Nothing happens at a sealed base alone, unless a slurry settles onto it or the soil yields there first.
         quiet_base = j == work.segment_count - 1 and not (work.site.bottom_drained or layer.placed or _is_graded(layer))
-        reach = 2.0 * math.sqrt(span.diffusivity * days) + 1e-300
+        reach = min(2.0 * math.sqrt(span.diffusivity * days), _reach_of_loads(work, segment.top)) + 1e-300
         graded = segment.thickness if quiet_base else segment.thickness / 2
         segment.stretch = min(log(max(graded / reach, 1.0)), MOST_STRETCH) if days else 0.0
         wanted = (CELLS_TO_A_LINEAR_FACE if work.linear else CELLS_TO_A_FACE) * fineness * part**SHARE_EXPONENT
         wanted *= 1.0 + CELLS_PER_STRETCH * segment.stretch
-        wanted *= FRONT_CELLS if segment.has_front else 1.0
+        wanted *= FRONT_CELLS if has_front else 1.0
+        wanted *= 1.0 + (min(span.contrast, 1.0) if _is_graded(layer) else 0.0)  # it may stand at yield; see fronts.py
         if quiet_base:
             wanted *= LINEAR_QUIET_BASE_CELLS if work.linear else QUIET_BASE_CELLS
             segment.upper_cells, segment.lower_cells = 4 * max(round(wanted / 4), 1), 0
@@ -103,10 +107,30 @@ def share_cells(work: Work, fineness: float, days: float) -> int:
     return count
 
 
+@compiled
+def _reach_of_loads(work: Work, top: float) -> float:
+    """How far below this depth the stress from the narrowest load fades."""
+    reach = math.inf
+    for j in range(work.load_count):
+        load = work.loads[j]
+        if load.width and load.depth < top + load.width:
+            reach = min(reach, 0.5 * load.width + abs(top - load.depth))
+    return reach
+
+
 @inlined
 def _touches_drainage(work: Work, index: int) -> bool:
     above = work.site.top_drained if index == 0 else work.layers[index - 1].free
     return above or (work.site.bottom_drained if index == work.layer_count - 1 else work.layers[index + 1].free)
+
+
+@inlined
+def _crowding(layer: Layer, contrast: float) -> float:
+    """With two cv, the flow out of a graded crust turns on a thin skin at its face."""
+    if contrast:
+        return CROWDING if _is_graded(layer) else TWO_CV_CROWDING
+    is_overconsolidated = layer.ocr_top > 1.0 or layer.pop_top > 0.0 or layer.preconsolidation_top > 0.0
+    return YIELDING_CROWDING if layer.remembers and is_overconsolidated else CROWDING
 
 
 @inlined
@@ -148,5 +172,5 @@ def lay_cells(work: Work, refinement: int) -> None:
 @compiled
 def _distance(position: float, segment: Segment) -> float:
     """From a face, as a fraction of the graded length."""
-    graded, stretch = position * math.sqrt(position) * (1.0 if segment.has_front else position), segment.stretch
+    graded, stretch = exp(segment.crowding * log(position)), segment.stretch
     return graded if stretch < LEAST_STRETCH else (exp(stretch * graded) - 1.0) / (exp(stretch) - 1.0)

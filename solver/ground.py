@@ -170,6 +170,7 @@ def _seat_layer(work: Work, index: int, top_stress: float, weighed: float, last:
         stress = rest * min(ocr, 1.0)
         stress = work.initial_stress[i] = stress if stress > span.floor else span.floor
         work.rest_stress[i], work.floor_gap[i] = max(rest, stress), max(stress - rest, 0.0)
+        work.unloads_at[i] = -math.inf
         work.least_stress[i] = LEAST_STRESS * span.floor if layer.remembers else -math.inf
         peak = max(stress * max(ocr, 1.0) + pop, given)
         work.curve_stress[i] = work.peak[i] = work.preconsolidation[i] = peak

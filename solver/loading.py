@@ -254,11 +254,14 @@ def apply_loads(work: Work, time: float) -> None:
 
 @compiled
 def _add_ageing(work: Work, index: int, time: float) -> None:
-    """Put the equivalent loads in place of the real ones. What the soil had yet to carry is a load from time zero."""
+    """Put the equivalent loads in place of the real ones.
+
+    What the soil had yet to carry is a load from time zero, but no more than an excavation has left on it.
+    """
     first, last = work.spans[index].present, work.spans[index].last
     mean_factor, first_factor = age_loads(work, work.layers[index], time)
     for i in range(first, last):
-        work.total[i] += (first_factor - 1.0) * (work.rest_stress[i] - work.initial_stress[i])
+        work.total[i] += (first_factor - 1.0) * min(work.rest_stress[i] - work.initial_stress[i], work.total[i])
         work.load_factor[i] = mean_factor
     for number in range(work.shape_count):
         amount, shape = work.added_by_age[number], shape_start(work, number)

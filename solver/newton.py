@@ -7,7 +7,7 @@ rounding however loosely the iteration has converged.
 import math
 
 from ..compiling.kernels import compiled, inlined, summing
-from .fronts import correct_faces
+from .fronts import correct_faces, shakes_a_front, stop_on_ramps
 from .loading import apply_loads
 from .permeability import respond
 from .sinking import submerge
@@ -18,9 +18,11 @@ from .work import Work
 INSTANT = 1e-30  # days: a stage in which no water moves
 MAX_ITERATIONS = 30
 USUAL_ITERATIONS = 3  # after these the tolerance widens with two cv, since cells at yield may go back and forth
+PATIENT_ITERATIONS = 10  # after these a front may still be moving
 LARGEST_FALL = 0.3  # of the stress, in a first guess; it may at most double
 STEEP_CHANGE = 0.1  # of a permeability's logarithm: a correction that changes one more is never the last
 LARGEST_SHARE = 0.02  # of the movement so far, that the last correction may be: creep goes by ratios of early ones
+KINK_WEIGHT = 6.0  # of what a correction takes past yield, either way: all of that is error, which the rate magnifies
 SAME_WEIGHT = 1e-13  # stages whose weights differ by less than this share have the one matrix
 
 
@@ -49,16 +51,33 @@ def solve_stage(work: Work, time: float, weight: float, elapsed: float) -> bool:
         size, moved = _correction_size(work, sinking)
         if not math.isfinite(size):
             return False
-        allowed = work.newton_tolerance * (max(iteration + 1 - USUAL_ITERATIONS, 1) if work.two_cv else 1)
-        if work.linear or size + abs(sinking) <= min(allowed, LARGEST_SHARE * moved + work.rounding):
+        if work.linear or _is_last(work, iteration, size + abs(sinking), moved):
             _accept(work, sinking, elapsed)
             _remember(work, elapsed)
             return True
         settlement += sinking
-        for i in range(work.first, work.last):
-            stress = work.stress[i] - work.change[i] - sinking * work.relief_slope[i]
-            work.stress[i] = min(max(stress, work.lowest[i]), work.highest[i])
+        _correct(work, iteration, sinking)
     return False
+
+
+@inlined
+def _is_last(work: Work, iteration: int, size: float, moved: float) -> bool:
+    """Whether a correction that moves the settlement by `size` is small enough."""
+    allowed = work.newton_tolerance * (max(iteration + 1 - USUAL_ITERATIONS, 1) if work.two_cv else 1)
+    is_small = size <= min(allowed, LARGEST_SHARE * moved + work.rounding)
+    return is_small and not (work.two_cv and iteration < PATIENT_ITERATIONS and shakes_a_front(work))
+
+
+@compiled
+def _correct(work: Work, iteration: int, sinking: float) -> None:
+    """To the next trial stresses. Where fronts are slow to settle, every other one is halved, to break a cycle."""
+    is_slow = work.two_cv and iteration + 1 >= USUAL_ITERATIONS
+    if is_slow:
+        stop_on_ramps(work)
+    share = 0.5 if is_slow and iteration > USUAL_ITERATIONS and iteration % 2 else 1.0
+    for i in range(work.first, work.last):
+        stress = work.stress[i] - share * (work.change[i] + sinking * work.relief_slope[i])
+        work.stress[i] = min(max(stress, work.lowest[i]), work.highest[i])
 
 
 @compiled
@@ -161,7 +180,7 @@ def _correction_size(work: Work, sinking: float) -> tuple[float, float]:
     for i in range(work.first, work.last):
         change = work.change[i] + sinking * work.relief_slope[i]
         stress = work.stress[i] - change
-        past_kink = max(stress - work.highest[i], 0.0)
+        past_kink = KINK_WEIGHT * (max(stress - work.highest[i], 0.0) + max(work.unloads_at[i] - stress, 0.0))
         film_closes = (work.stress[i] < work.trial_stress[i]) & (stress > work.highest[i])
         is_steep = film_closes | (abs(change * work.resistivity_slope[i]) > STEEP_CHANGE) | (stress < work.lowest[i])
         strain = work.slope[i] * abs(change) + abs(work.virgin_slope[i]) * past_kink

@@ -13,10 +13,6 @@ YIELD_MARGIN = 0.02  # of the loads, times the tolerance: soil so little below i
 LARGEST_MARGIN = 0.01  # of the yield stress, where that is next to nothing
 LEAST_SHARE = 0.005  # of σp. Below it k grows no more, where mv would grow without bound
 
-# Where the margin to yield changes with depth, the jump is spread over the change in this depth. With a sharp one, the
-# flow out of a crust would jump tenfold as its surface yields, however thin the soil that had held it back.
-BLUR_DEPTH = 0.02  # m
-
 # A front that the drains drive feeds itself, so a small lag in it grows. These weigh the water at stake in a step.
 MISSED_WEIGHT, FRONT_WEIGHT = 10.0, 200.0
 
@@ -28,27 +24,18 @@ def has_two_cv(layer: Layer) -> bool:
 
 @compiled
 def find_yield_strains(work: Work) -> None:
-    """In the ground at rest. Normally consolidated soil stands at its own, so a margin keeps rounding from deciding.
-
-    Creep takes time, so creeping soil answers a change of stress elastically on both sides of yield.
-    """
+    """In the ground at rest. Normally consolidated soil stands at its own, so a margin keeps rounding from deciding."""
     stress_margin = YIELD_MARGIN * work.site.tolerance * work.load_scale
     for index in range(work.layer_count):
         layer, span = work.layers[index], work.spans[index]
-        natural, viscous = layer.natural, layer.viscous
+        natural = layer.natural
         for i in range(span.first, span.last if has_two_cv(layer) else 0):
-            swelling, virgin = work.initial_swelling[i], work.initial_virgin[i]
             margin = min(stress_margin / work.preconsolidation[i], LARGEST_MARGIN) + 1e-12
-            strain = work.peak_strain[i] - margin * swelling
+            strain = work.peak_strain[i] - margin * work.initial_swelling[i]
             work.yield_strain[i] = 1.0 - exp(-strain) if natural else strain
-            work.elastic_stiffness[i], work.virgin_stiffness[i] = (
-                1.0 / swelling,
-                1.0 / (swelling if viscous else virgin),
-            )
-        for i in range(span.first + 1, span.last if has_two_cv(layer) else 0):
-            upper = work.preconsolidation[i - 1] - work.initial_stress[i - 1]
-            change = work.preconsolidation[i] - work.initial_stress[i] - upper
-            work.blur[i] = BLUR_DEPTH * abs(change) / (work.depth[i] - work.depth[i - 1])
+            work.yield_stress[i] = work.preconsolidation[i] * exp(-margin)
+            work.elastic_stiffness[i] = 1.0 / work.initial_swelling[i]
+            work.furthest_share[i] = work.front_share[i] = work.stood[i] = 0.0
 
 
 @inlined
@@ -61,13 +48,14 @@ def _share_past(past: float, change: float) -> float:
 def foresee_yield(work: Work, days: float) -> None:
     """Before a step: the share of it that each cell will spend past yield, at its present rate of strain."""
     for i in range(work.first, work.last):
-        work.yielded[i] = _share_past(work.strain[i] - work.yield_strain[i], work.strain_rate[i] * days)
+        share = _share_past(work.strain[i] - work.yield_strain[i], work.strain_rate[i] * days)
+        work.yielded[i] = share + (1.0 - share) * work.stood[i]
 
 
 @compiled
 def mix_permeabilities(work: Work, layer: Layer, first: int, last: int) -> None:
     """The flow law has given the permeability after yield. Put the mean over the step in its place."""
-    pace, natural = layer.recompression_pace, 1.0 if layer.natural else 0.0
+    pace, natural, viscous = layer.recompression_pace, 1.0 if layer.natural else 0.0, layer.viscous != 0
     for i in range(first, last):
         strain, mv, yielded = work.strain[i], work.yield_mv[i], work.yielded[i]
         least = LEAST_SHARE * work.initial_virgin[i]
@@ -80,9 +68,11 @@ def mix_permeabilities(work: Work, layer: Layer, first: int, last: int) -> None:
         work.permeability[i], work.permeability_slope[i] = k * mean, work.permeability_slope[i] * mean + k * mean_slope
         work.virgin_resistance[i], work.elastic_resistance[i] = mean, mean * virgin * virgin * per_both
     for i in range(first, last):
-        past, after, before = work.strain[i] - work.yield_strain[i], work.virgin_stiffness[i], work.elastic_stiffness[i]
-        stiffness = (after if past >= 0.0 else before) * max(work.trial_stress[i], 0.5 * work.preconsolidation[i])
-        work.past_yield[i], work.past_slope[i] = past * stiffness, work.slope[i] * stiffness
+        stiffness = work.elastic_stiffness[i] * max(work.trial_stress[i], 0.5 * work.preconsolidation[i])
+        stiffness = 1.0 / work.slope[i] if viscous else stiffness
+        past, slope = (work.strain[i] - work.yield_strain[i]) * stiffness, work.slope[i] * stiffness
+        work.past_yield[i], work.past_slope[i], work.standing[i] = past, slope, 0.0
+        work.over_yield[i] = past if viscous else work.trial_stress[i] - work.yield_stress[i]
 
 
 @summing
@@ -97,11 +87,10 @@ def check_forecast(work: Work, days: float) -> float:
         for i in range(span.present, span.last if has_two_cv(work.layers[index]) else 0):
             virgin, elastic = work.virgin_resistance[i], work.elastic_resistance[i]
             jump = days * work.sink[i] * (work.pressure[i] - work.outlet[i]) * (elastic - virgin) / (virgin * elastic)
-            yielded = _share_past(work.old_strain[i] - work.yield_strain[i], work.strain[i] - work.old_strain[i])
-            work.missed[i] = jump * (yielded - work.yielded[i])
-            total += abs(jump) * (
-                MISSED_WEIGHT * abs(yielded - work.yielded[i]) + FRONT_WEIGHT * yielded * (1.0 - yielded)
-            )
+            share = _share_past(work.old_strain[i] - work.yield_strain[i], work.strain[i] - work.old_strain[i])
+            unforeseen = share + (1.0 - share) * 0.5 * (work.stood[i] + work.standing[i]) - work.yielded[i]
+            work.missed[i] = jump * unforeseen
+            total += abs(jump) * (MISSED_WEIGHT * abs(unforeseen) + FRONT_WEIGHT * share * (1.0 - share))
     return total
 
 
@@ -119,8 +108,10 @@ def make_up_for_forecast(work: Work, days: float) -> None:
                 1.0 / work.thickness[i],
             )
             work.strain[i] += work.missed[i] * per_thickness
-            resistance = virgin if work.strain[i] >= work.yield_strain[i] else elastic
-            more = work.sink[i] * (work.pressure[i] - work.outlet[i]) * (1.0 - resistance) / resistance
+            share = 1.0 if work.strain[i] >= work.yield_strain[i] else work.standing[i]
+            over_mean = (elastic * share + virgin * (1.0 - share)) / (virgin * elastic)
+            more = work.sink[i] * (work.pressure[i] - work.outlet[i]) * (over_mean - 1.0)
+            work.stood[i] = work.standing[i]
             work.strain_rate[i] += more * per_thickness
             taken += work.missed[i]
             faster += more

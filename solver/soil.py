@@ -104,7 +104,7 @@ def _yield(work: Work, first: int, last: int) -> None:
         work.strain[i] = virgin_strain if yields else elastic_strain
         work.slope[i], work.virgin_slope[i] = virgin_slope if yields else swelling * per_stress, virgin_slope
         work.yield_mv[i], work.peak_slope[i] = virgin_slope if yields else at_peak, per_stress if yields else 0.0
-        work.lowest[i] = work.stress[i] - TRUSTED_FALL * stress
+        work.lowest[i], work.unloads_at[i] = work.stress[i] - TRUSTED_FALL * stress, peak if yields else -math.inf
         work.highest[i] = TRUSTED_RISE * stress if yields else peak * JUST_PAST
 
 

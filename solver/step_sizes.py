@@ -17,6 +17,9 @@ AFTER_EULER = 0.5  # the next step's error, over backward Euler's
 LONG_STEP = 0.1  # of the time since the last event
 OVERSHOOT_WEIGHT = 12.0
 
+# Late in primary consolidation, a small error in its degree moves the start of secondary compression a long way.
+SECONDARY_WEIGHT, NEAR_THE_DEGREE = 60.0, 0.15
+
 # A step from which an output time is read counts its doubt so many times.
 EULER_READ_WEIGHT, FIRST_READ_WEIGHT, READ_WEIGHT = 20.0, 5.0, 2.5
 
@@ -61,6 +64,8 @@ def step_error(work: Work, size: float, stop: float, output: float) -> float:
     error = _gap(work, size)
     if work.two_cv and work.draining:
         error += check_forecast(work, size)
+    if work.has_secondary:
+        error += SECONDARY_WEIGHT * _secondary_gap(work)
     if work.closely:
         return max(error / work.step_tolerance, RATE_WEIGHT * work.refinement**2 * _rate_error(work, size, output))
     if output < work.time + size:
@@ -105,4 +110,21 @@ def _gap(work: Work, size: float) -> float:
     for i in range(work.first, work.last):
         first, second = work.first_stage[i], work.strain[i] - work.target[i]
         error += work.thickness[i] * (abs(second - first) + (turning_back * abs(second) if first * second < 0 else 0.0))
+    return error
+
+
+@summing
+def _secondary_gap(work: Work) -> float:
+    """In metres: the creep that turns on `_gap`, in the layers that may start or stop creeping in this step."""
+    error = 0.0
+    for index in range(work.top_layer, work.layer_count):
+        layer, span, clock = work.layers[index], work.spans[index], work.clocks[index]
+        to_go = layer.primary_degree * clock.ultimate - clock.compression
+        if layer.secondary and not layer.primary_time and (work.varying or to_go > 0.0):
+            gap = moved = 0.0
+            for i in range(span.present, span.last):
+                gap += work.thickness[i] * abs(work.strain[i] - work.target[i] - work.first_stage[i])
+                moved += work.thickness[i] * (work.strain[i] - work.old_strain[i])
+            if gap and to_go - (0.0 if work.varying else moved) < NEAR_THE_DEGREE * clock.ultimate:
+                error += gap * clock.share * work.layer_slope[index] / (clock.compression + abs(moved))
     return error

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..compiling.kernels import compiled
 from ..inputs.arrays import Array
+from .fronts import remember_fronts
 from .interpolation import interpolate, mark
 from .interrupts import heed_interrupts
 from .loading import begin_interval, clear_loads
@@ -210,6 +211,8 @@ def _complete(work: Work, end: float) -> bool:
         work.strain_rate[i] = (work.strain[i] - work.target[i]) * per_weight
     if work.two_cv and work.draining:
         make_up_for_forecast(work, end - work.time)
+    if work.two_cv:
+        remember_fronts(work)
     work.time, work.abrupt = end, False
     work.outcome.steps += 1
     work.imbalance = max(work.imbalance, abs(work.outflow - work.settlement))

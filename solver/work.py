@@ -23,6 +23,7 @@ MAX_DEPTH_PROBES = 50
 MAX_PROBES = limits.LAYERS + MAX_DEPTH_PROBES
 MAX_SEGMENTS = 2 * limits.LAYERS + MAX_PROBES + 2 * MAX_LOADS + 2  # see `cut_segments`
 
+FlagPerCell = Annotated[Row[int], CAPACITY]
 PerLoad = Annotated[Row[float], MAX_LOADS]
 IndexPerLoad = Annotated[Row[int], MAX_LOADS]
 PerShape = PerLoad
@@ -76,8 +77,8 @@ class Segment(Record):
     """Crowded toward its top, on the coarsest grid."""
     lower_cells: int
     """Crowded toward its base: as many, or none."""
-    has_front: bool
-    """Whether a sharp front of yielding may cross it. Its cells are then more, and more even."""
+    crowding: float
+    """A cell's distance from the nearer face goes as this power of its number."""
     stretch: float
     """How much further they are crowded, for a short run."""
     secondary: float
@@ -171,6 +172,8 @@ class _Accuracy(Record):
     """accuracy.py."""
 
     outcome: Outcome
+    layer_settled: PerLayer
+    """m, at the end of the last pass."""
     refinement: int
     """The cells of this pass to each of the coarsest."""
     fineness: float
@@ -377,25 +380,42 @@ class _Recompression(Record):
     """Whether any layer has."""
     yield_strain: PerCell
     """Where k jumps."""
+    yield_stress: PerCell
+    """kPa: the stress that first brings the soil there, if it does not creep."""
     elastic_stiffness: PerCell
     """ln σ′ for each unit of strain, just before yield."""
-    virgin_stiffness: PerCell
-    """The same just after it."""
-    blur: PerCell
-    """kPa over which k jumps, at the face."""
     yielded: PerCell
     """The share of this step that the cell spends past yield."""
+    stood: PerCell
+    """`standing` at the start of the step."""
     missed: PerCell
     """m of water that the drain should have taken in the step, and did not."""
-    is_front: Annotated[Row[int], CAPACITY]
-    """1 where the face may have a front near it."""
     past_yield: PerCell
-    """kPa: the strain beyond `yield_strain`, as the stress that would cause it."""
+    """kPa: the strain beyond `yield_strain`, as a stress: on the line of unloading, or on a creeping soil's tangent."""
     past_slope: PerCell
+    over_yield: PerCell
+    """kPa: the stress beyond `yield_stress`. In soil that creeps it is `past_yield`."""
     virgin_resistance: PerCell
     """The resistivity after yield, over `resistivity`."""
     elastic_resistance: PerCell
     """The same before yield."""
+
+
+class _Fronts(Record):
+    """fronts.py. All but `standing` are of a face, and the shares are of the way between its two nodes."""
+
+    is_front: FlagPerCell
+    """1 where it may have a front near it."""
+    may_stand: FlagPerCell
+    """1 where the water flows the way that could hold the soil just at yield."""
+    ramp: PerCell
+    """kPa below yield, over which the flow changes."""
+    front_share: PerCell
+    """The share that is loaded past yield now."""
+    furthest_share: PerCell
+    """The share that has plastic strain."""
+    standing: PerCell
+    """From 0 to 1: how far toward the virgin permeability a cell has come while it stands just at yield."""
 
 
 class _Ultimate(Record):
@@ -504,6 +524,8 @@ class _Soil(Record):
     """From there to σp, in ln σ′."""
     lowest: PerCell
     """kPa: the least stress at which the tangent is trusted."""
+    unloads_at: PerCell
+    """kPa: the stress below which soil that is on its virgin curve leaves it. Otherwise −∞."""
     highest: PerCell
     """kPa: the greatest."""
 
@@ -681,8 +703,8 @@ class _Saved(Record):
 
 class Work(
     Cells, _Member, _Interrupts, _Accuracy, _Grid, _Ground, _Loading, _Ageing, _Surface, _Water, _Sinking, _Soil,
-    _Permeability, _Recompression, _Newton, _Factors, _Stepping, _Recording, _Profiles, _Marks, _Saved, _Ultimate,
-    _Strata, _Secondary,
+    _Permeability, _Recompression, _Fronts, _Newton, _Factors, _Stepping, _Recording, _Profiles, _Marks, _Saved,
+    _Ultimate, _Strata, _Secondary,
 ):  # fmt: skip
     """It begins with the fields of `Cells`, so a law's loop takes the one for the other."""
 

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from hypothesis import Phase, assume, given, settings
+from hypothesis import Phase, assume, example, given, settings
 from hypothesis import strategies as st
 from random_ground import random_case, tightened
 
@@ -40,13 +40,10 @@ def with_layer_split(case, index, share):
     return case.with_values({"layer": [*case.layers[:index], *parts, *case.layers[index + 1 :]]})
 
 
-NOT_CONVERGING = 855770  # equal cv and isotache creep, under a pit with a sealed top
-
-
 @quick
+@example(855770, 2, 0.35186061053284867)  # equal cv and isotache creep, under a pit with a sealed top
 @given(seeds, st.integers(0, 9), st.floats(0.1, 0.9))
 def test_splitting_a_layer_changes_nothing(seed, pick, share):
-    assume(seed != NOT_CONVERGING)  # it has the test below
     case = random_case(seed)
     index = pick % len(case.layers)
     layer = case.layers[index].as_table()
@@ -54,12 +51,6 @@ def test_splitting_a_layer_changes_nothing(seed, pick, share):
     by_layer = "placing" in layer or layer["name"] == "cover"
     assume(not (graded or by_layer))  # these are defined over the whole layer, or a load names it
     assert agree(sg.run(with_layer_split(case, index, share)).settlement, sg.run(case).settlement)
-
-
-@pytest.mark.xfail(reason="a known fault: finer grids do not converge on this ground, and differ by 0.3 %")
-def test_splitting_a_layer_changes_nothing_under_a_sealed_pit():
-    case = random_case(NOT_CONVERGING)
-    assert agree(sg.run(with_layer_split(case, 2, 0.35186061053284867)).settlement, sg.run(case).settlement)
 
 
 @quick
