@@ -41,7 +41,7 @@ def pack_layers(case: Case, members: int = 1) -> tuple[NDArray[np.void], Array]:
     constants: list[Any] = []
     waters = water_in_layers(case)
     layers = [_layer(*each, constants) for each in zip(case.layers, case._thicknesses, waters, strict=True)]
-    table = np.tile([0.0 if type(value) is np.ndarray else value for value in constants], (members, 1)).astype(float)
+    table = np.array([[0.0 if type(value) is np.ndarray else value for value in constants]], float).repeat(members, 0)
     for column, value in enumerate(constants):
         if type(value) is np.ndarray:
             table[:, column] = value
@@ -63,9 +63,12 @@ def _records(rows: Sequence[Row], dtype: np.dtype[np.void], members: int) -> NDA
     """What all members share is converted in one go, and the rest is written over it."""
     blank, shared, varied = _blank(dtype), [], []
     for index, row in enumerate(rows):
-        arrays = [key for key, value in row.items() if type(value) is np.ndarray]
-        varied += [(index, key, row[key]) for key in arrays]
-        shared.append(tuple((blank | row | dict.fromkeys(arrays, 0)).values()))
+        whole = blank | row
+        for key, value in row.items():
+            if type(value) is np.ndarray:
+                varied.append((index, key, value))
+                whole[key] = 0
+        shared.append(tuple(whole.values()))
     table = np.array([shared], dtype)
     table = table if members == 1 else table.repeat(members, axis=0)
     for index, key, value in varied:

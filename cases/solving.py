@@ -52,11 +52,13 @@ def _solve(case: Case, columns: Columns, times: Array, where: NDArray[np.void], 
     """A run has its own warnings, among them that it missed the tolerance. Any other solve logs that."""
     solution = solve(columns, times, where, detail)
     outcome = solution.outcomes[0]
+    if not outcome["status"]:
+        return solution
     if outcome["status"] == Status.TOO_MANY_VALUES:
         raise _too_many_values(case, times)
-    if outcome["status"] and not (outcome["status"] == Status.INACCURATE and outcome["error"] <= USABLE_ERROR):
+    if not (outcome["status"] == Status.INACCURATE and outcome["error"] <= USABLE_ERROR):
         raise failure(case, outcome)
-    if outcome["status"] and detail != Detail.EXTREMES:
+    if detail != Detail.EXTREMES:
         logging.getLogger("softground").warning("In a further solve, %s.", missed_tolerance(case, outcome["error"]))
     return solution
 

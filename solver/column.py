@@ -1,5 +1,6 @@
 """The solver's door: columns as arrays in, readings out."""
 
+import math
 import operator
 import threading
 from collections.abc import Callable
@@ -24,6 +25,7 @@ from .records import PROFILE_COUNT, Detail, Extreme, Layer, Load, LoadKind, Outc
 from .work import MAX_LOADS, MAX_PIECES, MAX_PROBES, Work
 
 _USUAL_ROOM = 1_000_000  # numbers, for the profiles. Each thread keeps this much, and takes more only for one solve
+_SEATED_COUNT = len(Seated)
 _NO_PROFILES, _NO_CELLS = np.empty((PROFILE_COUNT, 0, 0)), np.empty((0, 0))
 
 PROBLEMS = {
@@ -76,15 +78,16 @@ def solve(columns: Columns, times: Array, probes: NDArray[np.void], detail: Deta
             outcomes["status"] = Status.TOO_MANY_VALUES
         else:
             call(room)
-    if not detail or np.isnan(readings[-1, 0, 0]) or outcomes["status"][-1] == Status.TOO_MANY_VALUES:
+    if not detail or math.isnan(readings[-1, 0, 0]) or int(outcomes["status"][-1]) == Status.TOO_MANY_VALUES:
         return Solution(readings, outcomes, _NO_PROFILES, _NO_CELLS, _NO_CELLS)
     if detail == Detail.EXTREMES:
         cells = int(outcomes["cells"][-1])
-        return Solution(readings, outcomes, _NO_PROFILES, _copied(space.seated, cells), _copied(space.extremes, cells))
+        rows = space.copy_cells(cells)
+        return Solution(readings, outcomes, _NO_PROFILES, rows[:_SEATED_COUNT], rows[_SEATED_COUNT:])
     cells = int(outcomes["depths"][-1])
     profiles = room[: PROFILE_COUNT * len(times) * cells].reshape(PROFILE_COUNT, len(times), cells)
     profiles = profiles.copy() if room is space.room else profiles
-    return Solution(readings, outcomes, profiles, _copied(space.seated, cells), _NO_CELLS)
+    return Solution(readings, outcomes, profiles, space.copy_cells(cells)[:_SEATED_COUNT], _NO_CELLS)
 
 
 def profiles_fit(columns: Columns, times: Array) -> bool:
@@ -110,18 +113,20 @@ def _prepare_call(
     return readings, outcomes, partial(_entry(), *given, readings, outcomes)
 
 
-def _copied(rows: list[Array], cells: int) -> Array:
-    return np.array([row[:cells] for row in rows])
-
-
 class _Space(threading.local):
     """Each thread's own memory, kept from one solve to the next."""
 
     def __init__(self) -> None:
         self.work, self.room = Work.aligned(index=1), np.empty(_USUAL_ROOM)
         self.address = self.work.ctypes.data
-        self.seated = [self.work[each.name.lower()][0, 1:] for each in Seated]
-        self.extremes = [self.work[each.name.lower()][0, 1:] for each in Extreme]
+        fields: Any = self.work.dtype.fields
+        self._numbers = self.work.view(float)
+        self._first_cells = np.array([[fields[each.name.lower()][1] // 8 + 1] for each in (*Seated, *Extreme)])
+
+    def copy_cells(self, cells: int) -> Array:
+        """[each `Seated` and then each `Extreme`, cell]."""
+        rows: Array = self._numbers.take(self._first_cells + np.arange(cells))
+        return rows
 
 
 _space = _Space()

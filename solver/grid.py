@@ -172,5 +172,5 @@ def lay_cells(work: Work, refinement: int) -> None:
 @compiled
 def _distance(position: float, segment: Segment) -> float:
     """From a face, as a fraction of the graded length."""
-    graded, stretch = exp(segment.crowding * log(position)), segment.stretch
+    graded, stretch = math.sqrt(position) ** round(2.0 * segment.crowding), segment.stretch
     return graded if stretch < LEAST_STRETCH else (exp(stretch * graded) - 1.0) / (exp(stretch) - 1.0)

@@ -6,7 +6,7 @@ from ..compiling.fastmath import LN10, log
 from ..compiling.kernels import compiled, inlined
 from .footprints import influence
 from .records import Layer
-from .soil import DEFAULT_SWELLING, ask_curve
+from .soil import DEFAULT_SWELLING, ask_curve, join_alike
 from .work import Work
 
 MOST_ROUNDS = 50
@@ -27,6 +27,7 @@ def seat_ground(work: Work) -> int:
     """
     overburden, at_rest, lifted = work.site.preload, not work.layers[work.layer_count - 1].placed, 0
     _spread_resting_loads(work)
+    join_alike(work)
     for index in range(work.layer_count):
         layer, span = work.layers[index], work.spans[index]
         for i in range(span.first, span.last):

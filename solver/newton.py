@@ -213,5 +213,4 @@ def _remember(work: Work, elapsed: float) -> None:
     per_day = 1.0 / elapsed
     for i in range(work.first, work.last):
         work.trend[i] = (work.stress[i] - work.stress_before[i]) * per_day
-    for index in range(work.top_layer, work.layer_count):
-        remember(work, index)
+    remember(work)

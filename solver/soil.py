@@ -7,7 +7,7 @@ processor busy, but those of different layers do not wait for each other.
 import math
 
 from ..compiling.fastmath import exp, log
-from ..compiling.kernels import compiled, summing
+from ..compiling.kernels import compiled, inlined, summing
 from .records import Layer
 from .work import Work, call_law
 
@@ -39,6 +39,23 @@ def ask_curve(work: Work, layer: Layer, first: int, last: int) -> None:
 
 
 @compiled
+def join_alike(work: Work) -> None:
+    """Set each layer's `alike_last`, so that touching layers which remember in the same way share their loops."""
+    for index in range(work.layer_count - 1, -1, -1):
+        layer, span, below = work.layers[index], work.spans[index], min(index + 1, work.layer_count - 1)
+        other = work.layers[below]
+        is_alike = (layer.viscous != 0) == (other.viscous != 0) and layer.remembers == other.remembers
+        is_alike &= (layer.recompression == 0.0) == (other.recompression == 0.0)
+        span.alike_last = work.spans[below].alike_last if is_alike and below > index else span.last
+
+
+@inlined
+def _leads(work: Work, index: int) -> bool:
+    """Whether it is the top one of such layers."""
+    return index == work.top_layer or work.spans[index - 1].alike_last != work.spans[index].alike_last
+
+
+@compiled
 def find_strains(work: Work) -> bool:
     """Each cell's strain at `work.stress`, with its slope. Returns whether any cell is below its least stress."""
     layers, below_least = range(work.top_layer, work.layer_count), False
@@ -49,20 +66,22 @@ def find_strains(work: Work) -> bool:
         ask_curve(work, work.layers[index], work.spans[index].present, work.spans[index].last)
     for index in layers:
         layer, span = work.layers[index], work.spans[index]
+        if not _leads(work, index):
+            continue
         if layer.viscous:
-            _strain_before_creep(work, span.present, span.last)
+            _strain_before_creep(work, span.present, span.alike_last)
         elif layer.remembers:
-            _yield(work, span.present, span.last)
+            _yield(work, span.present, span.alike_last)
         else:
-            _deform(work, span.present, span.last)
+            _deform(work, span.present, span.alike_last)
     for index in layers:
         layer, span = work.layers[index], work.spans[index]
         if layer.viscous:
             call_law(work, layer.viscous, layer.creep_at, span.present, span.last)
     for index in layers:
         layer, span = work.layers[index], work.spans[index]
-        if layer.viscous:
-            _add_creep(work, span.present, span.last)
+        if layer.viscous and _leads(work, index):
+            _add_creep(work, span.present, span.alike_last)
         if layer.viscous and layer.needs_storage:
             _find_preconsolidation(work, layer, span.present, span.last)
         if layer.natural:
@@ -173,11 +192,18 @@ def _move_along_unloading(work: Work, first: int, last: int) -> None:
 
 
 @compiled
-def remember(work: Work, index: int) -> None:
-    """Keep what the converged stage has done to a layer."""
+def remember(work: Work) -> None:
+    """Keep what the converged stage has done to the soil."""
+    for index in range(work.top_layer, work.layer_count):
+        if _leads(work, index):
+            _remember_in(work, index)
+
+
+@compiled
+def _remember_in(work: Work, index: int) -> None:
     layer, span = work.layers[index], work.spans[index]
     if layer.viscous:
-        for i in range(span.present, span.last):
+        for i in range(span.present, span.alike_last):
             trial = work.trial_stress[i]
             excess_change = work.excess_slope[i] * max(work.stress[i] - trial, -TRUSTED_FALL * trial)
             creep = max(work.creep[i] + work.creep_slope[i] * excess_change, 0.0)
@@ -185,7 +211,7 @@ def remember(work: Work, index: int) -> None:
             work.excess_before[i] = work.excess[i] + excess_change - creep
     elif layer.remembers:
         by_default = layer.recompression == 0.0
-        for i in range(span.present, span.last):
+        for i in range(span.present, span.alike_last):
             trial, peak, peak_strain = work.trial_stress[i], work.peak[i], work.peak_strain[i]
             stress, per_log = min(work.stress[i], REMEMBERED_RISE * trial), work.virgin_slope[i] * trial
             # Along the virgin curve from the last trial, with a rational form of the logarithm.

@@ -39,6 +39,8 @@ class Span(Record):
     """Its top cell."""
     last: int
     """The cell after its bottom one."""
+    alike_last: int
+    """`last` of the lowest layer that touches it through layers whose stress history is kept in the same way."""
     present: int
     """Its top cell that is in place now."""
     floor: float
@@ -78,7 +80,7 @@ class Segment(Record):
     lower_cells: int
     """Crowded toward its base: as many, or none."""
     crowding: float
-    """A cell's distance from the nearer face goes as this power of its number."""
+    """A cell's distance from the nearer face goes as this power of its number: a multiple of a half."""
     stretch: float
     """How much further they are crowded, for a short run."""
     secondary: float
