@@ -13,7 +13,7 @@ from .ground import seat_ground
 from .records import LoadKind, Profile, Status
 from .work import MAX_CELLS, Work
 
-REFINEMENT = 4  # of the profiles' grid, where that fits
+REFINEMENT = 6  # of the profiles' grid, where that fits
 MAX_VALUES = 20_000_000  # in each profile: 800 MB for all five
 
 WAITS = 30.0  # cells are crowded for so many times the shortest wait from a change of load to an output time

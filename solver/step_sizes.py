@@ -24,8 +24,8 @@ SECONDARY_WEIGHT, NEAR_THE_DEGREE = 60.0, 0.15
 EULER_READ_WEIGHT, FIRST_READ_WEIGHT, READ_WEIGHT = 20.0, 5.0, 2.5
 
 # The rate is held at each output time in the passes for the pressures, and at the last one in the others.
-LONGEST_CLOSE_STEP, LONGEST_LAST_STEP = 0.7, 0.3  # of the time from the last event to that output, at a refinement of 1
-CLOSE_RATE_WEIGHT, LAST_RATE_WEIGHT = 23.0, 8.0
+LONGEST_CLOSE_STEP, LONGEST_LAST_STEP = 1.2, 0.3  # of the time from the last event to that output, at a refinement of 1
+RATE_WEIGHT = 8.0
 SHORTEST_FOR_RATE = 0.01  # of the time since the last event: a rate that still jumps in a shorter step is noise
 LEAST_RATE = 1e-3  # of the movement over the time since the last event: a slower rate is held only to that
 
@@ -67,15 +67,11 @@ def step_error(work: Work, size: float, stop: float, output: float) -> float:
     if work.has_secondary:
         error += SECONDARY_WEIGHT * _secondary_gap(work)
     if work.closely:
-        return max(
-            error / work.step_tolerance, CLOSE_RATE_WEIGHT * work.refinement**2 * _rate_error(work, size, output)
-        )
+        return max(error / work.step_tolerance, RATE_WEIGHT * work.refinement**2 * _rate_error(work, size, output))
     if output < work.time + size:
         weight = READ_WEIGHT if work.time > work.event_time else FIRST_READ_WEIGHT
         error = max(error, weight * interpolation_doubt(work, size))
-    return max(
-        error / work.step_tolerance, LAST_RATE_WEIGHT * _rate_error(work, size, stop) * _holds_last_rate(work, stop)
-    )
+    return max(error / work.step_tolerance, RATE_WEIGHT * _rate_error(work, size, stop) * _holds_last_rate(work, stop))
 
 
 @inlined
