@@ -177,14 +177,15 @@ def _flux_per_sinking(work: Work, face: int) -> float:
 def _correction_size(work: Work, sinking: float) -> tuple[float, float]:
     """The settlement that the correction moves, or more where it changes a permeability much; and that so far."""
     moved, so_far, too_much = 0.0, 0.0, 2.0 * work.newton_tolerance
+    far_too_much = MAX_ITERATIONS * work.newton_tolerance  # more than `_is_last` ever allows
     for i in range(work.first, work.last):
         change = work.change[i] + sinking * work.relief_slope[i]
         stress = work.stress[i] - change
         past_kink = KINK_WEIGHT * (max(stress - work.highest[i], 0.0) + max(work.unloads_at[i] - stress, 0.0))
         film_closes = (work.stress[i] < work.trial_stress[i]) & (stress > work.highest[i])
-        is_steep = film_closes | (abs(change * work.resistivity_slope[i]) > STEEP_CHANGE) | (stress < work.lowest[i])
+        is_steep = (abs(change * work.resistivity_slope[i]) > STEEP_CHANGE) | (stress < work.lowest[i])
         strain = work.slope[i] * abs(change) + abs(work.virgin_slope[i]) * past_kink
-        moved += work.thickness[i] * strain + (too_much if is_steep else 0.0)
+        moved += work.thickness[i] * strain + (too_much if is_steep else 0.0) + (far_too_much if film_closes else 0.0)
         so_far += work.thickness[i] * abs(work.strain[i])
     return moved, so_far
 

@@ -46,7 +46,7 @@ def follow_secondary(work: Work, after_jump: bool) -> bool:
     _sum_progress(work)
     is_event = work.time == work.looked_at
     may_change = work.varying or is_event or (not work.linear and _nears_the_end(work))
-    if may_change and work.first < work.last and not find_ultimate(work, FOREVER):
+    if may_change and work.first < work.last and not (find_ultimate(work, FOREVER) or _would_float(work)):
         return False
     _sum_loading(work, may_change)
     if is_event:
@@ -59,6 +59,15 @@ def follow_secondary(work: Work, after_jump: bool) -> bool:
             _creep(work, j, is_event)
     work.looked_at = work.time
     return True
+
+
+@compiled
+def _would_float(work: Work) -> bool:
+    """Whether the water would lift some soil, if these loads stayed. The last state before that stands for the end."""
+    would_float = False
+    for i in range(work.first, work.last):
+        would_float |= work.total[i] <= work.relief[i]
+    return would_float
 
 
 @summing

@@ -19,7 +19,7 @@ MOST_FAILURES = 30
 
 @compiled
 def find_ultimate(work: Work, first_stage: float) -> bool:
-    """Set the `ultimate_` fields, and leave the state as it was. False if it cannot be solved.
+    """Set the `ultimate_` fields, and leave the state as it was. False if it cannot be solved to the end.
 
     The loads are held through stages of backward Euler, the first of so many days, until one lasts for ever. Soil may
     pass its final stress on the way, and remember that. A first stage of `FOREVER` leaves this small part out.
@@ -58,7 +58,7 @@ def _hold_loads(work: Work, days: float) -> bool:
         if not solve_stage(work, work.time, days, CREEP_TIME):
             failures, days = failures + 1, AFTER_FAILURE * days
             for i in range(work.first, work.last):
-                work.stress[i] = work.stress_before[i]
+                work.stress[i], work.strain[i] = work.stress_before[i], work.target[i]
             continue
         if days == FOREVER:
             return True
