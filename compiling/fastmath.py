@@ -1,12 +1,13 @@
-"""`exp` and `log` in plain arithmetic, good to a few units in the last place.
+"""Arithmetic for loops that use vector instructions.
 
-A call to the C library stops a loop from using vector instructions; these do not.
+A call to the C library would stop a loop from using them, so `exp` and `log` are in plain arithmetic here. They are
+good to a few units in the last place.
 """
 
 import math
+from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
@@ -16,7 +17,8 @@ LN10 = math.log(10.0)
 
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10
 _ROUNDER = 1.5 * 2.0**52  # adding this leaves the nearest integer in the low bits
-_ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
+_ROUNDER_BITS, _ONE_BITS, _ROOT_HALF_BITS = 0x4338000000000000, 0x3FF0000000000000, 0x3FE6A09E667F3BCD
+_EXPONENT_MASK, _MANTISSA_MASK = 2**11 - 1, 2**52 - 1
 
 
 def _reinterpret(source: Any, target: Any) -> Any:
@@ -28,6 +30,17 @@ def _reinterpret(source: Any, target: Any) -> Any:
 
     return intrinsic(typed)
 
+
+def _choose(context: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        chosen = builder.select(*arguments)
+        return builder.fadd(chosen, chosen.type(0.0))  # or else LLVM masks a store that may leave a value as it is
+
+    return types.float64(types.boolean, types.float64, types.float64), emit
+
+
+choose: Callable[[bool, float, float], float] = intrinsic(_choose)
+"""`a if condition else b`, with no branch. A store behind a branch is masked, which is very slow on some processors."""
 
 _bits = _reinterpret(types.float64, types.int64)
 _float = _reinterpret(types.int64, types.float64)
@@ -54,13 +67,15 @@ def exp(x: float) -> float:
 @inlined
 def log(x: float) -> float:
     """The natural logarithm of a positive, finite x; otherwise NaN."""
-    twos = (_bits(x) - _ROOT_HALF_BITS) >> 52
-    mantissa = _float(_bits(x) - (twos << 52))
+    shifted = _bits(x) + (_ONE_BITS - _ROOT_HALF_BITS)  # so that the mantissa lies between √½ and √2
+    twos = _float((shifted >> 52) & _EXPONENT_MASK | _ROUNDER_BITS) - (_ROUNDER + 1023.0)
+    mantissa = _float((shifted & _MANTISSA_MASK) + _ROOT_HALF_BITS)
     s = (mantissa - 1.0) / (mantissa + 1.0)
     s2 = s * s
     s4 = s2 * s2
     s8 = s4 * s4
     low = (2 / 3 + s2 * (2 / 5)) + s4 * (2 / 7 + s2 * (2 / 9))
     high = (2 / 11 + s2 * (2 / 13)) + s4 * (2 / 15 + s2 * (2 / 17))
-    result: float = np.int32(twos) * 0.6931471805599453 + s * (2.0 + s2 * (low + s8 * (high + s8 * (2 / 19))))
-    return result if (x > 0.0) & (x < math.inf) else math.nan
+    whole = twos * 0.6931471805599453 + choose(x > 0.0, x - x, math.nan)  # `x − x` is NaN where x is infinite
+    result: float = whole + s * (2.0 + s2 * (low + s8 * (high + s8 * (2 / 19))))
+    return result

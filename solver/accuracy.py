@@ -95,10 +95,10 @@ def _converge(work: Work, times: Array, best: Array, passes: Array, no_profiles:
         fall = min(max(earlier_gap / (gap + 1e-300), LEAST_FALL), SMOOTH_FALL) if solved > 2 else SMOOTH_FALL
         # Richardson's extrapolation goes on by so much of the way from the coarser pass to this one.
         reach = 1.0 / (fall - 1.0) if solved > 1 else 0.0
-        earlier, change = change, _extrapolate(work, readings, coarser, best, reach) / scale
-        by_layer = (1.0 + reach) * _layers_gap(work) / scale
+        earlier, change = change, _extrapolate(work, readings, coarser, best, reach)
+        by_layer = (1.0 + reach) * _layers_gap(work)
         outcome.rate = work.recorded_rate + reach * (work.recorded_rate - coarser_rate)
-        outcome.error, coarser_rate = _estimate(work, solved, change, earlier, by_layer), work.recorded_rate
+        outcome.error, coarser_rate = _estimate(work, solved, change, earlier, by_layer) / scale, work.recorded_rate
         if outcome.error <= work.site.tolerance or work.detail == Detail.PROFILES:
             work.movement = scale
             break
@@ -162,7 +162,7 @@ def _extrapolate(work: Work, readings: Array, coarser: Array, best: Array, reach
 
 @compiled
 def _estimate(work: Work, solved: int, change: float, earlier: float, by_layer: float) -> float:
-    """The error, from how far this pass and the one before it moved the result."""
+    """The error in metres, from how far this pass and the one before it moved the result."""
     if solved < 2:
         return math.inf
     if solved > 2:
@@ -171,4 +171,4 @@ def _estimate(work: Work, solved: int, change: float, earlier: float, by_layer: 
         estimate = SHARP_FRONT_ESTIMATE if work.has_fronts else TWO_CV_ESTIMATE
     else:
         estimate = LINEAR_ESTIMATE if work.linear else NONLINEAR_ESTIMATE
-    return estimate * max(change, LAYERS_WEIGHT * by_layer)
+    return estimate * max(change, LAYERS_WEIGHT * by_layer) + work.standing_error

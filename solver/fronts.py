@@ -11,6 +11,7 @@ raises the permeability. That jump is spread over a ramp, below yield so that it
 
 import math
 
+from ..compiling.fastmath import choose
 from ..compiling.kernels import compiled, inlined
 from .recompression import has_two_cv
 from .work import Work
@@ -20,6 +21,10 @@ SHAKING = 1.5  # times the fall of pore pressure between them
 NUDGE = 1e-6  # of the stresses in play, for the slopes
 TINY = 1e-100  # kPa
 LEAST_SHARE = 1e-4  # of the way between two nodes: a shorter reach of plastic strain is none
+
+# The ramp's error falls only with the size of a cell, and two coarse grids may share it. On realistic jobs it is at
+# most about these multiples of the water that the jump decides in such soil: toward the drains, and vertically.
+DRAINED_ERROR, VERTICAL_ERROR = 2.0, 0.01
 
 Face = tuple[float, float, float]
 """Its resistances after and before yield, and its `furthest_share`."""
@@ -73,8 +78,8 @@ def stop_on_ramps(work: Work) -> None:
             for i in range(work.spans[index].present + 1, work.spans[index].last):
                 past, ramp, may_stand = work.past_yield[i], work.ramp[i], work.may_stand[i] != 0
                 middle = work.stress[i] - past / work.past_slope[i] - 0.5 * ramp
-                work.lowest[i] = max(work.lowest[i], middle) if may_stand & (past >= 0.0) else work.lowest[i]
-                work.highest[i] = min(work.highest[i], middle) if may_stand & (past <= -ramp) else work.highest[i]
+                work.lowest[i] = max(work.lowest[i], choose(may_stand & (past >= 0.0), middle, -math.inf))
+                work.highest[i] = min(work.highest[i], choose(may_stand & (past <= -ramp), middle, math.inf))
 
 
 @compiled
@@ -172,5 +177,20 @@ def remember_fronts(work: Work) -> None:
         if has_two_cv(work.layers[index]):
             for i in range(work.spans[index].present + 1, work.spans[index].last):
                 above, below = work.peak[i - 1] > work.preconsolidation[i - 1], work.peak[i] > work.preconsolidation[i]
-                share = max(work.furthest_share[i], work.front_share[i]) if above | below else 0.0
-                work.furthest_share[i] = 1.0 if above & below else share
+                share = choose(above | below, max(work.furthest_share[i], work.front_share[i]), 0.0)
+                work.furthest_share[i] = choose(above & below, 1.0, share)
+
+
+@compiled
+def add_standing_error(work: Work, days: float) -> None:
+    """After a step is accepted: add to `standing_error`."""
+    drained = vertical = 0.0
+    for index in range(work.top_layer, work.layer_count):
+        span = work.spans[index]
+        for i in range(span.present + 1, span.last if has_two_cv(work.layers[index]) else 0):
+            if work.standing[i] > 0.0:
+                virgin, elastic = work.virgin_resistance[i], work.elastic_resistance[i]
+                jump = abs(elastic - virgin) / max(elastic, virgin)
+                drained += jump * abs(work.sink[i] * (work.pressure[i] - work.outlet[i]))
+                vertical = max(vertical, jump * abs(work.flux[i]))
+    work.standing_error += days * (DRAINED_ERROR * drained + VERTICAL_ERROR * vertical)

@@ -6,6 +6,7 @@ rounding however loosely the iteration has converged.
 
 import math
 
+from ..compiling.fastmath import choose
 from ..compiling.kernels import compiled, inlined, summing
 from .fronts import correct_faces, shakes_a_front, stop_on_ramps
 from .loading import apply_loads
@@ -92,8 +93,9 @@ def _find_pressures(work: Work) -> None:
     """The pore pressures at the trial stresses. In a free-draining layer, it is the pressure that is known."""
     for i in range(work.first, work.last):
         carried, stress, outlet = work.total[i] - work.relief[i], work.stress[i], work.outlet[i]
-        work.pressure[i] = outlet if work.free[i] else carried - stress
-        work.stress[i] = carried - outlet if work.free[i] else stress
+        is_free = work.free[i] != 0.0
+        work.pressure[i] = choose(is_free, outlet, carried - stress)
+        work.stress[i] = choose(is_free, carried - outlet, stress)
 
 
 @inlined

@@ -6,7 +6,7 @@ processor busy, but those of different layers do not wait for each other.
 
 import math
 
-from ..compiling.fastmath import exp, log
+from ..compiling.fastmath import choose, exp, log
 from ..compiling.kernels import compiled, inlined, summing
 from .records import Layer
 from .work import Work, call_law
@@ -38,6 +38,12 @@ def ask_curve(work: Work, layer: Layer, first: int, last: int) -> None:
             work.curve[i], work.curve_slope[i] = log(volume), work.curve_slope[i] / volume
 
 
+@inlined
+def _is_straight(layer: Layer) -> bool:
+    """Whether the virgin curve, as `ask_curve` gives it, is a straight line against ln σ′."""
+    return layer.straight and not (layer.natural and layer.on_void_ratio)
+
+
 @compiled
 def join_alike(work: Work) -> None:
     """Set each layer's `alike_last`, so that touching layers which remember in the same way share their loops."""
@@ -46,6 +52,7 @@ def join_alike(work: Work) -> None:
         other = work.layers[below]
         is_alike = (layer.viscous != 0) == (other.viscous != 0) and layer.remembers == other.remembers
         is_alike &= (layer.recompression == 0.0) == (other.recompression == 0.0)
+        is_alike &= _is_straight(layer) == _is_straight(other)
         span.alike_last = work.spans[below].alike_last if is_alike and below > index else span.last
 
 
@@ -71,7 +78,7 @@ def find_strains(work: Work) -> bool:
         if layer.viscous:
             _strain_before_creep(work, span.present, span.alike_last)
         elif layer.remembers:
-            _yield(work, span.present, span.alike_last)
+            _yield(work, span.present, span.alike_last, _is_straight(layer))
         else:
             _deform(work, span.present, span.alike_last)
     for index in layers:
@@ -111,20 +118,25 @@ def _deform(work: Work, first: int, last: int) -> None:
 
 
 @compiled
-def _yield(work: Work, first: int, last: int) -> None:
-    """On the virgin curve beyond the largest past stress, and on the line of unloading below it."""
+def _yield(work: Work, first: int, last: int, is_straight: bool) -> None:
+    """On the virgin curve beyond the largest past stress, and on the line of unloading below it.
+
+    A straight virgin line already has the logarithm of the stress in it, which saves working that out again.
+    """
     for i in range(first, last):
         stress, peak, swelling = work.trial_stress[i], work.peak[i], work.swelling[i]
         per_both = 1.0 / (stress * peak)
         per_stress, per_peak, yields = peak * per_both, stress * per_both, stress >= peak
         virgin_strain = (work.curve[i] - work.origin[i]) * work.scale[i]
         virgin_slope, at_peak = work.curve_slope[i] * work.scale[i], work.peak_virgin[i] * per_peak
-        elastic_strain = work.peak_strain[i] + swelling * log(stress * per_peak)
-        work.strain[i] = virgin_strain if yields else elastic_strain
-        work.slope[i], work.virgin_slope[i] = virgin_slope if yields else swelling * per_stress, virgin_slope
-        work.yield_mv[i], work.peak_slope[i] = virgin_slope if yields else at_peak, per_stress if yields else 0.0
-        work.lowest[i], work.unloads_at[i] = work.stress[i] - TRUSTED_FALL * stress, peak if yields else -math.inf
-        work.highest[i] = TRUSTED_RISE * stress if yields else peak * JUST_PAST
+        peak_strain = work.peak_strain[i]
+        log_ratio = (virgin_strain - peak_strain) / work.peak_virgin[i] if is_straight else log(stress * per_peak)
+        elastic_strain = peak_strain + swelling * log_ratio
+        work.strain[i] = choose(yields, virgin_strain, elastic_strain)
+        work.slope[i], work.virgin_slope[i] = choose(yields, virgin_slope, swelling * per_stress), virgin_slope
+        work.yield_mv[i], work.peak_slope[i] = choose(yields, virgin_slope, at_peak), choose(yields, per_stress, 0.0)
+        work.lowest[i], work.unloads_at[i] = work.stress[i] - TRUSTED_FALL * stress, choose(yields, peak, -math.inf)
+        work.highest[i] = choose(yields, TRUSTED_RISE * stress, peak * JUST_PAST)
 
 
 @compiled
@@ -177,7 +189,7 @@ def _find_preconsolidation(work: Work, layer: Layer, first: int, last: int) -> N
         if not is_far:
             return
         _move_along_unloading(work, first, last)
-        if layer.straight and not (layer.natural and layer.on_void_ratio):
+        if _is_straight(layer):
             return
         ask_curve(work, layer, first, last)
 
@@ -217,7 +229,7 @@ def _remember_in(work: Work, index: int) -> None:
             # Along the virgin curve from the last trial, with a rational form of the logarithm.
             beyond = per_log * 2.0 * (stress - trial) / (stress + trial)
             virgin_strain = (work.curve[i] - work.origin[i]) * work.scale[i] + beyond
-            yields, peak_virgin, swelling = min(stress, trial) > peak, work.peak_virgin[i], work.swelling[i]
-            work.peak[i], work.peak_strain[i] = stress if yields else peak, virgin_strain if yields else peak_strain
-            work.peak_virgin[i] = per_log if yields else peak_virgin
-            work.swelling[i] = DEFAULT_SWELLING * per_log if yields & by_default else swelling
+            yields = min(stress, trial) > peak
+            work.peak[i], work.peak_strain[i] = choose(yields, stress, peak), choose(yields, virgin_strain, peak_strain)
+            work.peak_virgin[i] = choose(yields, per_log, work.peak_virgin[i])
+            work.swelling[i] = choose(yields & by_default, DEFAULT_SWELLING * per_log, work.swelling[i])

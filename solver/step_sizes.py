@@ -59,13 +59,12 @@ def resize_step(work: Work, size: float, error: float, accepted: bool) -> None:
 @compiled
 def step_error(work: Work, size: float, stop: float, output: float) -> float:
     """Of the step just tried, over what is allowed."""
+    error = SECONDARY_WEIGHT * _secondary_gap(work) if work.has_secondary else 0.0
     if work.abrupt:
-        return _euler_error(work, min(size / (output - work.time), 1.0)) / work.step_tolerance
-    error = _gap(work, size)
+        return (error + _euler_error(work, min(size / (output - work.time), 1.0))) / work.step_tolerance
+    error += _gap(work, size)
     if work.two_cv and work.draining:
         error += check_forecast(work, size)
-    if work.has_secondary:
-        error += SECONDARY_WEIGHT * _secondary_gap(work)
     if work.closely:
         return max(error / work.step_tolerance, RATE_WEIGHT * work.refinement**2 * _rate_error(work, size, output))
     if output < work.time + size:
@@ -115,16 +114,18 @@ def _gap(work: Work, size: float) -> float:
 
 @summing
 def _secondary_gap(work: Work) -> float:
-    """In metres: the creep that turns on `_gap`, in the layers that may start or stop creeping in this step."""
-    error = 0.0
+    """In metres: the creep that turns on the step's error, in the layers that may start or stop creeping in it."""
+    error, is_euler = 0.0, work.abrupt
     for index in range(work.top_layer, work.layer_count):
         layer, span, clock = work.layers[index], work.spans[index], work.clocks[index]
         to_go = layer.primary_degree * clock.ultimate - clock.compression
         if layer.secondary and not layer.primary_time and (work.varying or to_go > 0.0):
             gap = moved = 0.0
             for i in range(span.present, span.last):
-                gap += work.thickness[i] * abs(work.strain[i] - work.target[i] - work.first_stage[i])
+                change = work.strain[i] - work.target[i]
+                gap += work.thickness[i] * abs(0.5 * change if is_euler else change - work.first_stage[i])
                 moved += work.thickness[i] * (work.strain[i] - work.old_strain[i])
-            if gap and to_go - (0.0 if work.varying else moved) < NEAR_THE_DEGREE * clock.ultimate:
+            gained = moved if is_euler or not work.varying else 0.0  # on a ramp, the goal moves on as well
+            if gap and to_go - gained < NEAR_THE_DEGREE * clock.ultimate:
                 error += gap * clock.share * work.layer_slope[index] / (clock.compression + abs(moved))
     return error

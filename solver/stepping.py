@@ -11,7 +11,7 @@ import numpy as np
 
 from ..compiling.kernels import compiled
 from ..inputs.arrays import Array
-from .fronts import remember_fronts
+from .fronts import add_standing_error, remember_fronts
 from .interpolation import interpolate, mark
 from .interrupts import heed_interrupts
 from .loading import begin_interval, clear_loads
@@ -51,7 +51,7 @@ def march(work: Work, times: Array, splits: int, readings: Array, profiles: Arra
     work.time = work.settlement = work.rate = work.outflow = work.throughflow = work.peak_movement = 0.0
     work.draining, work.abrupt = False, True
     work.step_count = work.parts_done = work.output = work.outcome.steps = 0
-    work.imbalance, work.step_size = 0.0, math.inf
+    work.imbalance, work.standing_error, work.step_size = 0.0, 0.0, math.inf
     clear_loads(work)
     bare_ground(work)
     find_probes(work)
@@ -213,6 +213,7 @@ def _complete(work: Work, end: float) -> bool:
         make_up_for_forecast(work, end - work.time)
     if work.two_cv:
         remember_fronts(work)
+        add_standing_error(work, end - work.time)
     work.time, work.abrupt = end, False
     work.outcome.steps += 1
     work.imbalance = max(work.imbalance, abs(work.outflow - work.settlement))

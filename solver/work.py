@@ -404,7 +404,7 @@ class _Recompression(Record):
 
 
 class _Fronts(Record):
-    """fronts.py. All but `standing` are of a face, and the shares are of the way between its two nodes."""
+    """fronts.py. The arrays but `standing` are of a face, and the shares are of the way between its two nodes."""
 
     is_front: FlagPerCell
     """1 where it may have a front near it."""
@@ -418,6 +418,8 @@ class _Fronts(Record):
     """The share that has plastic strain."""
     standing: PerCell
     """From 0 to 1: how far toward the virgin permeability a cell has come while it stands just at yield."""
+    standing_error: float
+    """m: the error in the settlement that such soil may have caused in this pass."""
 
 
 class _Ultimate(Record):
