@@ -49,10 +49,10 @@ def solve_stage(work: Work, time: float, weight: float, elapsed: float) -> bool:
         _assemble(work, weight)
         eliminate(work)
         sinking = _correct_settlement(work, settlement) if work.sinking else 0.0
-        size, moved = _correction_size(work, sinking)
+        size, moved, is_trusted = _correction_size(work, sinking)
         if not math.isfinite(size):
             return False
-        if work.linear or _is_last(work, iteration, size + abs(sinking), moved):
+        if work.linear or (is_trusted and _is_last(work, iteration, size + abs(sinking), moved)):
             _accept(work, sinking, elapsed)
             _remember(work, elapsed)
             return True
@@ -176,20 +176,19 @@ def _flux_per_sinking(work: Work, face: int) -> float:
 
 
 @summing
-def _correction_size(work: Work, sinking: float) -> tuple[float, float]:
-    """The settlement that the correction moves, or more where it changes a permeability much; and that so far."""
-    moved, so_far, too_much = 0.0, 0.0, 2.0 * work.newton_tolerance
-    far_too_much = MAX_ITERATIONS * work.newton_tolerance  # more than `_is_last` ever allows
+def _correction_size(work: Work, sinking: float) -> tuple[float, float, bool]:
+    """The settlement that the correction moves, that so far, and whether the soil's tangents hold over all of it."""
+    moved = so_far = beyond = 0.0
     for i in range(work.first, work.last):
         change = work.change[i] + sinking * work.relief_slope[i]
         stress = work.stress[i] - change
         past_kink = KINK_WEIGHT * (max(stress - work.highest[i], 0.0) + max(work.unloads_at[i] - stress, 0.0))
         film_closes = (work.stress[i] < work.trial_stress[i]) & (stress > work.highest[i])
         is_steep = (abs(change * work.resistivity_slope[i]) > STEEP_CHANGE) | (stress < work.lowest[i])
-        strain = work.slope[i] * abs(change) + abs(work.virgin_slope[i]) * past_kink
-        moved += work.thickness[i] * strain + (too_much if is_steep else 0.0) + (far_too_much if film_closes else 0.0)
+        moved += work.thickness[i] * (work.slope[i] * abs(change) + abs(work.virgin_slope[i]) * past_kink)
         so_far += work.thickness[i] * abs(work.strain[i])
-    return moved, so_far
+        beyond += 1.0 if is_steep | film_closes else 0.0
+    return moved, so_far, not beyond
 
 
 @summing

@@ -20,7 +20,7 @@ FIRST_REFINEMENT = 3  # so that the second pass is on the profiles' own grid, un
 STEP_ERROR, NEWTON_ERROR = 0.04, 0.3  # as in accuracy.py, for a refinement of 1
 ESTIMATE, TWO_CV_ESTIMATE = 0.6, 1.0  # of the change between passes: a third at second order, all of it at first
 LEAST_LOAD = 1e-6  # kPa
-MAX_CELL_STEPS = 100_000_000  # in a pass after the first two: some three seconds
+MAX_CELL_STEPS = 100_000_000  # in a pass after the first two: some ten seconds, for a thin front of yielding
 
 
 @inlined

@@ -17,6 +17,8 @@ HARD = {
     "a front that a surcharge leaves in the crust": lambda: realistic(13673),
     "a crust that stands at yield, with drains": lambda: realistic(7873),
     "a crust that stands at yield, and creeps": lambda: realistic(1, flow="equal_cv"),
+    "a crust that stands at yield and creeps, with drains": lambda: realistic(23971),
+    "a crust that unloading takes back to yield": lambda: realistic(17893),
     "secondary compression that starts on a ramp": lambda: realistic(7219),
     "layers whose errors cancel": lambda: random_case(8793),
     "a pit in clay that is still consolidating, and creeps": lambda: random_case(10212),
@@ -37,3 +39,33 @@ def test_the_days_on_which_a_surcharge_comes_off_are_within_the_tolerance():
     days = case.day(surcharge.until) + np.linspace(0, surcharge.removal_duration, 57)
     history, finer = sg.run(case), sg.run(tightened(case, 30))
     assert history.settlement_at(days) == pytest.approx(finer.settlement_at(days), abs=1e-3 * finer.settlement.max())
+
+
+def test_secondary_compression_that_starts_long_before_the_first_output_time():
+    """Each layer follows Terzaghi's series, and the silt reaches 95 % at a time factor of 1.129, in seven minutes."""
+    silt = {
+        "name": "silt",
+        "thickness": "0.4 m",
+        "compression": {"law": "linear", "mv": "2e-5 1/kPa"},
+        "flow": {"law": "constant_cv", "cv": "10 m2/day"},
+        "creep": {"law": "secondary", "creep_ratio": 0.002},
+    }
+    sand = {"name": "sand", "thickness": "1 m", "free_draining": True}
+    clay = {
+        "name": "clay",
+        "thickness": "10 m",
+        "compression": {"law": "linear", "mv": "1e-3 1/kPa"},
+        "flow": {"law": "constant_cv", "cv": "0.0005 m2/day"},
+    }
+    case = sg.Case(analysis={"times": ["2500 day"]}, layers=[silt, sand, clay], loads=[{"pressure": "100 kPa"}])
+    in_silt = 0.4 * (2e-3 + 0.002 * np.log10(2500 / (1.129 * 0.2**2 / 10)))
+    in_clay = np.sqrt(4 * (0.0005 * 2500 / 5**2) / np.pi)
+    assert sg.run(case).settlement[-1] == pytest.approx(in_silt + in_clay, rel=1e-3)
+
+
+def test_a_sudden_vacuum_on_the_floor_of_a_pit_is_solved_on_fine_grids_too():
+    """The soil there has almost no stress, so Newton's method must not stop where its tangent no longer holds."""
+    case = random_case(16274).with_values({"analysis.times": None, "analysis.end": "72.6 day"})
+    usual, finer = sg.run(case), sg.run(tightened(case, 30))
+    assert finer.settlement == pytest.approx(usual.settlement, abs=1e-3 * usual.settlement.max())
+    assert usual.displacement[:, 0] == pytest.approx(usual.settlement, abs=5e-3 * usual.settlement.max())
