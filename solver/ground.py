@@ -188,7 +188,7 @@ def _seat_layer(work: Work, index: int, top_stress: float, weighed: float, last:
         volume = math.exp(work.origin[i]) if natural_voids else volume
         per_volume = 1.0 / volume if layer.on_void_ratio and not layer.natural else 1.0
         work.initial_volume[i], work.scale[i] = volume, sign * per_volume
-        work.peak_strain[i] = rebound * per_volume
+        work.peak_strain[i] = work.first_yield_strain[i] = rebound * per_volume
         work.initial_virgin[i] = work.peak_virgin[i] = virgin * per_volume
         work.swelling[i] = work.initial_swelling[i] = swelling * per_volume
         work.stress[i], work.strain[i], work.trend[i], work.pressure[i] = work.initial_stress[i], 0.0, 0.0, 0.0

@@ -76,7 +76,7 @@ def find_strains(work: Work) -> bool:
         if not _leads(work, index):
             continue
         if layer.viscous:
-            _strain_before_creep(work, span.present, span.alike_last)
+            _strain_before_creep(work, span.present, span.alike_last, _is_straight(layer))
         elif layer.remembers:
             _yield(work, span.present, span.alike_last, _is_straight(layer))
         else:
@@ -117,21 +117,23 @@ def _deform(work: Work, first: int, last: int) -> None:
         work.lowest[i], work.highest[i], work.peak_slope[i] = -math.inf, math.inf, 0.0
 
 
+@inlined
+def _log_over_peak(work: Work, i: int, virgin_rise: float, is_straight: bool) -> float:
+    """ln(σ′/peak). A straight virgin line gives it for less than a logarithm costs, from its rise in strain."""
+    return virgin_rise / work.peak_virgin[i] if is_straight else log(work.trial_stress[i] / work.peak[i])
+
+
 @compiled
 def _yield(work: Work, first: int, last: int, is_straight: bool) -> None:
-    """On the virgin curve beyond the largest past stress, and on the line of unloading below it.
-
-    A straight virgin line already has the logarithm of the stress in it, which saves working that out again.
-    """
+    """On the virgin curve beyond the largest past stress, and on the line of unloading below it."""
     for i in range(first, last):
         stress, peak, swelling = work.trial_stress[i], work.peak[i], work.swelling[i]
         per_both = 1.0 / (stress * peak)
         per_stress, per_peak, yields = peak * per_both, stress * per_both, stress >= peak
         virgin_strain = (work.curve[i] - work.origin[i]) * work.scale[i]
         virgin_slope, at_peak = work.curve_slope[i] * work.scale[i], work.peak_virgin[i] * per_peak
-        peak_strain = work.peak_strain[i]
-        log_ratio = (virgin_strain - peak_strain) / work.peak_virgin[i] if is_straight else log(stress * per_peak)
-        elastic_strain = peak_strain + swelling * log_ratio
+        log_ratio = _log_over_peak(work, i, virgin_strain - work.peak_strain[i], is_straight)
+        elastic_strain = work.peak_strain[i] + swelling * log_ratio
         work.strain[i] = choose(yields, virgin_strain, elastic_strain)
         work.slope[i], work.virgin_slope[i] = choose(yields, virgin_slope, swelling * per_stress), virgin_slope
         work.yield_mv[i], work.peak_slope[i] = choose(yields, virgin_slope, at_peak), choose(yields, per_stress, 0.0)
@@ -140,13 +142,14 @@ def _yield(work: Work, first: int, last: int, is_straight: bool) -> None:
 
 
 @compiled
-def _strain_before_creep(work: Work, first: int, last: int) -> None:
+def _strain_before_creep(work: Work, first: int, last: int, is_straight: bool) -> None:
     """On the line of unloading, where the last stage's creep has left it."""
     for i in range(first, last):
-        stress = work.trial_stress[i]
-        work.strain[i] = work.peak_strain[i] + work.swelling[i] * log(stress / work.peak[i])
+        stress, virgin_strain = work.trial_stress[i], (work.curve[i] - work.origin[i]) * work.scale[i]
+        log_ratio = _log_over_peak(work, i, virgin_strain - work.first_yield_strain[i], is_straight)
+        work.strain[i] = work.peak_strain[i] + work.swelling[i] * log_ratio
         work.slope[i], work.virgin_slope[i] = work.swelling[i] / stress, work.curve_slope[i] * work.scale[i]
-        work.excess[i] = (work.curve[i] - work.origin[i]) * work.scale[i] - work.strain[i]
+        work.excess[i] = virgin_strain - work.strain[i]
         work.excess_slope[i] = work.virgin_slope[i] - work.slope[i]
 
 

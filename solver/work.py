@@ -230,6 +230,8 @@ class _Ground(Record):
     """kPa: the stress from loads that are part of the ground at rest."""
     preconsolidation: PerCell
     """kPa, initial."""
+    first_yield_strain: PerCell
+    """On the virgin curve at that stress, in the law's own strain."""
     initial_swelling: PerCell
     """Strain for each e-fold of stress, below the preconsolidation stress."""
     initial_virgin: PerCell

@@ -58,4 +58,4 @@ class Isotache(ViscousLaw):
         small = exp(-abs(x))
         grown = elapsed * c[2] * mean * (1.0 if x > 0.0 else small)
         total = grown + (small if x > 0.0 else 1.0)
-        return (max(x, 0.0) + log(total)) / per_alpha, mean_slope * grown / total
+        return (max(x, 0.0) + log(total)) * (1.0 / per_alpha), mean_slope * grown / total
