@@ -22,7 +22,7 @@ from softground.studies.ensemble import cores
 NOTHING = 1e-6  # m: less settlement is measured against this
 AWAY = 0.02  # of the time since the start: so long after a change of load, the rate is held to 1 %
 SLOW = 2e-3  # of the settlement over the time since that change: a slower rate is measured against this
-TIGHTER = {10: 1.5, 3: 5.0}  # times, and the seconds after which the next is tried in its place
+TIGHTER = {10: 1.5, 3: 20.0}  # times, and the seconds after which the next is tried in its place
 
 
 def case_of(seed):
@@ -66,10 +66,11 @@ def settlement(history):
     tight = reference.settlement
     error = np.abs(history.settlement - tight).max() / max(np.abs(tight).max(), NOTHING)
     over = error / history.case.analysis.tolerance
-    unsaid = 0 if history.error_estimate > history.case.analysis.tolerance else over
+    is_warned = history.error_estimate > history.case.analysis.tolerance
     return {
         "error over tolerance": over,
-        "the same, where no warning says so": unsaid,
+        "the same, where no warning says so": 0 if is_warned else over,
+        "warned": is_warned,
         "how much looser the tighter run had to be": max(TIGHTER) / times,
     }
 
@@ -86,9 +87,11 @@ def profiles(history):
     away = since > AWAY * time
     rate = np.maximum(np.abs(tight.rate[away]), SLOW * np.abs(tight.settlement).max() / since[away])
     error = np.abs(pressure - finer)[since > 0].max() / load / 0.005
+    is_warned = any("less accurate" in each for each in history.warnings)
     return {
         "pore pressure's error over 0.5 % of the load": error,
-        "the same, where no warning says so": 0 if any("less accurate" in each for each in history.warnings) else error,
+        "the same, where no warning says so": 0 if is_warned else error,
+        "warned": is_warned,
         "rate's error over 1 %": (np.abs(history.rate - tight.rate)[away] / rate).max(initial=0) / 0.01,
         "how much looser the tighter run had to be": max(TIGHTER) / times,
     }
@@ -117,7 +120,10 @@ def report(seeds, measure):
     print(f"{measure.__name__}: {len(found)} of {len(seeds)} cases")
     for reason, count in Counter(result for result in results.values() if isinstance(result, str)).most_common():
         print(f"  {count} {reason} (seeds {[seed for seed in seeds if results[seed] == reason][:8]})")
-    for name in next(iter(found.values())):
+    for name, sample in next(iter(found.values())).items():
+        if isinstance(sample, bool):
+            print(f"  {name}: {sum(result[name] for result in found.values())}")
+            continue
         values = {seed: float(result[name]) for seed, result in found.items()}
         over = np.array(list(values.values()))
         worst = ", ".join(f"{values[seed]:.3g} (seed {seed})" for seed in sorted(values, key=values.get)[:-9:-1])
