@@ -167,8 +167,10 @@ def _estimate(work: Work, solved: int, change: float, earlier: float, by_layer: 
         return math.inf
     if solved > 2:
         return max(change, earlier / FASTEST_FALL)
-    if work.two_cv:
-        estimate = SHARP_FRONT_ESTIMATE if work.has_fronts else TWO_CV_ESTIMATE
+    if work.has_fronts:
+        estimate = SHARP_FRONT_ESTIMATE
+    elif work.two_cv:
+        estimate = TWO_CV_ESTIMATE
     else:
         estimate = LINEAR_ESTIMATE if work.linear else NONLINEAR_ESTIMATE
     return estimate * max(change, LAYERS_WEIGHT * by_layer) + work.standing_error

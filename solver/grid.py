@@ -84,7 +84,7 @@ def share_cells(work: Work, fineness: float, days: float) -> int:
         has_front = span.contrast > SHARP_CONTRAST
         segment.crowding = _crowding(layer, span.contrast)
         is_drained = segment.top < work.site.drain_depth
-        work.has_fronts |= has_front
+        work.has_fronts |= has_front or (layer.placed and layer.remembers)
         # At a drained face, the soil that has yet to yield holds back the water of all the rest.
         if not is_drained and _touches_drainage(work, segment.layer):
             part = max(part, min(span.contrast / SHARP_CONTRAST, 1.0))

@@ -21,7 +21,7 @@ MAX_ITERATIONS = 30
 USUAL_ITERATIONS = 3  # after these the tolerance widens with two cv, since cells at yield may go back and forth
 PATIENT_ITERATIONS = 10  # after these a front may still be moving
 LARGEST_FALL = 0.3  # of the stress, in a first guess; it may at most double
-STEEP_CHANGE = 0.1  # of a permeability's logarithm: a correction that changes one more is never the last
+STEEP_CHANGE = 0.1  # of a permeability's logarithm: a correction that changes one more is beyond its tangent
 LARGEST_SHARE = 0.02  # of the movement so far, that the last correction may be: creep goes by ratios of early ones
 KINK_WEIGHT = 6.0  # of what a correction takes past yield, either way: all of that is error, which the rate magnifies
 SAME_WEIGHT = 1e-13  # stages whose weights differ by less than this share have the one matrix
@@ -49,10 +49,10 @@ def solve_stage(work: Work, time: float, weight: float, elapsed: float) -> bool:
         _assemble(work, weight)
         eliminate(work)
         sinking = _correct_settlement(work, settlement) if work.sinking else 0.0
-        size, moved, is_trusted = _correction_size(work, sinking)
+        size, moved = _correction_size(work, sinking, weight)
         if not math.isfinite(size):
             return False
-        if work.linear or (is_trusted and _is_last(work, iteration, size + abs(sinking), moved)):
+        if work.linear or _is_last(work, iteration, size + abs(sinking), moved):
             _accept(work, sinking, elapsed)
             _remember(work, elapsed)
             return True
@@ -100,13 +100,16 @@ def _find_pressures(work: Work) -> None:
 
 @inlined
 def _find_flow(work: Work, i: int) -> None:
-    """The downward flow through a cell's upper face is `flux + from_above δu[i−1] − from_below δu[i]`."""
+    """The downward flow through a cell's upper face is `flux + from_above δu[i−1] − from_below δu[i]`.
+
+    Neither slope may be negative: in soil with almost no stress, that would send the correction the wrong way.
+    """
     upper, lower = work.below[i - 1] * work.resistivity[i - 1], work.above[i] * work.resistivity[i]
     conductance = work.open[i] / (upper + lower + 1e-300)
     flux = conductance * (work.pressure[i - 1] - work.pressure[i])
     work.conductance[i], work.flux[i] = conductance, flux
-    work.from_above[i] = conductance * (1.0 + flux * upper * work.resistivity_slope[i - 1])
-    work.from_below[i] = conductance * (1.0 - flux * lower * work.resistivity_slope[i])
+    work.from_above[i] = conductance * max(1.0 + flux * upper * work.resistivity_slope[i - 1], 0.0)
+    work.from_below[i] = conductance * max(1.0 - flux * lower * work.resistivity_slope[i], 0.0)
 
 
 @compiled
@@ -176,19 +179,24 @@ def _flux_per_sinking(work: Work, face: int) -> float:
 
 
 @summing
-def _correction_size(work: Work, sinking: float) -> tuple[float, float, bool]:
-    """The settlement that the correction moves, that so far, and whether the soil's tangents hold over all of it."""
-    moved = so_far = beyond = 0.0
+def _correction_size(work: Work, sinking: float, weight: float) -> tuple[float, float]:
+    """The settlement that the correction moves, and that so far.
+
+    Where it goes beyond a cell's tangent, it counts as too large for the usual tolerance, and none of the water by
+    which that cell is out of balance counts as corrected.
+    """
+    moved, so_far, too_much = 0.0, 0.0, 2.0 * work.newton_tolerance
+    far_too_much = MAX_ITERATIONS * work.newton_tolerance  # more than `_is_last` ever allows
     for i in range(work.first, work.last):
         change = work.change[i] + sinking * work.relief_slope[i]
         stress = work.stress[i] - change
         past_kink = KINK_WEIGHT * (max(stress - work.highest[i], 0.0) + max(work.unloads_at[i] - stress, 0.0))
         film_closes = (work.stress[i] < work.trial_stress[i]) & (stress > work.highest[i])
         is_steep = (abs(change * work.resistivity_slope[i]) > STEEP_CHANGE) | (stress < work.lowest[i])
-        moved += work.thickness[i] * (work.slope[i] * abs(change) + abs(work.virgin_slope[i]) * past_kink)
+        beyond = far_too_much if film_closes else choose(is_steep, too_much + weight * abs(work.residual[i]), 0.0)
+        moved += work.thickness[i] * (work.slope[i] * abs(change) + abs(work.virgin_slope[i]) * past_kink) + beyond
         so_far += work.thickness[i] * abs(work.strain[i])
-        beyond += 1.0 if is_steep | film_closes else 0.0
-    return moved, so_far, not beyond
+    return moved, so_far
 
 
 @summing

@@ -196,7 +196,7 @@ class _Grid(Record):
     segments: Annotated[Row[Segment], MAX_SEGMENTS]
     segment_count: int
     has_fronts: bool
-    """Whether any segment has a sharp front of yielding."""
+    """Whether any segment has a sharp front: of yielding, or between a slurry and the skin at its drained face."""
     spans: Annotated[Row[Span], limits.LAYERS]
     last: int
     """The ghost after the bottom cell."""

@@ -20,6 +20,7 @@ HARD = {
     "a crust that stands at yield and creeps, with drains": lambda: realistic(23971),
     "a crust that unloading takes back to yield": lambda: realistic(17893),
     "secondary compression that starts on a ramp": lambda: realistic(7219),
+    "slurry with a thin skin at its drained face": lambda: random_case(34835),
     "layers whose errors cancel": lambda: random_case(8793),
     "a pit in clay that is still consolidating, and creeps": lambda: random_case(10212),
 }
@@ -69,3 +70,8 @@ def test_a_sudden_vacuum_on_the_floor_of_a_pit_is_solved_on_fine_grids_too():
     usual, finer = sg.run(case), sg.run(tightened(case, 30))
     assert finer.settlement == pytest.approx(usual.settlement, abs=1e-3 * usual.settlement.max())
     assert usual.displacement[:, 0] == pytest.approx(usual.settlement, abs=5e-3 * usual.settlement.max())
+
+
+def test_a_footing_that_takes_the_stress_above_it_to_zero_is_solved():
+    """Newton's method has to settle many cells that go back and forth between no stress and a little."""
+    assert sg.run(random_case(30217)).error_estimate <= 1e-3
