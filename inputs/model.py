@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
@@ -23,7 +24,12 @@ class Rule(NamedTuple):
 
 def keyword(text: Any) -> Any:
     """A key or an option's value, in lower case and with underscores."""
-    return re.sub(r"[ -]", "_", tidy(text).lower()) if isinstance(text, str) else text
+    return _plain_word(text) if isinstance(text, str) else text
+
+
+@lru_cache(maxsize=4096)
+def _plain_word(text: str) -> str:
+    return re.sub(r"[ -]", "_", tidy(text).lower())
 
 
 _MOST_SHOWN = 6  # items of a list, in a repr

@@ -59,8 +59,9 @@ def reasons(case: Case, varied: Iterable[paths.Steps]) -> list[str]:
     values = {steps: np.ones(2) for steps in varied}
     texts = [PROBLEMS.get(status, "") for status in Status]
     with _on_arrays():
-        pack(paths.with_arrays(case, values), 2)
-        for holds, key, mend in paths.member_rules(paths.with_arrays(case, values), values):
+        ensemble = paths.with_arrays(case, values)
+        pack(ensemble, 2)
+        for holds, key, mend in paths.member_rules(ensemble, values):
             if holds is False:  # whatever the values are
                 raise InputError(mend, key)
             if holds is not True:
@@ -70,11 +71,11 @@ def reasons(case: Case, varied: Iterable[paths.Steps]) -> list[str]:
 
 def warnings_of(case: Case, members: Iterable[Mapping[str, float]], days: Array) -> Iterator[str]:
     """Each kind of warning that a run of one of these members would give, once."""
-    kinds, general = set(), set(cautions(case))
+    kinds, general = set(), list(cautions(case))
     for values in members:
         with suppress(InputError, SolveError):
             member = case.with_values(values) if values else case
-            found = list(cautions(member))
+            found = list(cautions(member) if values else general)
             with suppress(SolveError):
                 found += findings(member, days, solve_case(member, days, probes(), Detail.EXTREMES))
             for warning in found:
