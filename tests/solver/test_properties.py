@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import Phase, assume, example, given, settings
 from hypothesis import strategies as st
+from physics import with_layer_split
 from random_ground import random_case, tightened
 
 import softground as sg
@@ -29,15 +30,6 @@ def test_water_is_conserved_and_the_result_is_within_tolerance_of_a_tighter_run(
     assert history.water_balance < 1e-8
     tight = sg.run(tightened(case, 100)).settlement
     assert history.settlement == pytest.approx(tight, abs=1e-3 * np.abs(tight).max())
-
-
-def with_layer_split(case, index, share):
-    layer = case.layers[index].as_table()
-    parts = [
-        {**layer, "name": f"part {part}", "thickness": f"{fraction * case.layers[index].thickness} m"}
-        for part, fraction in enumerate((share, 1 - share))
-    ]
-    return case.with_values({"layer": [*case.layers[:index], *parts, *case.layers[index + 1 :]]})
 
 
 @quick
