@@ -22,8 +22,8 @@ NUDGE = 1e-6  # of the stresses in play, for the slopes
 TINY = 1e-100  # kPa
 LEAST_SHARE = 1e-4  # of the way between two nodes: a shorter reach of plastic strain is none
 
-# The ramp's error falls only with the size of a cell, and two coarse grids may share it. On realistic jobs it is at
-# most about these multiples of the water that the jump decides in such soil: toward the drains, and vertically.
+# The ramp's error falls only with the size of a cell, and two coarse grids may share it. These weights, set on
+# realistic jobs, turn the water that the jump decides in such soil into an estimate: toward the drains, and vertically.
 DRAINED_ERROR, VERTICAL_ERROR = 2.0, 0.01
 
 Face = tuple[float, float, float]

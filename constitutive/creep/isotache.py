@@ -58,4 +58,5 @@ class Isotache(ViscousLaw):
         small = exp(-abs(x))
         grown = elapsed * c[2] * mean * (1.0 if x > 0.0 else small)
         total = grown + (small if x > 0.0 else 1.0)
-        return (max(x, 0.0) + log(total)) * (1.0 / per_alpha), mean_slope * grown / total
+        alpha = 1.0 / per_alpha  # apart, so that the division need not wait for the logarithm
+        return (max(x, 0.0) + log(total)) * alpha, mean_slope * grown / total
