@@ -126,7 +126,7 @@ def figures(rows):
 
 def real(options):
     print(
-        "| Record | Error | Bias | Band holds | Width | Asaoka | Hyperbolic | Hoshino | log t | Column |\n"
+        "| Record | Error | Bias | Coverage | Width | Asaoka | Hyperbolic | Hoshino | log t | Column |\n"
         + "|---" * 10
         + "|"
     )
@@ -137,7 +137,7 @@ def real(options):
 
 def creep(options):
     given, peat = sg.load_case("peat-embankment"), sg.read_record(fetch("peat-embankment-plate.txt", options.data))
-    print("| Creep law | RMS as given | RMS fitted | Error | Bias | Band holds | Width | Case alone | At 30 years |")
+    print("| Creep law | RMS as given | RMS fitted | Error | Bias | Coverage | Width | Case alone | At 30 years |")
     print("|---" * 9 + "|")
     for law, constant in (("isotache", "creep_ratio"), ("secondary", "creep_ratio"), ("dilatancy", "a")):
         case = given if law == "isotache" else with_creep(given, law)
@@ -170,7 +170,7 @@ def with_creep(case, law):
 
 
 def synthetic(options):
-    print("| Family | Bias | Error | Band holds | Width |\n" + "|---" * 5 + "|")
+    print("| Family | Bias | Error | Coverage | Width |\n" + "|---" * 5 + "|")
     for group, families in GROUPS:
         found = {family: synthetic_sites.twenty_years(family, range(1000, 1000 + options.sites)) for family in families}
         for label, rows in (found | {f"**All {group}**": np.vstack(list(found.values()))}).items():
@@ -181,7 +181,7 @@ def synthetic(options):
 
 def near(options):
     """The synthetic sites, scored as the real plates are. Those whose last readings are mostly scatter are skipped."""
-    print("| Family | Sites | Error | Bias | Band holds | Width | Asaoka | Hyperbolic | Hoshino | log t | Column |")
+    print("| Family | Sites | Error | Bias | Coverage | Width | Asaoka | Hyperbolic | Hoshino | log t | Column |")
     print("|---" * 11 + "|")
     for group, families in GROUPS:
         found = {family: [] for family in families}

@@ -9,7 +9,7 @@ import numpy as np
 
 import softground as sg
 
-TUNING = ("no creep", "creep", "slow layer", "wrong fill", "changing pace", "no drains", "peat", "rough survey")
+TUNING = ("no creep", "creep", "slow layer", "wrong fill", "changing rate", "no drains", "peat", "rough survey")
 HELD_OUT = ("seasons", "topped up")
 """These were written before the method was last tuned, and were scored only after."""
 
@@ -37,7 +37,7 @@ def site(family, seed):
         return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
     corners, fill = [0.0], [0.0]
-    for _ in range(rng.integers(2 if family in ("wrong fill", "changing pace") else 1, 5)):
+    for _ in range(rng.integers(2 if family in ("wrong fill", "changing rate") else 1, 5)):
         corners += [corners[-1] + between(10, 60)]
         corners += [corners[-1] + between(20, 110)]
         fill += [fill[-1] + between(0.8, 2.5)] * 2
@@ -51,7 +51,7 @@ def site(family, seed):
 
     stage = np.searchsorted(corners[::2], placed) - 1
     pace = np.ones(len(placed))
-    if family == "changing pace":
+    if family == "changing rate":
         pace = np.array([between(0.4, 2.5) for _ in corners])[stage]
     if family == "peat":  # it drains more slowly as it is compressed
         pace = 1 / (1 + between(1, 4) * thickness[1:] / fill[-1])
