@@ -9,6 +9,7 @@ from .loading import plan_loads
 from .passes import FAILURES_BELIEVED, USUAL_TOLERANCE, fits, prepare
 from .pressures import converge_pressures, wants_pressures
 from .profiles import choose_depths
+from .recompression import largest_jump
 from .records import PROFILE_COUNT, Detail, Reading, Status
 from .stepping import march
 from .survey import survey
@@ -32,6 +33,7 @@ LINEAR_ESTIMATE, NONLINEAR_ESTIMATE = 0.375, 0.8  # times the second pass's move
 TWO_CV_ESTIMATE, SHARP_FRONT_ESTIMATE = 1.2, 2.5  # the same where there are fronts, whose error falls more slowly
 LAYERS_WEIGHT = 1.2  # of the layers' own moves, which are known only at the last output time
 FASTEST_FALL = 16.0  # of the move, from one pass to the next; a faster one is luck
+EXTRAPOLATION_ERROR = 0.5  # of how far a later pass is extrapolated, which is far where the error falls slowly
 
 # When cells and steps are halved, a pass's own error falls fourfold. At a front that is thinner than the cells it may
 # only halve, so from the third pass the fall is measured.
@@ -71,7 +73,7 @@ def solve_member(work: Work, times: Array, best: Array, passes: Array, room: Arr
 def _converge(work: Work, times: Array, best: Array, passes: Array, no_profiles: Array) -> None:
     """The displacements, to the tolerance. The profiles' own passes need only the size of the movement from here."""
     outcome = work.outcome
-    step_error = LINEAR_STEP_ERROR if work.linear else TWO_CV_STEP_ERROR if work.two_cv else STEP_ERROR
+    step_error = _step_error(work)
     cells, refinement, solved, failed = share_cells(work, work.fineness, work.end), 1, 0, 0
     change = gap = coarser_rate = 0.0
     while _affordable(work, cells * refinement, solved):
@@ -98,11 +100,20 @@ def _converge(work: Work, times: Array, best: Array, passes: Array, no_profiles:
         earlier, change = change, _extrapolate(work, readings, coarser, best, reach)
         by_layer = (1.0 + reach) * _layers_gap(work)
         outcome.rate = work.recorded_rate + reach * (work.recorded_rate - coarser_rate)
-        outcome.error, coarser_rate = _estimate(work, solved, change, earlier, by_layer) / scale, work.recorded_rate
+        outcome.error = _estimate(work, solved, change, earlier, by_layer, reach * gap) / scale
+        coarser_rate = work.recorded_rate
         if outcome.error <= work.site.tolerance or work.detail == Detail.PROFILES:
             work.movement = scale
             break
         refinement *= 2
+
+
+@compiled
+def _step_error(work: Work) -> float:
+    """With drains, recompression.py follows the time of yield itself, so the jump there need not shorten the steps."""
+    if not work.two_cv:
+        return LINEAR_STEP_ERROR if work.linear else STEP_ERROR
+    return TWO_CV_STEP_ERROR / (1.0 if work.site.drain_depth else largest_jump(work))
 
 
 @compiled
@@ -161,12 +172,12 @@ def _extrapolate(work: Work, readings: Array, coarser: Array, best: Array, reach
 
 
 @compiled
-def _estimate(work: Work, solved: int, change: float, earlier: float, by_layer: float) -> float:
+def _estimate(work: Work, solved: int, change: float, earlier: float, by_layer: float, extrapolated: float) -> float:
     """The error in metres, from how far this pass and the one before it moved the result."""
     if solved < 2:
         return math.inf
     if solved > 2:
-        return max(change, earlier / FASTEST_FALL)
+        return max(change, earlier / FASTEST_FALL, EXTRAPOLATION_ERROR * extrapolated)
     if work.has_fronts:
         estimate = SHARP_FRONT_ESTIMATE
     elif work.two_cv:

@@ -24,6 +24,7 @@ QUIET_BASE_CELLS, LINEAR_QUIET_BASE_CELLS = 1.6, 1.2  # where only the top is gr
 SHARP_CONTRAST = 1.3  # a permeability that jumps by more e-folds at yield makes a sharp front
 FRONT_CELLS = 2.0  # times as many cells there
 CELLS_PER_STRETCH = 0.25  # more cells, for each e-fold by which the layer is thicker than the run or a load reaches
+SKIN_REACH = 100.0  # times a layer's `skin`, which puts a node in it. Grids with none agree, and all miss its effect
 MOST_STRETCH = 12.0
 LEAST_STRETCH = 1e-3  # less is none
 
@@ -92,6 +93,7 @@ def share_cells(work: Work, fineness: float, days: float) -> int:
         # Nothing happens at a sealed base alone, unless a slurry settles onto it or the soil yields there first.
         quiet_base = j == work.segment_count - 1 and not (work.site.bottom_drained or layer.placed or _is_graded(layer))
         reach = min(2.0 * math.sqrt(span.diffusivity * days), _reach_of_loads(work, segment.top)) + 1e-300
+        reach = min(reach, SKIN_REACH * (span.skin + segment.top - span.top))
         graded = segment.thickness if quiet_base else segment.thickness / 2
         segment.stretch = min(log(max(graded / reach, 1.0)), MOST_STRETCH) if days else 0.0
         wanted = (CELLS_TO_A_LINEAR_FACE if work.linear else CELLS_TO_A_FACE) * fineness * part**SHARE_EXPONENT

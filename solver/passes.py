@@ -4,7 +4,7 @@ from ..compiling.kernels import compiled
 from .grid import lay_cells
 from .ground import seat_ground
 from .loading import spread_loads
-from .recompression import find_yield_strains
+from .recompression import find_yield_strains, largest_jump
 from .recording import fail
 from .records import Status
 from .work import MAX_CELLS, MAX_SHAPE_VALUES, Work
@@ -33,5 +33,5 @@ def prepare(work: Work, refinement: int, step_error: float, newton_error: float)
     find_yield_strains(work)
     work.refinement, work.outcome.cells = refinement, work.last - 1
     work.step_tolerance = step_error * work.movement / work.fineness**2
-    work.newton_tolerance = newton_error * work.site.tolerance * work.movement
+    work.newton_tolerance = newton_error * work.site.tolerance * work.movement / largest_jump(work)
     return True

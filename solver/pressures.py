@@ -11,6 +11,7 @@ from ..inputs.arrays import Array
 from .grid import share_cells
 from .passes import FAILURES_BELIEVED, USUAL_TOLERANCE, fits, prepare
 from .profiles import days_to_resolve, locate_depths, seat_at_depths
+from .recompression import largest_jump
 from .records import Detail, Reading, Status
 from .stepping import march
 from .work import Work
@@ -48,10 +49,10 @@ def converge_pressures(work: Work, times: Array, best: Array, readings: Array, p
     refinement, solved, failed, outcome.status = FIRST_REFINEMENT, 0, 0, Status.TOO_LARGE.value
     refinement = refinement if fits(work, 2 * cells * refinement) else 1
     while fits(work, cells * refinement) and failed < FAILURES_BELIEVED:
-        if not prepare(work, refinement, STEP_ERROR / refinement**2, NEWTON_ERROR / refinement):
+        if not prepare(work, refinement, STEP_ERROR / (largest_jump(work) * refinement**2), NEWTON_ERROR / refinement):
             break
         locate_depths(work)
-        work.pressure_change = 0.0
+        work.pressure_change, work.may_be_last = 0.0, solved > 0 or not fits(work, 2 * cells * refinement)
         if march(work, times, 1, readings, profiles):
             outcome.status, solved = Status.SOLVED.value, solved + 1
             change = max(work.pressure_change, _take_readings(work, readings, best))

@@ -5,6 +5,7 @@
 
 import math
 
+from ..compiling.fastmath import choose
 from ..compiling.kernels import compiled
 from ..compiling.records import Row
 from ..inputs.arrays import Array
@@ -80,21 +81,23 @@ def record_profiles(work: Work, profiles: Array, outputs: int) -> None:
 
     Soil that is not yet placed shows its starting state, and soil that is dug out has no strain and no stress.
     """
-    displacement = 0.0
+    depths, displacement = work.outcome.depths, 0.0
+    row, per_profile = work.output * depths, outputs * depths
+    for i in range(1, work.last):
+        work.shown_pressure[i] = choose(i >= work.first, work.pressure[i], 0.0)
+    change = _write(work, work.shown_pressure, profiles, row + Profile.EXCESS_PORE_PRESSURE.value * per_profile)
+    work.pressure_change = max(work.pressure_change, change)
+    if not work.may_be_last:
+        return
     for i in range(work.last - 1, 0, -1):
         strain, volume = work.strain[i] + work.secondary[i], work.initial_volume[i]
         work.shown_strain[i], work.shown_displacement[i] = strain, displacement + strain * work.below[i]
         work.shown_void_ratio[i] = volume * (1.0 - strain) - 1.0 if volume != 1.0 else math.nan
-        work.shown_pressure[i] = work.pressure[i] if i >= work.first else 0.0
         displacement += strain * work.thickness[i]
-    depths = work.outcome.depths
-    row, per_profile = work.output * depths, outputs * depths
     _write(work, work.shown_strain, profiles, row + Profile.STRAIN.value * per_profile)
     _write(work, work.stress, profiles, row + Profile.EFFECTIVE_STRESS.value * per_profile)
     _write(work, work.shown_displacement, profiles, row + Profile.DISPLACEMENT.value * per_profile)
     _write(work, work.shown_void_ratio, profiles, row + Profile.VOID_RATIO.value * per_profile)
-    change = _write(work, work.shown_pressure, profiles, row + Profile.EXCESS_PORE_PRESSURE.value * per_profile)
-    work.pressure_change = max(work.pressure_change, change)
 
 
 @compiled

@@ -12,6 +12,7 @@ from .work import Work
 YIELD_MARGIN = 0.02  # of the loads, times the tolerance: soil so little below its yield stress counts as yielded
 LARGEST_MARGIN = 0.01  # of the yield stress, where that is next to nothing
 LEAST_SHARE = 0.005  # of σp. Below it k grows no more, where mv would grow without bound
+LARGEST_CONTRAST = 2.0  # e-folds of permeability: a larger jump at yield counts as this
 
 # A front that the drains drive feeds itself, so a small lag in it grows. These weigh the water at stake in a step.
 MISSED_WEIGHT, FRONT_WEIGHT = 10.0, 200.0
@@ -20,6 +21,18 @@ MISSED_WEIGHT, FRONT_WEIGHT = 10.0, 200.0
 @inlined
 def has_two_cv(layer: Layer) -> bool:
     return layer.recompression_pace > 0.0 and not layer.free
+
+
+@compiled
+def largest_jump(work: Work) -> float:
+    """The ratio by which any permeability jumps at yield, up or down. It divides the errors that are allowed.
+
+    A layer opens or shuts to flow as its last part yields, and the strain of that part hardly shows when.
+    """
+    contrast = 0.0
+    for index in range(work.layer_count):
+        contrast = max(contrast, work.spans[index].contrast)
+    return exp(min(contrast, LARGEST_CONTRAST))
 
 
 @compiled

@@ -24,7 +24,7 @@ REMEMBERED_RISE = 1.1  # of the last trial stress: the tangent there is good for
 # Finding a creeping soil's preconsolidation stress. One round is exact on a straight virgin line.
 PEAK_ROUNDS = 3
 PEAK_ERROR = 0.1  # of that stress, times the tolerance
-LEAST_PLASTIC_SLOPE = 0.02  # of the virgin slope, where a curve has flattened to its line of unloading
+FLATTENED_PLASTIC_SLOPE, LEAST_PLASTIC_SLOPE = 0.5, 0.02  # of the virgin slope; see `_plastic_slope`
 LARGEST_LOG_STEP = 8.0
 
 
@@ -185,25 +185,38 @@ def _find_preconsolidation(work: Work, layer: Layer, first: int, last: int) -> N
             gap = work.unloading[i] - (work.curve[i] - work.origin[i]) * work.scale[i]
             work.yield_mv[i] = work.curve_slope[i] * work.scale[i]
             virgin = work.yield_mv[i] * work.curve_stress[i]
-            per_plastic = 1.0 / max(virgin - work.swelling[i], LEAST_PLASTIC_SLOPE * virgin)
+            plastic = _plastic_slope(work, i, virgin)
+            per_plastic = 1.0 / plastic
             work.log_step[i] = min(max(gap * per_plastic, -LARGEST_LOG_STEP), LARGEST_LOG_STEP)
+            work.unloading[i] += (virgin - plastic) * work.log_step[i]
             work.peak_slope[i] = work.creep_slope[i] * work.excess_slope[i] * per_plastic
             is_far |= abs(work.log_step[i]) > close_enough
         if not is_far:
             return
-        _move_along_unloading(work, first, last)
+        _move_to_peak(work, first, last)
         if _is_straight(layer):
             return
         ask_curve(work, layer, first, last)
 
 
+@inlined
+def _plastic_slope(work: Work, i: int, virgin: float) -> float:
+    """The virgin slope less that of unloading, each against ln σ′.
+
+    A curve may flatten until the line of unloading never meets it. σp would then grow without bound, and soil with a
+    constant cv would seal itself. So where the curve has flattened, the line is taken to flatten with it.
+    """
+    swelling = work.swelling[i]
+    flattened = min(FLATTENED_PLASTIC_SLOPE * virgin, work.initial_virgin[i] - swelling)
+    return max(virgin - swelling, flattened, LEAST_PLASTIC_SLOPE * virgin)
+
+
 @compiled
-def _move_along_unloading(work: Work, first: int, last: int) -> None:
+def _move_to_peak(work: Work, first: int, last: int) -> None:
     for i in range(first, last):
         ratio = exp(work.log_step[i])
         work.curve_stress[i] *= ratio
         work.yield_mv[i] /= ratio
-        work.unloading[i] += work.swelling[i] * work.log_step[i]
 
 
 @compiled

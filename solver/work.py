@@ -45,6 +45,8 @@ class Span(Record):
     """Its top cell that is in place now."""
     floor: float
     """kPa: the least initial stress."""
+    skin: float
+    """m: the thickness at its top that may close far more than the rest, and so govern the flow; or infinite."""
     aquifer: int
     """The top one of the free-draining layers that touch this one; −1 if it is not free-draining."""
     top: float
@@ -665,6 +667,8 @@ class _Profiles(Record):
     shown_void_ratio: PerCell
     pressure_change: float
     """kPa: the most by which any pore pressure differs from the last pass's."""
+    may_be_last: bool
+    """Whether this pass may be the last. If not, only its pore pressures are kept, to compare with the next."""
     most_load: PerCell
     """kPa: the largest load or excess pore pressure that the cell has had, of either sign."""
     most_strain: PerCell

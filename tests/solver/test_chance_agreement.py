@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from random_ground import random_case, tightened
 from realistic_jobs import job
+from robustness import case_of
 
 import softground as sg
 from softground.cases.case_file import parse_case
@@ -23,6 +24,10 @@ HARD = {
     "slurry with a thin skin at its drained face": lambda: random_case(34835),
     "layers whose errors cancel": lambda: random_case(8793),
     "a pit in clay that is still consolidating, and creeps": lambda: random_case(10212),
+    "a skin at the surface that is thinner than the top cell": lambda: random_case(21681),
+    "such a skin, early in a long run": lambda: case_of(70652),
+    "a crust that opens suddenly as its last part yields": lambda: realistic(67393),
+    "a front whose error only halves with the cells": lambda: case_of(139828),
 }
 
 

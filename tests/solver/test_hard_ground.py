@@ -72,6 +72,46 @@ def test_what_cannot_be_solved_names_the_time_the_layer_and_the_cause(layer, loa
     assert 50 <= failure.value.time < 1e5
 
 
+def test_creeping_mud_whose_curve_flattens_does_not_seal_itself():
+    """At the top, the virgin curve becomes nearly as flat as the line of unloading, which starts from e = 30.
+
+    In the end the mud is on that curve, but for a few tenfolds of creep.
+    """
+    mud = sg.Layer(
+        name="mud",
+        thickness="9 m",
+        unit_weight="12 kN/m3",
+        compression={"law": "power", "a": 8.1, "b": -0.19},
+        flow={"law": "constant_cv", "cv": "2 m2/year"},
+        creep={"law": "isotache", "creep_ratio": 0.002},
+    )
+    analysis = {"times": days([10, 400, 50000]), "strain": "finite"}
+    case = sg.Case(analysis=analysis, layers=[mud], loads=[{"pressure": "55 kPa"}], **SEALED)
+
+    def strain(depth):
+        initial = (12 - 9.81) * depth
+        return 1 - (1 + 8.1 * (initial + 55) ** -0.19) / (1 + 8.1 * initial**-0.19)
+
+    primary = quad(strain, 0, 9)[0]
+    assert primary < sg.run(case).settlement[-1] < primary + 9 * 0.002 * np.log10(50000)
+
+
+def test_secondary_compression_outlasts_a_brief_pull_that_would_float_the_soil_in_the_end():
+    """The pull has no ultimate state from which to take a degree of consolidation, but it is gone in an hour.
+
+    Its end is a further load, which takes back some of the clay's age: at most, the creep so far comes again.
+    """
+    layers = [soft(pop="2 kPa", k=1e-8, creep=sg.Secondary(c_alpha=0.03))]
+    load = {"pressure": "20 kPa"}
+    pull = {"pressure": "-45 kPa", "depth": "3 m", "start": "2000 day", "until": "2000.04 day"}
+    plain, pulled = (
+        sg.run(sg.Case(analysis={"times": days([1999, 30000])}, layers=layers, loads=loads))
+        for loads in ([load], [load, pull])
+    )
+    assert np.diff(plain.settlement) == pytest.approx(8 * 0.03 / 3.5 * np.log10(30000 / 1999), rel=0.05)
+    assert 0 < pulled.settlement[-1] - plain.settlement[-1] < plain.creep[0]
+
+
 def test_no_load_and_no_outlet_give_no_settlement():
     for more in ({}, {"loads": LOAD, "drainage": {"top": "sealed", "bottom": "sealed"}}):
         history = sg.run(sg.Case(analysis={"end": "100 day"}, layers=[soft()], **more))
