@@ -56,7 +56,7 @@ bench: $(VENV)/installed-dev build/0.2.0/env
 	RELEASE=build/0.2.0/env $(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/lanes.py
 	$(BIN)/python benchmarks/physics.py
-	$(BIN)/python benchmarks/robustness.py
+	$(BIN)/python benchmarks/robustness.py --only settlement
 
 clean:
 	rm -rf $(VENV) build dist out *.egg-info

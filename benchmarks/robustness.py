@@ -1,11 +1,13 @@
 """Solve many synthetic cases, and count those that fail or that miss the tolerance against a far tighter run.
 
-Usage: python benchmarks/robustness.py [CASES] [FIRST_SEED] [--only settlement|profiles|solved]
-Half are random ground and half realistic jobs. `solved` makes no tighter run, and is far quicker.
+Usage: python benchmarks/robustness.py [CASES] [FIRST_SEED] [--only settlement|solved]
+Half are random ground and half realistic jobs. The profiles take most of the time, and `--only settlement` leaves them
+out. `solved` makes no tighter run, and is quicker still.
 """
 
 import argparse
 import threading
+import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -22,7 +24,8 @@ from softground.studies.ensemble import cores
 NOTHING = 1e-6  # m: less settlement is measured against this
 AWAY = 0.02  # of the time since the start: so long after a change of load, the rate is held to 1 %
 SLOW = 2e-3  # of the settlement over the time since that change: a slower rate is measured against this
-TIGHTER = {10: 1.5, 3: 20.0}  # times, and the seconds after which the next is tried in its place
+TIGHTER, LESS_TIGHT = 10, 3  # times: the second is for a case that the first cannot solve quickly
+QUICK, LONGEST = 1.5, 20.0  # seconds that each is given for the settlement, and twice that for the profiles
 
 
 def case_of(seed):
@@ -47,53 +50,70 @@ def solved(history):
     return {"water balance": history.water_balance}
 
 
-def tighter(case, read, patience=1):
-    """A tighter run with the result that is to be `read` from it solved, and how many times tighter it is."""
-
-    def run(times):
-        history = sg.run(tightened(case, times))
-        getattr(history, read)
-        return history, times
-
-    first, second = TIGHTER
+def tighter_run(case):
     with suppress(InterruptedError, sg.SolveError):
-        return within(patience * TIGHTER[first], run, first)
-    return within(patience * TIGHTER[second], run, second)
+        return within(QUICK, sg.run, tightened(case, TIGHTER))
+    return within(LONGEST, sg.run, tightened(case, LESS_TIGHT))
 
 
-def settlement(history):
-    reference, times = tighter(history.case, "settlement")
-    tight = reference.settlement
-    error = np.abs(history.settlement - tight).max() / max(np.abs(tight).max(), NOTHING)
+def with_profiles(history):
+    history.strain  # noqa: B018
+    return history
+
+
+def is_less_tight(history, tight):
+    return history.case.analysis.tolerance < 0.99 * TIGHTER * tight.case.analysis.tolerance
+
+
+def settlement(history, tight=None):
+    tight = tight or tighter_run(history.case)
+    error = np.abs(history.settlement - tight.settlement).max() / max(np.abs(tight.settlement).max(), NOTHING)
     over = error / history.case.analysis.tolerance
     is_warned = history.error_estimate > history.case.analysis.tolerance
     return {
-        "error over tolerance": over,
-        "the same, where no warning says so": 0 if is_warned else over,
-        "warned": is_warned,
-        "how much looser the tighter run had to be": max(TIGHTER) / times,
+        "settlement's error over the tolerance": over,
+        "settlement's error, where no warning says so": 0 if is_warned else over,
+        "warned of the settlement": is_warned,
+        "settlements beside a less tight run": is_less_tight(history, tight),
     }
 
 
-def profiles(history):
+def everything(history):
+    began = time.thread_time()
+    try:
+        with_profiles(history)
+    except sg.SolveError as error:
+        return f"the profiles failed: {error.problem.split(';')[0]}"
+    is_quick = time.thread_time() - began < QUICK / 3
+    tight = tighter_run(history.case)
+    found = settlement(history, tight)
+    with suppress(InterruptedError, sg.SolveError):
+        if is_quick:
+            return found | profiles(history, within(2 * QUICK, with_profiles, tight))
+    with suppress(InterruptedError, sg.SolveError):
+        tight = within(2 * LONGEST, lambda: with_profiles(sg.run(tightened(history.case, LESS_TIGHT))))
+        return found | profiles(history, tight)
+    return found
+
+
+def profiles(history, tight):
     """The worst at any output time, other than at the instant of a change."""
     pressure = history.excess_pore_pressure
-    tight, times = tighter(history.case, "excess_pore_pressure", patience=2)
-    time, events = history.time, np.array(history.case.events)
-    since = time - events[np.searchsorted(events, time, "right") - 1]
+    days, events = history.time, np.array(history.case.events)
+    since = days - events[np.searchsorted(events, days, "right") - 1]
     carried = tight.effective_stress + tight.excess_pore_pressure - tight.initial_effective_stress
     load = max(np.abs(tight.excess_pore_pressure).max(), carried[tight.effective_stress > 0].max())
     finer = np.array([np.interp(history.depth, tight.depth, row) for row in tight.excess_pore_pressure])
-    away = since > AWAY * time
+    away = since > AWAY * days
     rate = np.maximum(np.abs(tight.rate[away]), SLOW * np.abs(tight.settlement).max() / since[away])
     error = np.abs(pressure - finer)[since > 0].max() / load / 0.005
-    is_warned = any("less accurate" in each for each in history.warnings)
+    is_warned = any("profiles are less accurate" in each for each in history.warnings)
     return {
         "pore pressure's error over 0.5 % of the load": error,
-        "the same, where no warning says so": 0 if is_warned else error,
-        "warned": is_warned,
+        "pore pressure's error, where no warning says so": 0 if is_warned else error,
+        "warned of the profiles": is_warned,
         "rate's error over 1 %": (np.abs(history.rate - tight.rate)[away] / rate).max(initial=0) / 0.01,
-        "how much looser the tighter run had to be": max(TIGHTER) / times,
+        "profiles beside a less tight run": is_less_tight(history, tight),
     }
 
 
@@ -102,9 +122,6 @@ def trial(seed, measure):
     step = "failed"
     try:
         history = sg.run(case_of(seed))
-        if measure is profiles:
-            step = "the profiles failed"
-            history.strain  # noqa: B018
         step = "the tighter run failed"
         return measure(history)
     except sg.SolveError as error:
@@ -113,29 +130,33 @@ def trial(seed, measure):
         return "the tighter run took too long"
 
 
-def report(seeds, measure):
-    with ThreadPoolExecutor(cores()) as pool:
-        results = dict(zip(seeds, pool.map(lambda seed: trial(seed, measure), seeds), strict=True))
+def report(results):
+    """`results` has each seed's `trial`."""
     found = {seed: result for seed, result in results.items() if not isinstance(result, str)}
-    print(f"{measure.__name__}: {len(found)} of {len(seeds)} cases")
+    print(f"{len(found)} of {len(results)} cases")
     for reason, count in Counter(result for result in results.values() if isinstance(result, str)).most_common():
-        print(f"  {count} {reason} (seeds {[seed for seed in seeds if results[seed] == reason][:8]})")
-    for name, sample in next(iter(found.values())).items():
+        print(f"  {count} {reason} (seeds {[seed for seed in results if results[seed] == reason][:8]})")
+    for name, sample in max(found.values(), key=len).items():
+        values = {seed: float(result[name]) for seed, result in found.items() if name in result}
         if isinstance(sample, bool):
-            print(f"  {name}: {sum(result[name] for result in found.values())}")
+            print(f"  {name}: {sum(values.values()):.0f}")
             continue
-        values = {seed: float(result[name]) for seed, result in found.items()}
         over = np.array(list(values.values()))
         worst = ", ".join(f"{values[seed]:.3g} (seed {seed})" for seed in sorted(values, key=values.get)[:-9:-1])
-        print(f"  {name}: median {np.median(over):.2g}; over 1: {(over > 1).sum()}; over 2: {(over > 2).sum()}")
-        print(f"    worst: {worst}", flush=True)
+        counts = f"over 1: {(over > 1).sum()}; over 2: {(over > 2).sum()}"
+        print(f"  {name}, in {len(over)} cases: median {np.median(over):.2g}; {counts}\n    worst: {worst}", flush=True)
 
 
 if __name__ == "__main__":
-    measures = {each.__name__: each for each in (solved, settlement, profiles)}
+    measures = {"solved": solved, "settlement": settlement}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", type=int, nargs="?", default=20_000)
     parser.add_argument("first_seed", type=int, nargs="?", default=0)
-    parser.add_argument("--only", choices=measures, default="settlement")
+    parser.add_argument("--only", choices=measures)
     options = parser.parse_args()
-    report(range(options.first_seed, options.first_seed + options.cases), measures[options.only])
+    seeds, measure = (
+        range(options.first_seed, options.first_seed + options.cases),
+        measures.get(options.only, everything),
+    )
+    with ThreadPoolExecutor(cores()) as pool:
+        report(dict(zip(seeds, pool.map(lambda seed: trial(seed, measure), seeds), strict=True)))

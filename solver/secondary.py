@@ -12,7 +12,7 @@ from ..compiling.kernels import compiled, inlined, summing
 from .loading import shape_start
 from .records import LoadKind
 from .strata import share_with_like_layers
-from .ultimate import FOREVER, find_ultimate
+from .ultimate import FOREVER, find_ultimate, would_float
 from .work import Clock, Work, call_law
 
 FULL_CREEP_LOAD = 0.1  # of the initial effective stress: a load from which `w` is 1
@@ -42,11 +42,14 @@ def start_clocks(work: Work) -> None:
 
 @compiled
 def follow_secondary(work: Work, after_jump: bool) -> bool:
-    """After a step or an event: bring the creep up to now. False if the ultimate state cannot be solved."""
+    """After a step or an event: bring the creep up to now. False if the ultimate state cannot be solved.
+
+    Where these loads would float the soil, the last state before that stands for the end.
+    """
     _sum_progress(work)
     is_event = work.time == work.looked_at
     may_change = work.varying or is_event or (not work.linear and _nears_the_end(work))
-    if may_change and work.first < work.last and not (find_ultimate(work, FOREVER) or _would_float(work)):
+    if may_change and work.first < work.last and not (find_ultimate(work, FOREVER) or would_float(work)):
         return False
     _sum_loading(work, may_change)
     if is_event:
@@ -59,15 +62,6 @@ def follow_secondary(work: Work, after_jump: bool) -> bool:
             _creep(work, j, is_event)
     work.looked_at = work.time
     return True
-
-
-@compiled
-def _would_float(work: Work) -> bool:
-    """Whether the water would lift some soil, if these loads stayed. The last state before that stands for the end."""
-    would_float = False
-    for i in range(work.first, work.last):
-        would_float |= work.total[i] <= work.relief[i]
-    return would_float
 
 
 @summing

@@ -62,7 +62,26 @@ def _hold_loads(work: Work, days: float) -> bool:
             continue
         if days == FOREVER:
             return True
+        if would_float(work) and _has_film(work):  # the film would grow for millions of stages
+            return False
         days = min(days * min(allowed / (abs(work.settlement - before) + 1e-300), STAGE_GROWTH), FOREVER)
         for i in range(work.first, work.last):
             work.target[i] = work.strain[i]
     return False
+
+
+@compiled
+def would_float(work: Work) -> bool:
+    """Whether the water would lift some soil, if these loads stayed."""
+    floats = False
+    for i in range(work.first, work.last):
+        floats |= work.total[i] <= work.relief[i]
+    return floats
+
+
+@compiled
+def _has_film(work: Work) -> bool:
+    has_film = False
+    for i in range(work.first, work.last):
+        has_film |= work.stress[i] < work.least_stress[i]
+    return has_film

@@ -100,7 +100,8 @@ class HistoryData:
     def degree(self) -> Array:
         """The primary settlement so far, over what the loads then in place would give in the end.
 
-        It is above 1 while ground swells after a surcharge, and NaN where those loads would give nothing.
+        It is above 1 while ground swells after a surcharge, and NaN where those loads would give nothing, or would
+        float the soil.
         """
         stored: Array | None = self._stored.get("degree")
         return degree_of_consolidation(self.case, self.time) if stored is None else stored

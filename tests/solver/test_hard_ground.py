@@ -96,20 +96,21 @@ def test_creeping_mud_whose_curve_flattens_does_not_seal_itself():
     assert primary < sg.run(case).settlement[-1] < primary + 9 * 0.002 * np.log10(50000)
 
 
-def test_secondary_compression_outlasts_a_brief_pull_that_would_float_the_soil_in_the_end():
-    """The pull has no ultimate state from which to take a degree of consolidation, but it is gone in an hour.
-
-    Its end is a further load, which takes back some of the clay's age: at most, the creep so far comes again.
-    """
-    layers = [soft(pop="2 kPa", k=1e-8, creep=sg.Secondary(c_alpha=0.03))]
+@pytest.mark.parametrize(
+    "flow", [sg.ELogK(k_ref="1e-8 m/s", e_ref=2.5, ck=1.25), sg.ConstantCv(cv="10 m2/yr", cv_recompression="30 m2/yr")]
+)
+def test_a_brief_pull_that_would_float_the_soil_in_the_end_has_no_degree_and_does_not_stop_the_creep(flow):
+    """Its end is a further load, which takes back some of the clay's age: at most, the creep so far comes again."""
+    layers = [soft(pop="2 kPa", creep=sg.Secondary(c_alpha=0.03)).model_copy(update={"flow": flow})]
     load = {"pressure": "20 kPa"}
     pull = {"pressure": "-45 kPa", "depth": "3 m", "start": "2000 day", "until": "2000.04 day"}
     plain, pulled = (
-        sg.run(sg.Case(analysis={"times": days([1999, 30000])}, layers=layers, loads=loads))
+        sg.run(sg.Case(analysis={"times": days([1999, 2000.02, 30000])}, layers=layers, loads=loads))
         for loads in ([load], [load, pull])
     )
-    assert np.diff(plain.settlement) == pytest.approx(8 * 0.03 / 3.5 * np.log10(30000 / 1999), rel=0.05)
+    assert plain.creep[-1] - plain.creep[0] == pytest.approx(8 * 0.03 / 3.5 * np.log10(30000 / 1999), rel=0.01)
     assert 0 < pulled.settlement[-1] - plain.settlement[-1] < plain.creep[0]
+    assert pulled.degree == pytest.approx([1, np.nan, 1], abs=0.01, nan_ok=True)
 
 
 def test_no_load_and_no_outlet_give_no_settlement():
