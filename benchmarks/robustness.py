@@ -15,6 +15,7 @@ from contextlib import suppress
 import numpy as np
 from random_ground import random_case, tightened
 from realistic_jobs import job
+from scipy.interpolate import PchipInterpolator
 
 import softground as sg
 from softground.cases.case_file import parse_case
@@ -22,6 +23,7 @@ from softground.solver.interrupts import Stop
 from softground.studies.ensemble import cores
 
 NOTHING = 1e-6  # m: less settlement is measured against this
+LEAST_LOAD = 1.0  # kPa: for a case whose loads are all off again at its output times
 AWAY = 0.02  # of the time since the start: so long after a change of load, the rate is held to 1 %
 SLOW = 2e-3  # of the settlement over the time since that change: a slower rate is measured against this
 TIGHTER, LESS_TIGHT = 10, 3  # times: the second is for a case that the first cannot solve quickly
@@ -102,8 +104,8 @@ def profiles(history, tight):
     days, events = history.time, np.array(history.case.events)
     since = days - events[np.searchsorted(events, days, "right") - 1]
     carried = tight.effective_stress + tight.excess_pore_pressure - tight.initial_effective_stress
-    load = max(np.abs(tight.excess_pore_pressure).max(), carried[tight.effective_stress > 0].max())
-    finer = np.array([np.interp(history.depth, tight.depth, row) for row in tight.excess_pore_pressure])
+    load = max(np.abs(tight.excess_pore_pressure).max(), carried[tight.effective_stress > 0].max(), LEAST_LOAD)
+    finer = PchipInterpolator(tight.depth, tight.excess_pore_pressure, axis=1)(history.depth)
     away = since > AWAY * days
     rate = np.maximum(np.abs(tight.rate[away]), SLOW * np.abs(tight.settlement).max() / since[away])
     error = np.abs(pressure - finer)[since > 0].max() / load / 0.005

@@ -33,16 +33,14 @@ def seat_ground(work: Work) -> int:
         for i in range(span.first, span.last):
             work.artesian[i] = artesian_pressure(work, layer, work.depth[i])
         if layer.placed:
-            span.skin = math.inf
             seating = 0.0 if at_rest or layer.placed_void_ratio else overburden
             span.floor = _placed_stress(work, index) if layer.placed_void_ratio else layer.floor
             _seat_layer(work, index, max(seating, span.floor), 0.0, span.last)
             continue
         overburden = max(overburden, layer.floor) if layer.starts_at_floor else overburden
         span.floor = _lower_bound(work, index, overburden)
-        top_stress = overburden
-        overburden += _seat_under_own_weight(work, index, top_stress)
-        span.skin = _skin(layer, max(top_stress, span.floor), work.weight[span.first])
+        span.top_stress = max(overburden, span.floor)
+        overburden += _seat_under_own_weight(work, index, overburden)
         if not lifted and (layer.remembers or layer.unit_weight or layer.specific_gravity):
             for i in range(span.last - 1, span.first - 1, -1):
                 lifted = i if work.floor_gap[i] > span.floor and work.artesian[i] > 0.0 else lifted
@@ -50,13 +48,6 @@ def seat_ground(work: Work) -> int:
     for i in range(1, work.last):
         work.shortfall = max(work.shortfall, work.rest_stress[i] - work.initial_stress[i])
     return lifted
-
-
-@inlined
-def _skin(layer: Layer, top_stress: float, weight: float) -> float:
-    """The depth over which the preconsolidation stress doubles. Where that is small, the soil there closes the most."""
-    peak = max(top_stress * max(layer.ocr_top, 1.0) + layer.pop_top, layer.preconsolidation_top)
-    return peak / weight if layer.remembers and could_seal(layer) and weight > 0.0 else math.inf
 
 
 @compiled

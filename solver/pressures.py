@@ -19,7 +19,7 @@ from .work import Work
 PRESSURE_ERROR = 0.005  # of the load, at the usual tolerance. It goes as the square root of the tolerance
 FIRST_REFINEMENT = 3  # so that the second pass is on the profiles' own grid, unless an output time needs a finer one
 STEP_ERROR, NEWTON_ERROR = 0.04, 0.3  # as in accuracy.py, for a refinement of 1
-ESTIMATE, TWO_CV_ESTIMATE = 0.6, 1.0  # of the change between passes: a third at second order, all of it at first
+ESTIMATE, TWO_CV_ESTIMATE = 0.6, 1.2  # of the change between passes, which a thin front may leave as its error
 LEAST_LOAD = 1e-6  # kPa
 MAX_CELL_STEPS = 100_000_000  # in a pass after the first two: some ten seconds, for a thin front of yielding
 

@@ -4,7 +4,7 @@ import math
 
 from ..compiling.kernels import compiled
 from .grid import lay_cells
-from .ground import seat_ground
+from .ground import could_seal, seat_ground
 from .loading import spread_loads
 from .newton import INSTANT
 from .permeability import respond
@@ -46,6 +46,7 @@ def survey(work: Work, end: float) -> bool:
         span.compression, span.resistance, span.diffusivity = 0.0, 0.0, math.inf
         slowing = layer.recompression_pace * work.initial_swelling[span.first] / work.initial_virgin[span.first]
         span.contrast = abs(math.log(slowing)) if has_two_cv(layer) else 0.0
+        span.skin = _skin(work, index)
         for i in range(span.first, span.last):
             strain = abs(work.strain[i]) if abs(work.strain[i]) < LARGEST_STRAIN else LARGEST_STRAIN
             span.compression += work.thickness[i] * strain
@@ -56,3 +57,13 @@ def survey(work: Work, end: float) -> bool:
         reached = 2.0 * math.sqrt(span.diffusivity * end) / layer.thickness if end else 1.0
         work.movement += span.compression * (1.0 if work.site.drain_depth else min(reached, 1.0))
     return True
+
+
+@compiled
+def _skin(work: Work, index: int) -> float:
+    """The depth over which the preconsolidation stress doubles, in soil that closes as it compresses."""
+    layer, span = work.layers[index], work.spans[index]
+    if layer.placed or not (layer.remembers and could_seal(layer) and work.weight[span.first] > 0.0):
+        return math.inf
+    peak = max(span.top_stress * max(layer.ocr_top, 1.0) + layer.pop_top, layer.preconsolidation_top)
+    return peak / work.weight[span.first]

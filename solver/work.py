@@ -45,8 +45,8 @@ class Span(Record):
     """Its top cell that is in place now."""
     floor: float
     """kPa: the least initial stress."""
-    skin: float
-    """m: the thickness at its top that may close far more than the rest, and so govern the flow; or infinite."""
+    top_stress: float
+    """kPa: the weight on it at rest, or the floor if that is more. A placed layer has none."""
     aquifer: int
     """The top one of the free-draining layers that touch this one; −1 if it is not free-draining."""
     top: float
@@ -57,6 +57,8 @@ class Span(Record):
     """kPa day/m, to flow across it: from the survey."""
     contrast: float
     """|ln| of the ratio by which its permeability jumps at yield: from the survey."""
+    skin: float
+    """m, at its top, that may close far more than the rest and so govern the flow; or infinite: from the survey."""
     diffusivity: float
     """m²/day, its least cv: from the survey."""
     suction: float

@@ -25,8 +25,14 @@ def slurry(name="slurry", ratio=3, placed=True):
     )
 
 
+def mud():
+    """Its void ratio, and so its weight, changes steeply just under the surface."""
+    return soft().model_copy(update={"compression": sg.PowerCompression(a=4, b=-0.15)})
+
+
 HARD = {
     "zero stress at the surface": ([soft()], LOAD, {}),
+    "mud on its own curve from zero stress": ([mud()], LOAD, {}),
     "peat at e = 20": ([soft(cc=9, cr=1, e0=20, k=1e-6, pop="3 kPa", creep=sg.Isotache(c_alpha=0.5))], LOAD, SEALED),
     "permeability contrast of 1e6": ([soft("a", 3, k=1e-5), soft("b", 1, k=1e-11), soft("c", 3, k=1e-5)], LOAD, SEALED),
     "50 layers": ([soft(f"l{i}", 0.4, k=10.0 ** -(7 + i % 4), ocr=1 + i % 3) for i in range(50)], LOAD, {}),
@@ -53,6 +59,7 @@ def test_converges_to_within_tolerance_of_a_tighter_run(name, strain):
     history, tight = sg.run(case), sg.run(case.with_values({"analysis.tolerance": 3e-5}))
     assert history.settlement == pytest.approx(tight.settlement, abs=1e-3 * tight.settlement.max())
     assert history.water_balance < 1e-8
+    assert history.strain @ history.cell_thickness == pytest.approx(tight.settlement, abs=1e-2 * tight.settlement.max())
     assert np.isfinite([history.strain, history.excess_pore_pressure, history.void_ratio]).all()
 
 
@@ -77,7 +84,7 @@ def test_creeping_mud_whose_curve_flattens_does_not_seal_itself():
 
     In the end the mud is on that curve, but for a few tenfolds of creep.
     """
-    mud = sg.Layer(
+    layer = sg.Layer(
         name="mud",
         thickness="9 m",
         unit_weight="12 kN/m3",
@@ -86,7 +93,7 @@ def test_creeping_mud_whose_curve_flattens_does_not_seal_itself():
         creep={"law": "isotache", "creep_ratio": 0.002},
     )
     analysis = {"times": days([10, 400, 50000]), "strain": "finite"}
-    case = sg.Case(analysis=analysis, layers=[mud], loads=[{"pressure": "55 kPa"}], **SEALED)
+    case = sg.Case(analysis=analysis, layers=[layer], loads=[{"pressure": "55 kPa"}], **SEALED)
 
     def strain(depth):
         initial = (12 - 9.81) * depth
