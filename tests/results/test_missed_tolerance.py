@@ -44,7 +44,7 @@ def test_a_further_solve_logs_it(case, caplog):
 
 def test_the_profiles_add_their_own_warning():
     """Here a front of yielding runs through the clay, with a step in pore pressure that is thinner than any cell."""
-    history = sg.run(parse_case(job(5084)[0]))
+    history = sg.run(parse_case(job(150641)[0]))
     assert not any("profiles" in warning for warning in history.warnings)
     assert history.excess_pore_pressure.max() > 10
     assert any("the profiles are less accurate than the 0.5 %" in each for each in history.summary()["warnings"])
