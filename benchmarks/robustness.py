@@ -105,7 +105,8 @@ def profiles(history, tight):
     since = days - events[np.searchsorted(events, days, "right") - 1]
     carried = tight.effective_stress + tight.excess_pore_pressure - tight.initial_effective_stress
     load = max(np.abs(tight.excess_pore_pressure).max(), carried[tight.effective_stress > 0].max(), LEAST_LOAD)
-    finer = PchipInterpolator(tight.depth, tight.excess_pore_pressure, axis=1)(history.depth)
+    with np.errstate(over="ignore"):  # where the pressure is level
+        finer = PchipInterpolator(tight.depth, tight.excess_pore_pressure, axis=1)(history.depth)
     away = since > AWAY * days
     rate = np.maximum(np.abs(tight.rate[away]), SLOW * np.abs(tight.settlement).max() / since[away])
     error = np.abs(pressure - finer)[since > 0].max() / load / 0.005
