@@ -110,8 +110,7 @@ def _sum_layer_loading(work: Work, index: int) -> None:
     first, last = max(work.spans[index].first, work.first), work.spans[index].last
     for i in range(first, last if work.layers[index].secondary else 0):
         thickness, strain, stress = work.thickness[i], work.ultimate_strain[i], work.ultimate_stress[i]
-        initial = work.initial_stress[i]
-        reach = (stress - initial) / (FULL_CREEP_LOAD * max(initial, LEAST_INITIAL_STRESS))
+        reach = creep_reach(work, i, stress)
         work.creep_share[i], work.reach[i] = _mean_share(work.reach[i], reach), reach
         by_load = LARGEST_SECANT * work.virgin_slope[i] * (stress - work.loaded_stress[i])
         rise += thickness * max(min(strain - work.loaded_strain[i], by_load), 0.0)
@@ -142,6 +141,13 @@ def _sum_begun(work: Work) -> None:
     share_with_like_layers(work, work.layer_begun)
     share_with_like_layers(work, work.layer_full_load)
     work.counted = work.started
+
+
+@inlined
+def creep_reach(work: Work, i: int, stress: float) -> float:
+    """A cell's `w` under this stress, before it is held between 0 and 1."""
+    initial = work.initial_stress[i]
+    return (stress - initial) / (FULL_CREEP_LOAD * max(initial, LEAST_INITIAL_STRESS))
 
 
 @inlined

@@ -5,6 +5,7 @@ import math
 from ..compiling.kernels import compiled, inlined, summing
 from .interpolation import interpolation_doubt
 from .recompression import check_forecast
+from .secondary import creep_reach
 from .work import Work
 
 FIRST_STEP = 0.15  # after an abrupt change: of the step before it, or at the very start of the time to the first output
@@ -19,6 +20,7 @@ OVERSHOOT_WEIGHT = 12.0
 
 # Late in primary consolidation, a small error in its degree moves the start of secondary compression a long way.
 SECONDARY_WEIGHT, NEAR_THE_DEGREE = 60.0, 0.15
+YOUNG_CREEP_WEIGHT = 4.0
 
 # A step from which an output time is read counts its doubt so many times.
 EULER_READ_WEIGHT, FIRST_READ_WEIGHT, READ_WEIGHT = 20.0, 5.0, 2.5
@@ -60,6 +62,8 @@ def resize_step(work: Work, size: float, error: float, accepted: bool) -> None:
 def step_error(work: Work, size: float, stop: float, output: float) -> float:
     """Of the step just tried, over what is allowed."""
     error = SECONDARY_WEIGHT * _secondary_gap(work) if work.has_secondary else 0.0
+    if work.has_secondary and work.varying:
+        error += YOUNG_CREEP_WEIGHT * _young_creep(work, size)
     if work.abrupt:
         return (error + _euler_error(work, min(size / (output - work.time), 1.0))) / work.step_tolerance
     error += _gap(work, size)
@@ -128,4 +132,25 @@ def _secondary_gap(work: Work) -> float:
             gained = moved if is_euler or not work.varying else 0.0  # on a ramp, the goal moves on as well
             if gap and to_go - gained < NEAR_THE_DEGREE * clock.ultimate:
                 error += gap * clock.share * work.layer_slope[index] / (clock.compression + abs(moved))
+    return error
+
+
+@summing
+def _young_creep(work: Work, size: float) -> float:
+    """In metres: the creep that turns on how `w` grows within the step, in a layer whose age is hardly longer.
+
+    A quick layer creeps from its first day under a ramp that makes up for an excavation. Its stress keeps up with the
+    load, and so stands for the ultimate one, which is not yet known.
+    """
+    error = 0.0
+    for index in range(work.top_layer, work.layer_count):
+        layer, span, clock = work.layers[index], work.spans[index], work.clocks[index]
+        is_quick = clock.compression >= (layer.primary_degree - NEAR_THE_DEGREE) * clock.ultimate
+        if layer.secondary and not layer.primary_time and is_quick:
+            growth = 0.0
+            for i in range(span.present, span.last):
+                before, after = creep_reach(work, i, work.old_stress[i]), creep_reach(work, i, work.stress[i])
+                change = min(max(after, 0.0), 1.0) - min(max(before, 0.0), 1.0)
+                growth += work.thickness[i] * work.secondary_slope[i] * abs(change)
+            error += growth * (size / (size + clock.primary_age + clock.secondary_age)) ** 2
     return error

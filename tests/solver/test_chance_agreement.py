@@ -14,6 +14,16 @@ def realistic(seed, **forced):
     return parse_case(job(seed, **forced)[0])
 
 
+def creeping_silt(mv, cv):
+    return {
+        "name": "silt",
+        "thickness": "0.4 m",
+        "compression": {"law": "linear", "mv": mv},
+        "flow": {"law": "constant_cv", "cv": cv},
+        "creep": {"law": "secondary", "creep_ratio": 0.002},
+    }
+
+
 HARD = {
     "a front that a surcharge leaves in the crust": lambda: realistic(13673),
     "a crust that stands at yield, with drains": lambda: realistic(7873),
@@ -28,6 +38,8 @@ HARD = {
     "such a skin, early in a long run": lambda: case_of(70652),
     "a crust that opens suddenly as its last part yields": lambda: realistic(67393),
     "a front whose error only halves with the cells": lambda: case_of(139828),
+    "a thin layer that creeps as soon as a ramp makes up for a pit": lambda: case_of(403106),
+    "such a layer, which creeps only until it yields": lambda: case_of(402550),
 }
 
 
@@ -49,13 +61,6 @@ def test_the_days_on_which_a_surcharge_comes_off_are_within_the_tolerance():
 
 def test_secondary_compression_that_starts_long_before_the_first_output_time():
     """Each layer follows Terzaghi's series, and the silt reaches 95 % at a time factor of 1.129, in seven minutes."""
-    silt = {
-        "name": "silt",
-        "thickness": "0.4 m",
-        "compression": {"law": "linear", "mv": "2e-5 1/kPa"},
-        "flow": {"law": "constant_cv", "cv": "10 m2/day"},
-        "creep": {"law": "secondary", "creep_ratio": 0.002},
-    }
     sand = {"name": "sand", "thickness": "1 m", "free_draining": True}
     clay = {
         "name": "clay",
@@ -63,10 +68,25 @@ def test_secondary_compression_that_starts_long_before_the_first_output_time():
         "compression": {"law": "linear", "mv": "1e-3 1/kPa"},
         "flow": {"law": "constant_cv", "cv": "0.0005 m2/day"},
     }
-    case = sg.Case(analysis={"times": ["2500 day"]}, layers=[silt, sand, clay], loads=[{"pressure": "100 kPa"}])
+    layers = [creeping_silt(mv="2e-5 1/kPa", cv="10 m2/day"), sand, clay]
+    case = sg.Case(analysis={"times": ["2500 day"]}, layers=layers, loads=[{"pressure": "100 kPa"}])
     in_silt = 0.4 * (2e-3 + 0.002 * np.log10(2500 / (1.129 * 0.2**2 / 10)))
     in_clay = np.sqrt(4 * (0.0005 * 2500 / 5**2) / np.pi)
     assert sg.run(case).settlement[-1] == pytest.approx(in_silt + in_clay, rel=1e-3)
+
+
+@pytest.mark.parametrize("relief", [7, 23, 40, 58])
+def test_secondary_compression_that_starts_where_a_ramp_makes_up_for_an_unloading(relief):
+    """The silt is stiff and quick, so it creeps from the day on which its net load passes zero.
+
+    `w` grows to 1 in the next 25 days, and the age to 12.5 days, in which the integral of `w d(ln A)` is 2.
+    """
+    silt = creeping_silt(mv="1e-8 1/kPa", cv="100 m2/day")
+    loads = [{"pressure": f"{-relief} kPa"}, {"pressure": "80 kPa", "duration": "200 day"}]
+    case = sg.Case(analysis={"times": ["1000 day"]}, ground={"preload": "100 kPa"}, layers=[silt], loads=loads)
+    age = 1000 - relief / 0.4 - 12.5
+    creep = 0.4 * 0.002 * (2 + np.log(age / 12.5)) / np.log(10)
+    assert sg.run(case).settlement[-1] == pytest.approx(creep + 0.4e-8 * (80 - relief), rel=1e-3)
 
 
 def test_a_sudden_vacuum_on_the_floor_of_a_pit_is_solved_on_fine_grids_too():
