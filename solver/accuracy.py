@@ -34,6 +34,7 @@ TWO_CV_ESTIMATE, SHARP_FRONT_ESTIMATE = 1.2, 2.5  # the same where there are fro
 LAYERS_WEIGHT = 1.2  # of the layers' own moves, which are known only at the last output time
 FASTEST_FALL = 16.0  # of the move, from one pass to the next; a faster one is luck
 EXTRAPOLATION_ERROR = 0.5  # of how far a later pass is extrapolated, which is far where the error falls slowly
+LATER_STANDING_WEIGHT = 0.4  # soil that stands at yield may give way on a fine grid, after three coarse ones agree
 
 # When cells and steps are halved, a pass's own error falls fourfold. At a front that is thinner than the cells it may
 # only halve, so from the third pass the fall is measured.
@@ -177,7 +178,8 @@ def _estimate(work: Work, solved: int, change: float, earlier: float, by_layer: 
     if solved < 2:
         return math.inf
     if solved > 2:
-        return max(change, earlier / FASTEST_FALL, EXTRAPOLATION_ERROR * extrapolated)
+        standing = LATER_STANDING_WEIGHT * work.standing_error
+        return max(change, earlier / FASTEST_FALL, EXTRAPOLATION_ERROR * extrapolated, standing)
     if work.has_fronts:
         estimate = SHARP_FRONT_ESTIMATE
     elif work.two_cv:
