@@ -57,6 +57,11 @@ def test_three_grids_that_agree_are_not_trusted_where_much_soil_stands_at_yield(
     assert any("less accurate than the 0.1 %" in warning for warning in sg.run(case_of(seed)).warnings)
 
 
+@pytest.mark.parametrize("seed", [600439, 601523])
+def test_a_little_soil_that_stands_at_yield_leaves_a_tight_tolerance_within_reach(seed):
+    assert sg.run(tightened(case_of(seed), 10)).error_estimate <= 1e-4
+
+
 def test_the_days_on_which_a_surcharge_comes_off_are_within_the_tolerance():
     """The crust leaves its virgin curve at once, and the curve between the steps must not overshoot."""
     case = realistic(389, creep="none")
