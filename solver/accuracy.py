@@ -35,9 +35,10 @@ LAYERS_WEIGHT = 1.2  # of the layers' own moves, which are known only at the las
 FASTEST_FALL = 16.0  # of the move, from one pass to the next; a faster one is luck
 EXTRAPOLATION_ERROR = 0.5  # of how far a later pass is extrapolated, which is far where the error falls slowly
 
-# Much soil that stands at yield may give way on a fine grid, after three coarse ones agree. A little seldom does, and
-# since `standing_error` hardly falls with the cells, to count that would put tight tolerances out of reach.
-UNSTABLE_STANDING, UNSTABLE_WEIGHT = 0.0025, 0.4  # of the settlement, and of `standing_error`
+# Much soil that stands at yield may give way on a fine grid, after three coarse ones agree. Its `standing_error` hardly
+# falls with the cells, so it counts only until that grid has been tried.
+UNSTABLE_STANDING = 0.0025  # of the settlement
+UNSTABLE_REFINEMENT = 16
 
 # When cells and steps are halved, a pass's own error falls fourfold. At a front that is thinner than the cells it may
 # only halve, so from the third pass the fall is measured.
@@ -105,8 +106,8 @@ def _converge(work: Work, times: Array, best: Array, passes: Array, no_profiles:
         by_layer = (1.0 + reach) * _layers_gap(work)
         outcome.rate = work.recorded_rate + reach * (work.recorded_rate - coarser_rate)
         outcome.error = _estimate(work, solved, change, earlier, by_layer, reach * gap) / scale
-        if work.standing_error > UNSTABLE_STANDING * scale:
-            outcome.error = max(outcome.error, UNSTABLE_WEIGHT * work.standing_error / scale)
+        if refinement < UNSTABLE_REFINEMENT and work.standing_error > UNSTABLE_STANDING * scale:
+            outcome.error = max(outcome.error, work.standing_error / scale)
         coarser_rate = work.recorded_rate
         if outcome.error <= work.site.tolerance or work.detail == Detail.PROFILES:
             work.movement = scale

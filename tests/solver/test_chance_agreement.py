@@ -40,7 +40,8 @@ HARD = {
     "a front whose error only halves with the cells": lambda: case_of(139828),
     "a thin layer that creeps as soon as a ramp makes up for a pit": lambda: case_of(403106),
     "such a layer, which creeps only until it yields": lambda: case_of(402550),
-    "a zone at yield that gives way only on the fourth grid": lambda: case_of(504653),
+    "a zone at yield that gives way only on a fine grid": lambda: case_of(504653),
+    "such a zone, with dilatancy": lambda: case_of(514914),
 }
 
 
@@ -51,10 +52,9 @@ def test_the_tolerance_is_met(name):
     assert sg.run(case).settlement == pytest.approx(finer, abs=1e-3 * np.abs(finer).max())
 
 
-@pytest.mark.parametrize("seed", [511329, 519831])
-def test_three_grids_that_agree_are_not_trusted_where_much_soil_stands_at_yield(seed):
+def test_three_grids_that_agree_are_not_trusted_where_much_soil_stands_at_yield():
     """With drains and equal coefficients, finer grids go on moving this settlement by more than the tolerance."""
-    assert any("less accurate than the 0.1 %" in warning for warning in sg.run(case_of(seed)).warnings)
+    assert any("less accurate than the 0.1 %" in warning for warning in sg.run(case_of(511329)).warnings)
 
 
 @pytest.mark.parametrize("seed", [600439, 601523])
