@@ -37,13 +37,13 @@ from .constitutive.law import AgeingLaw as AgeingLaw
 from .constitutive.law import CompressionLaw as CompressionLaw
 from .constitutive.law import FlowLaw as FlowLaw
 from .constitutive.law import ViscousLaw as ViscousLaw
-from .inputs.display import display_units as display_units
 from .inputs.errors import InputError as InputError
 from .inputs.errors import RangeWarning as RangeWarning
 from .inputs.errors import SoftgroundError as SoftgroundError
 from .inputs.errors import SolveError as SolveError
 from .inputs.measures import Measure as Measure
 from .inputs.model import Rule as Rule
+from .inputs.presentation.units import display_units as display_units
 from .inputs.records.plates import read_records as read_records
 from .inputs.records.reader import read_record as read_record
 from .inputs.records.record import Record as Record

@@ -10,9 +10,9 @@ from itertools import chain, product
 from pathlib import Path
 
 import numpy as np
-import synthetic_sites
 
 import softground as sg
+from reference import synthetic_sites
 
 SOURCES = {
     "peat-embankment-plate.txt": (

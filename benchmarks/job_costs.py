@@ -9,9 +9,9 @@ import sys
 import time
 
 import numpy as np
-from realistic_jobs import job
 
 import softground as sg
+from reference.realistic_jobs import job
 from softground.cases.case_file import parse_case
 
 RUNS = 32

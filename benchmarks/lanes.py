@@ -12,9 +12,9 @@ from typing import Annotated
 
 import numba
 import numpy as np
-from realistic_jobs import job
 
 import softground as sg
+from reference.realistic_jobs import job
 from softground.cases import paths
 from softground.cases.case_file import parse_case
 from softground.cases.packing import pack, probes

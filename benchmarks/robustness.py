@@ -13,12 +13,10 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import numpy as np
-from random_ground import random_case, tightened
-from realistic_jobs import job
 from scipy.interpolate import PchipInterpolator
 
 import softground as sg
-from softground.cases.case_file import parse_case
+from reference.random_ground import case_of, tightened
 from softground.solver.interrupts import Stop
 from softground.studies.ensemble import cores
 
@@ -28,14 +26,6 @@ AWAY = 0.02  # of the time since the start: so long after a change of load, the 
 SLOW = 2e-3  # of the settlement over the time since that change: a slower rate is measured against this
 TIGHTER, LESS_TIGHT = 10, 3  # times: the second is for a case that the first cannot solve quickly
 QUICK, LONGEST = 1.5, 20.0  # seconds that each is given for the settlement, and twice that for the profiles
-
-
-def case_of(seed):
-    """Every fourth has the few output times of `random_case`, and the others the many that `end` alone gives."""
-    if seed % 2:
-        return parse_case(job(seed // 2)[0])
-    case = random_case(seed // 2)
-    return case if seed % 4 else case.with_values({"analysis.times": None, "analysis.end": case._last_day})
 
 
 def within(seconds, function, *arguments):

@@ -15,11 +15,11 @@ import timeit
 from functools import partial
 from pathlib import Path
 
-import lines
 import numpy as np
-from realistic_jobs import job
 
 import softground as sg
+from reference import lines
+from reference.realistic_jobs import job
 from softground.cases.case_file import to_toml
 
 ACCEPTANCE = Path(__file__).resolve().parent.parent / "tests" / "acceptance"

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..inputs.notebook.page import Table, clipped, page
+from ..inputs.presentation.html import Table, clipped, page
 from .timeline import Timeline
 
 _LONGEST_NAME = 70  # characters, of the title and of the layers' names together

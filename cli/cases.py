@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from ..inputs.display import LENGTH
 from ..inputs.errors import InputError
 from ..inputs.files import write_text
+from ..inputs.presentation.units import LENGTH
 from .options import CaseName, Json, Plugins, Units, X, Y, open_case
 from .output import print_json, print_result, print_rows
 

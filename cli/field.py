@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from ..inputs.display import SETTLEMENT, as_written, shown
 from ..inputs.errors import InputError, located
+from ..inputs.presentation.units import SETTLEMENT, as_written, shown
 from .options import CaseName, Json, Plot, Plugins, Units, X, Y, check_outputs, csv_file, number_or_text, open_case
 from .output import note, print_result, progress_bar, warn, write_csv
 from .record_options import Listed, Reading, Siting, read_instruments, with_option_groups

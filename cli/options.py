@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..inputs.display import display_units
 from ..inputs.errors import InputError, located
 from ..inputs.files import check_writable
+from ..inputs.presentation.units import display_units
 
 if TYPE_CHECKING:
     from ..cases.case import Case

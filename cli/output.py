@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TextIO
 
-from ..inputs.display import reworded
 from ..inputs.files import write_text
+from ..inputs.presentation.units import reworded
 
 _WORTH_LOGGING = 4000  # members
 

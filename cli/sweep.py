@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..inputs.display import SETTLEMENT, reworded, shown
 from ..inputs.errors import InputError, located
+from ..inputs.presentation.units import SETTLEMENT, reworded, shown
 from ..inputs.units import magnitude
 from .options import (
     CaseName,

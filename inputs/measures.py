@@ -5,13 +5,22 @@ import re
 from dataclasses import dataclass
 from datetime import date, datetime
 from numbers import Real
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, SupportsFloat, Union
 
 from pydantic_core import core_schema
 
 from . import limits
 from .errors import InputError
 from .units import SECONDS_PER_DAY, quantity, tidy
+
+if TYPE_CHECKING:
+    import numpy as np
+
+Given = str | SupportsFloat
+"""A value as a user gives it: a number in m, day and kPa, text with a unit such as `"9 m"`, or a pint quantity."""
+
+When = Union[Given, date, "np.datetime64"]
+"""A time as a user gives it: a day, text such as `"20 year"`, or a date."""
 
 _DATE = re.compile(r"(\d{4}) ?[-/.年] ?(\d{1,2}) ?[-/.月] ?(\d{1,2})日?(?:[ T](\d\d?):(\d\d)(?::(\d\d))?)?")
 

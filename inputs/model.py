@@ -10,7 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from .errors import InputError, suggestion
 from .measures import Measure
-from .notebook.keys import Documented
+from .presentation.help import Documented
 from .units import Quantity, tidy
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, Protocol, Self, TypeVar
 
 from ..inputs.errors import InputError, suggestion
-from ..inputs.notebook.shown import Shown
+from ..inputs.presentation.summarised import Summarised
 from .pieces import Piece, distinct
 
 
@@ -17,7 +17,7 @@ Result = TypeVar("Result", bound=_Summarised)
 
 
 @dataclass(frozen=True, eq=False)
-class Batch(Shown, Generic[Result]):
+class Batch(Summarised, Generic[Result]):
     """The `specimens` that could be analysed and the reasons why the others were `skipped`, each by its name."""
 
     specimens: Mapping[str, Result]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ..inputs.files import PathLike
-from ..inputs.notebook.labelled import Contents, Labelled
+from ..inputs.presentation.labelled import Contents, Labelled
 from .data.comparison import ComparisonData
 from .data.contents import comparison_contents
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from ..cases.case import Case
 from ..inputs.arrays import Array
 from ..inputs.files import PathLike
-from ..inputs.notebook.labelled import Contents, Labelled, Variable
+from ..inputs.presentation.labelled import Contents, Labelled, Variable
 from .comparison import Comparison
 from .data.contents import comparison_contents
 

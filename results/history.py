@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from ..inputs.files import PathLike
-from ..inputs.notebook.labelled import Contents, Labelled
+from ..inputs.presentation.labelled import Contents, Labelled
 from .comparison import Comparison
 from .data.contents import heading
 from .data.history import HistoryData

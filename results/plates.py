@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..inputs.errors import InputError, suggestion
 from ..inputs.files import PathLike
-from ..inputs.notebook.labelled import Labelled
+from ..inputs.presentation.labelled import Labelled
 from .data.plates import SiteForecastData
 from .forecast import Forecast
 

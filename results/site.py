@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..inputs.files import PathLike
-from ..inputs.notebook.labelled import Contents, Labelled
+from ..inputs.presentation.labelled import Contents, Labelled
 from .data.site import PlanData, SectionData
 from .data.sweep import Period
 

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from ..inputs.files import PathLike
-from ..inputs.notebook.labelled import Contents, Labelled, dataset
+from ..inputs.presentation.labelled import Contents, Labelled, dataset
 from ..inputs.units import magnitude
 from .data.grid import on_grid
 from .data.sweep import Period, SweepData

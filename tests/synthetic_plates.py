@@ -1,11 +1,11 @@
 """Synthetic plates, from closed forms, for the tests of field records."""
 
-import closed_forms
 import numpy as np
 from conftest import ROOT
-from verify import LOAD, clay
 
 import softground as sg
+from reference import closed_forms
+from reference.verify import LOAD, clay
 
 SAMPLE = ROOT / "examples" / "synthetic-plate.csv"
 DAYS = np.linspace(20, 2000, 34)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Array
 from ..errors import InputError
 from ..measures import as_date, days_between
-from ..notebook.labelled import Contents, Labelled, Variable
+from ..presentation.labelled import Contents, Labelled, Variable
 from ..units import magnitude
 
 PressureKind = Literal["excess", "total"]

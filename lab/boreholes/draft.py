@@ -8,7 +8,7 @@ from ...cases.case import Case
 from ...cases.case_file import parse_case, to_toml
 from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike, write_text
-from ...inputs.notebook.shown import Shown
+from ...inputs.presentation.summarised import Summarised
 from ...inputs.units import WATER_UNIT_WEIGHT, quantity
 from .ags_file import AgsFile
 from .soils import Soil, Value, compressibility, is_peat, is_usable
@@ -26,7 +26,7 @@ _GROUPS = ("CONG", "CONS", "GEOL", "LOCA", "WSTG", "WSTD")
 
 
 @dataclass(frozen=True)
-class BoreholeCase(Shown):
+class BoreholeCase(Summarised):
     """`text` is the case file with its comments, `layers` the part of it that holds the layers."""
 
     case: Case

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
-from ...inputs.notebook.shown import Shown
+from ...inputs.presentation.summarised import Summarised
 from .ags_file import AgsFile
 from .draft import BoreholeCase, draft_case
 from .specimens import Specimen, read_specimens
@@ -17,7 +17,7 @@ _GROUPS = ("CONG", "CONS", "GEOL")
 
 
 @dataclass(frozen=True, eq=False)
-class Investigation(Shown):
+class Investigation(Summarised):
     """The oedometer specimens of a file, or of its chosen `borehole`."""
 
     file: AgsFile

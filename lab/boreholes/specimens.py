@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...inputs.errors import InputError
-from ...inputs.notebook.shown import Shown
+from ...inputs.presentation.summarised import Summarised
 from ..oedometer.curve import analyse_curve
 from .ags_file import AgsFile, Row, by_specimen
 from .increments import STRESSES, VOID_RATIOS, Increment, in_order, is_possible, read_increments
@@ -14,7 +14,7 @@ PARTICLE_DENSITIES = (1.0, 5.5)  # Mg/m³
 
 
 @dataclass(frozen=True)
-class Specimen(Shown):
+class Specimen(Summarised):
     """Depth is in m, stress in kPa, densities in Mg/m³, and water contents and saturation in percent."""
 
     borehole: str

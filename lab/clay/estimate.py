@@ -12,7 +12,7 @@ from ...inputs.arrays import Array
 from ...inputs.errors import InputError, suggestion
 from ...inputs.files import PathLike
 from ...inputs.model import keyword
-from ...inputs.notebook.shown import Shown
+from ...inputs.presentation.summarised import Summarised
 from ...inputs.units import KPA_PER_KGF_CM2, magnitude
 from .correlations import NORMAL_STRENGTH_RATIO, Clay, raw_void_ratio, virgin_curve
 
@@ -26,7 +26,7 @@ _SEABED_DEPTHS = (0.0, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0)
 
 
 @dataclass(frozen=True, eq=False)
-class ClayEstimate(Shown):
+class ClayEstimate(Summarised):
     """`void_ratio` holds each law's values at `stress` (kPa), with NaN where the law has none."""
 
     clay: Clay

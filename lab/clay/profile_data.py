@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from ...inputs.arrays import Array
-from ...inputs.notebook.shown import Shown
+from ...inputs.presentation.summarised import Summarised
 from .correlations import Clay
 
 
 @dataclass(frozen=True, eq=False)
-class ProfileData(Shown):
+class ProfileData(Summarised):
     """The numbers of a `ClayProfile`, by `depth` in m."""
 
     depth: Array

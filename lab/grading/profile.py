@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...inputs.errors import InputError
 from ...inputs.files import PathLike
-from ...inputs.notebook.shown import Shown
+from ...inputs.presentation.summarised import Summarised
 from ..boreholes.ags_file import AgsFile, Row, by_specimen
 from ..boreholes.specimens import PARTICLE_DENSITIES
 from .estimate import GradingEstimate
@@ -20,7 +20,7 @@ _MOST_PASSING = 100.5  # %, with rounding
 
 
 @dataclass(frozen=True)
-class GradedSample(Shown):
+class GradedSample(Summarised):
     """One grading test at `depth` (m). Where its curve gives no estimate, `reason` says why."""
 
     borehole: str
@@ -38,7 +38,7 @@ class GradedSample(Shown):
 
 
 @dataclass(frozen=True)
-class GradingProfile(Shown):
+class GradingProfile(Summarised):
     samples: tuple[GradedSample, ...]
     notes: tuple[str, ...]
     _faults: tuple[str, ...] = ()

@@ -9,7 +9,7 @@ from ...cases.case_file import to_toml
 from ...constitutive.flow.grading import EXPONENT, characteristic_size, spread
 from ...inputs.measures import Measure, SpecificGravity
 from ...inputs.model import Model
-from ...inputs.notebook.shown import Shown
+from ...inputs.presentation.summarised import Summarised
 from .sizes import GrainSizes
 
 USUAL_SPECIFIC_GRAVITY = 2.65
@@ -51,7 +51,7 @@ class SoilState(Model):
 
 
 @dataclass(frozen=True)
-class GradingData(Shown):
+class GradingData(Summarised):
     """The numbers of a `GradingEstimate`. One that lacks its void ratio or saturation is None."""
 
     sizes: GrainSizes

@@ -13,7 +13,7 @@ from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
 from ...inputs.measures import Measure
 from ...inputs.model import Model, Rule
-from ...inputs.notebook.shown import Shown
+from ...inputs.presentation.summarised import Summarised
 from ...inputs.tables.table import Choices
 from ..pieces import Piece
 from .reader import find_gradings, read_points
@@ -37,7 +37,7 @@ class _Given(Model):
 
 
 @dataclass(frozen=True)
-class GrainSizes(Shown):
+class GrainSizes(Summarised):
     """The sizes that 10, 20, 50 and 60 % of the mass is finer than. Make one with `of`, `from_curve` or `read`."""
 
     d10: float

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...inputs.arrays import Array
-from ...inputs.notebook.shown import Shown
+from ...inputs.presentation.summarised import Summarised
 from .line import Line
 from .preconsolidation import Yield
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class CurveData(Shown):
+class CurveData(Summarised):
     """The numbers of a `CompressionCurve`. Stresses are in kPa and the liquid limit in %."""
 
     stress: Array

@@ -9,7 +9,7 @@ import numpy as np
 from ...inputs.errors import InputError
 from ...inputs.measures import Measure, Positive, Stress
 from ...inputs.model import Model, Rule
-from ...inputs.notebook.shown import Shown
+from ...inputs.presentation.summarised import Summarised
 from ...inputs.units import DAYS_PER_YEAR, MINUTES_PER_DAY
 from .constructions import T50, T90, LogTime, Readings, RootTime, Secondary
 from .dilatancy import T0, StageCurve
@@ -38,7 +38,7 @@ class Specimen(Model):
 
 
 @dataclass(frozen=True, eq=False)
-class StageData(Shown):
+class StageData(Summarised):
     """The numbers of a `Stage`, in minutes and m. What could not be found is None, for one of `reasons`."""
 
     specimen: Specimen

@@ -13,7 +13,7 @@ from ...inputs.arrays import Array
 from ...inputs.errors import InputError, located, suggestion
 from ...inputs.files import PathLike
 from ...inputs.languages.vocabulary import terms
-from ...inputs.notebook.shown import Shown
+from ...inputs.presentation.summarised import Summarised
 from ...inputs.records.columns import SETTLEMENT
 from ...inputs.records.times import holds_dates, read_times
 from ...inputs.tables.dates import clock
@@ -46,7 +46,7 @@ class _Part(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class OedometerTest(Shown):
+class OedometerTest(Summarised):
     """The `stages` that could be analysed and the reasons why the others were `skipped`, each by its name."""
 
     stages: Mapping[str, Stage]

@@ -12,7 +12,7 @@ import numpy as np
 from ...inputs.errors import InputError
 from ...inputs.measures import Distance, Length, Measure, Stress, UnitWeight
 from ...inputs.model import Model, Rule
-from ...inputs.notebook.shown import Shown
+from ...inputs.presentation.summarised import Summarised
 from ...inputs.units import KPA_PER_KGF_CM2, WATER_UNIT_WEIGHT, magnitude
 from .gas import Gas, Specimen, State
 
@@ -77,7 +77,7 @@ class SampledClay(Model):
 
 
 @dataclass(frozen=True, eq=False)
-class SampleData(Shown):
+class SampleData(Summarised):
     """The numbers of a `PerfectSample`. Stresses are in kPa."""
 
     sampling: SampledClay

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...cases.case import Case
 from ...inputs.arrays import Array
-from ...inputs.display import LENGTH, SETTLEMENT, STRESS
+from ...inputs.presentation.units import LENGTH, SETTLEMENT, STRESS
 
 UNITS = {"plate": "m", "piezometer": "kPa"}
 SHOWN = {"plate": SETTLEMENT, "piezometer": STRESS}

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...cases.case import Case
 from ...inputs.measures import as_date
-from ...inputs.notebook.labelled import Contents, Variable
+from ...inputs.presentation.labelled import Contents, Variable
 from .comparison import ComparisonData, Series
 from .forecast import ForecastData
 

@@ -8,14 +8,14 @@ import numpy as np
 from ...cases.case import Case
 from ...cases.links import FACTOR, Link, as_written
 from ...inputs.arrays import Array
-from ...inputs.display import LENGTH, SETTLEMENT, Shown, reworded, shown
 from ...inputs.errors import InputError
+from ...inputs.presentation.units import LENGTH, SETTLEMENT, DisplayUnit, reworded, shown
 from ...inputs.units import written_unit
 from .summary import iso_date, number
 from .table import csv_text
 
 DIGITS = 5  # of a designed value
-_PERCENT = Shown("m/m", "%", "%")
+_PERCENT = DisplayUnit("m/m", "%", "%")
 _OUTCOMES = {
     "residual": ("Residual settlement", "residual_m", SETTLEMENT),
     "degree": ("Degree of consolidation", "degree", _PERCENT),
@@ -48,7 +48,7 @@ class Target(NamedTuple):
         return _OUTCOMES[self.kind][1]
 
     @property
-    def shown(self) -> Shown:
+    def shown(self) -> DisplayUnit:
         return _OUTCOMES[self.kind][2]
 
     def words(self, case: Case) -> str:
@@ -142,7 +142,7 @@ class DesignData:
         """A row for each design."""
         return csv_text(self._columns())
 
-    def _shown(self, varied: Link) -> Shown:
+    def _shown(self, varied: Link) -> DisplayUnit:
         """In the case's own unit, where that is metric."""
         if varied.is_factor:
             return shown("")

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...inputs.display import RATE, SETTLEMENT, reworded
+from ...inputs.presentation.units import RATE, SETTLEMENT, reworded
 
 
 def forecast_rows(summary: dict[str, Any]) -> list[tuple[str, str]]:

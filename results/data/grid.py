@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...inputs.notebook.labelled import Contents
+from ...inputs.presentation.labelled import Contents
 
 
 def on_grid(contents: Contents, design: Mapping[str, Any]) -> Contents:

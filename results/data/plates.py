@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...inputs.display import RATE, SETTLEMENT
-from ...inputs.notebook.labelled import Contents, Variable
+from ...inputs.presentation.labelled import Contents, Variable
+from ...inputs.presentation.units import RATE, SETTLEMENT
 from .forecast import ForecastData
 from .table import csv_text
 

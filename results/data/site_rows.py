@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...inputs.display import LENGTH, SETTLEMENT, VOLUME, VOLUME_PER_LENGTH
+from ...inputs.presentation.units import LENGTH, SETTLEMENT, VOLUME, VOLUME_PER_LENGTH
 from .site import GAUGE
 
 _FLAT = 1e-6  # m/m

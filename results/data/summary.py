@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from ...cases.case import Case
-from ...inputs.display import LENGTH, RATE, SETTLEMENT, STRESS
+from ...inputs.presentation.units import LENGTH, RATE, SETTLEMENT, STRESS
 from ...inputs.units import DAYS_PER_YEAR
 from .deferred import solve_rate
 from .history import HistoryData

@@ -7,7 +7,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...inputs.display import LENGTH, STRESS
+from ...inputs.presentation.units import LENGTH, STRESS
 from ...solver.records import Profile, Seated
 from ..data.history import HistoryData
 from ..data.stresses import layer_cells

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...cases.cautions import pore_pressure_note
-from ...inputs.display import LENGTH, SETTLEMENT, STRESS
+from ...inputs.presentation.units import LENGTH, SETTLEMENT, STRESS
 from ..data.comparison import SHOWN, ComparisonData, Series
 from .figures import BLUE, GREY, ORANGE, RED, downward, log_axis, measure, new_figure, plain, styled
 from .loads import draw_loads, time_label

@@ -17,9 +17,9 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
-from ...inputs.display import SETTLEMENT, Shown
 from ...inputs.errors import InputError
 from ...inputs.files import PathLike, check_writable, replacing
+from ...inputs.presentation.units import SETTLEMENT, DisplayUnit
 
 BLUE, ORANGE, GREEN, RED, PURPLE, GREY = "#1f5fa8", "#d9822b", "#2e8b6b", "#b83b3b", "#7a5aa6", "#666666"
 SOIL_COLOURS = ("#f1e9d8", "#e3e8ec")
@@ -102,7 +102,7 @@ class _RoundWhenShown(ticker.AutoLocator):
         return [tick / self._scale for tick in super().tick_values(vmin * self._scale, vmax * self._scale)]
 
 
-def measure(axis: Axis, name: str, kind: Shown) -> None:
+def measure(axis: Axis, name: str, kind: DisplayUnit) -> None:
     """Label a linear axis, and mark it in the units that are being read. What is drawn stays in m, day and kPa."""
     axis.set_label_text(kind.heading(name))
     if (scale := kind.scale) != 1:

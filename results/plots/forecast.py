@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...inputs.display import LENGTH, SETTLEMENT, STRESS, reworded
+from ...inputs.presentation.units import LENGTH, SETTLEMENT, STRESS, reworded
 from ...inputs.records.loading import FILL_WEIGHT, as_fill
 from ..data.forecast import Construction, ForecastData
 from .figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, downward, measure, new_figure, plain, styled

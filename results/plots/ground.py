@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from ...cases.case import Case
 from ...inputs.arrays import Array
-from ...inputs.display import LENGTH, STRESS
+from ...inputs.presentation.units import LENGTH, STRESS
 from ..data import layout
 from .figures import BLUE, GREEN, GREY, PURPLE, RED, measure, plain
 

@@ -13,7 +13,7 @@ from ...cases.cautions import pore_pressure_note
 from ...cases.packing import probes
 from ...cases.solving import solve_case
 from ...inputs.arrays import Array
-from ...inputs.display import LENGTH, SETTLEMENT, STRESS
+from ...inputs.presentation.units import LENGTH, SETTLEMENT, STRESS
 from ...solver.records import Detail, Reading
 from ..data.breakdown import primary_part
 from ..data.history import HistoryData

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from ...cases.case import Case
 from ...cases.load_rows import total_load
-from ...inputs.display import LENGTH, STRESS
+from ...inputs.presentation.units import LENGTH, STRESS
 from .figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, measure
 
 

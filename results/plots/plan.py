@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
 from ...inputs.arrays import Array
-from ...inputs.display import LENGTH, SETTLEMENT
+from ...inputs.presentation.units import LENGTH, SETTLEMENT
 from ..data import layout
 from ..data.site import PlanData
 from ..data.sweep import Period

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...inputs.display import SETTLEMENT
+from ...inputs.presentation.units import SETTLEMENT
 from ..data.forecast import ForecastData
 from ..data.plates import SiteForecastData
 from .figures import BLUE, GREY, RED, downward, measure, new_figure, plain, styled

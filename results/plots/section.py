@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...inputs.arrays import Array
-from ...inputs.display import LENGTH, SETTLEMENT
+from ...inputs.presentation.units import LENGTH, SETTLEMENT
 from ..data.site import GAUGE, SectionData
 from ..data.site_rows import one_in
 from ..data.sweep import Period

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from ...inputs.arrays import Array
-from ...inputs.display import SETTLEMENT, shown
+from ...inputs.presentation.units import SETTLEMENT, shown
 from ..data.sweep import Period, SweepData
 from .figures import BLUE, ORANGE, RED, downward, log_axis, new_figure, plain, styled
 

@@ -9,8 +9,8 @@ import jinja2
 from matplotlib.figure import Figure
 
 from ... import __version__
-from ...inputs.display import reworded
 from ...inputs.files import PathLike, write_text
+from ...inputs.presentation.units import reworded
 from ..plots.figures import render
 from .chapter import Chapter
 

@@ -8,8 +8,8 @@ from ...cases.case import Case
 from ...cases.layer import Layer
 from ...cases.words import law_in_words, meaning
 from ...constitutive.law import Law
-from ...inputs.display import LENGTH, is_customary, is_metric, shown
 from ...inputs.model import Model, Named, measure_of
+from ...inputs.presentation.units import LENGTH, is_customary, is_metric, shown
 from ...inputs.units import Quantity, written_unit
 from .chapter import Chapter
 

@@ -9,7 +9,7 @@ from ...cases.case import Case
 from ...cases.load_rows import total_load
 from ...cases.solving import settlement_at
 from ...inputs.arrays import Array
-from ...inputs.display import LENGTH, SETTLEMENT, STRESS, Shown, shown
+from ...inputs.presentation.units import LENGTH, SETTLEMENT, STRESS, DisplayUnit, shown
 from ..data.breakdown import degree_of_consolidation, primary_part
 from ..data.history import HistoryData
 from ..data.stresses import just_before
@@ -20,7 +20,7 @@ from ..plots.history import draw_history
 from .chapter import Chapter
 from .inputs import load_title
 
-_PERCENT, _PLAIN = Shown("m/m", "%", "%"), shown("")
+_PERCENT, _PLAIN = DisplayUnit("m/m", "%", "%"), shown("")
 _NOTHING = 0.05  # kPa: it would be printed as 0.0
 _DEGREE = (
     "The degree of consolidation is the primary settlement so far, over what the loads then in place would give in the "
@@ -28,7 +28,7 @@ _DEGREE = (
 )
 
 
-def _cells(kind: Shown, values: Array, form: str) -> list[str]:
+def _cells(kind: DisplayUnit, values: Array, form: str) -> list[str]:
     return [kind.number(value, form) if np.isfinite(value) else "–" for value in values]
 
 

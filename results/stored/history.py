@@ -10,7 +10,7 @@ from ...cases.case_file import to_toml
 from ...cases.cautions import pore_pressure_note
 from ...inputs.errors import InputError
 from ...inputs.files import PathLike, replacing
-from ...inputs.notebook.labelled import Contents, Variable
+from ...inputs.presentation.labelled import Contents, Variable
 from ...inputs.units import DAYS_PER_YEAR
 from ..data.breakdown import Breakdown
 from ..data.contents import heading

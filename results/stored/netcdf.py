@@ -13,7 +13,7 @@ import numpy as np
 from ... import __version__
 from ...inputs.errors import InputError
 from ...inputs.files import PathLike
-from ...inputs.notebook.labelled import Variable
+from ...inputs.presentation.labelled import Variable
 from .heaps import has_zeroed_heap
 
 FORMAT_VERSION = 1

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...cases.case_file import to_toml
 from ...inputs.files import PathLike, replacing
-from ...inputs.notebook.labelled import Contents, Variable
+from ...inputs.presentation.labelled import Contents, Variable
 from ..data.contents import heading
 from ..data.site import PlanData, SectionData
 from . import checksums, netcdf

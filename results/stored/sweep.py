@@ -20,7 +20,7 @@ from ...cases.case_file import to_toml
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError
 from ...inputs.files import PathLike, check_writable, replacing
-from ...inputs.notebook.labelled import Contents, Variable
+from ...inputs.presentation.labelled import Contents, Variable
 from ..data.contents import heading
 from ..data.sweep import Members, Plan, SweepData
 from . import checksums, netcdf

@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 import numba
 import pytest
 from pydantic import Field
-from verify import LOAD, clay
 
 import softground as sg
+from reference.verify import LOAD, clay
 from softground.constitutive import registry
 
 

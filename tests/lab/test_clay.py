@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pytest
 from conftest import ROOT
-from papers import CC_SLOPES, INADA, SC_MARINE, inada_constants, solved_stage
 from pytest import approx
 from scipy.integrate import quad
 
+from reference.papers import CC_SLOPES, INADA, SC_MARINE, inada_constants, solved_stage
 from softground.cases.case_file import parse_case
 from softground.inputs.errors import InputError
 from softground.lab import Clay, estimate_clay, read_clay_profile

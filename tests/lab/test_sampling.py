@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 import pytest
-from papers import OKUMURA, TF, okumura
 from pytest import approx
 
+from reference.papers import OKUMURA, TF, okumura
 from softground.inputs.errors import InputError
 from softground.lab import SampledClay, perfect_sample
 

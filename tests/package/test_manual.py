@@ -9,10 +9,10 @@ import shlex
 import shutil
 
 import pytest
-import verify
 from conftest import ROOT
 
 import softground as sg
+from reference import verify
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

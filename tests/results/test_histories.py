@@ -1,11 +1,11 @@
 """A history's figures."""
 
-import closed_forms
 import numpy as np
 import pytest
 from conftest import ROOT
 
 import softground as sg
+from reference import closed_forms
 
 TESTS = ROOT / "tests"
 TERZAGHI = TESTS / "acceptance" / "terzaghi.toml"

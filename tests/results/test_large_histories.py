@@ -5,9 +5,9 @@ import sys
 
 import numpy as np
 import pytest
-from closed_forms import terzaghi
 
 import softground as sg
+from reference.closed_forms import terzaghi
 from softground.cases.case_file import to_toml
 
 

@@ -3,9 +3,9 @@
 import math
 
 import pytest
-from realistic_jobs import job
 
 import softground as sg
+from reference.realistic_jobs import job
 from softground.cases.case_file import parse_case
 
 

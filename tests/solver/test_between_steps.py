@@ -2,12 +2,12 @@
 
 import pickle
 
-import closed_forms
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
 import softground as sg
+from reference import closed_forms
 
 MODES = np.pi * (np.arange(2000) + 0.5)
 LINEAR = {"law": "linear", "mv": "1e-3 1/kPa"}

@@ -2,11 +2,10 @@
 
 import numpy as np
 import pytest
-from random_ground import random_case, tightened
-from realistic_jobs import job
-from robustness import case_of
 
 import softground as sg
+from reference.random_ground import case_of, random_case, tightened
+from reference.realistic_jobs import job
 from softground.cases.case_file import parse_case
 
 

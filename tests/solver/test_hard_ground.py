@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from checking import SEALED, clay, days
 from scipy.integrate import quad
 
 import softground as sg
+from reference.checking import SEALED, clay, days
 from softground.solver import column
 
 TIMES = [1, 30, 300, 1000, 3000, 30000]

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 from conftest import ROOT
-from physics import broken_rules, with_layer_split, with_pressure
-from realistic_jobs import job
 from scipy.integrate import quad
 
 import softground as sg
+from reference.physics import broken_rules, with_layer_split, with_pressure
+from reference.realistic_jobs import job
 from softground.cases.case_file import parse_case
 
 

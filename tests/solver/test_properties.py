@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from hypothesis import Phase, assume, example, given, settings
 from hypothesis import strategies as st
-from physics import with_layer_split
-from random_ground import random_case, tightened
 
 import softground as sg
+from reference.physics import with_layer_split
+from reference.random_ground import random_case, tightened
 from softground.cases.case_file import parse_case, to_toml
 
 seeds = st.integers(0, 10**6)

@@ -1,15 +1,13 @@
 """The solver against independent answers."""
 
-import closed_forms
-import lines
 import numpy as np
 import pytest
-import verify
 from conftest import ROOT
 from scipy.integrate import cumulative_trapezoid
-from verify import LOAD, TIMES, clay, solve
 
 import softground as sg
+from reference import closed_forms, lines, verify
+from reference.verify import LOAD, TIMES, clay, solve
 
 ACCEPTANCE = ROOT / "tests" / "acceptance"
 

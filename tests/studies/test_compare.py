@@ -2,12 +2,12 @@
 
 import datetime
 
-import closed_forms
 import numpy as np
 import pytest
 from synthetic_plates import CASE, DAYS, terzaghi
 
 import softground as sg
+from reference import closed_forms
 
 
 def test_compare_gives_the_errors_of_a_known_offset():

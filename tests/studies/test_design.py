@@ -3,13 +3,13 @@
 import csv
 import io
 
-import closed_forms
 import numpy as np
 import pytest
 from scipy.optimize import brentq
 from scipy.stats import norm
 
 import softground as sg
+from reference import closed_forms
 
 MV, CV, DEPTH = 1e-3, 0.005, 10.0  # 1/kPa, m²/day and m
 DRAINS = {"pattern": "square", "spacing": "2 m", "diameter": "60 mm", "smear_ratio": 3, "kh_over_ks": 2}

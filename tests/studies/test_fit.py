@@ -4,9 +4,9 @@ import field
 import numpy as np
 import pytest
 from synthetic_plates import CASE, DAYS, terzaghi
-from verify import clay
 
 import softground as sg
+from reference.verify import clay
 
 
 def test_fit_finds_the_constants_and_its_intervals_hold_them():

@@ -6,10 +6,10 @@ from dataclasses import replace
 import field
 import numpy as np
 import pytest
-import synthetic_sites
 from synthetic_plates import CASE, DAYS, SAMPLE, terzaghi
 
 import softground as sg
+from reference import synthetic_sites
 from softground.results.data.forecast import Prediction
 
 

@@ -3,13 +3,13 @@
 import csv
 import json
 
-import closed_forms
 import numpy as np
 import openpyxl
 import pytest
 from synthetic_plates import CASE, DAYS, terzaghi
 
 import softground as sg
+from reference import closed_forms
 from softground.cli.main import main
 from softground.inputs.records.loading import FILL_WEIGHT, as_fill
 from softground.inputs.records.thinning import thinned

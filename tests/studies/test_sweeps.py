@@ -4,7 +4,6 @@ import subprocess
 import sys
 import time
 
-import closed_forms
 import h5py
 import numpy as np
 import openpyxl
@@ -15,6 +14,7 @@ from conftest import ROOT
 from scipy import stats
 
 import softground as sg
+from reference import closed_forms
 from softground.results.stored import sweep as stored_sweep
 from softground.studies.sweep.member_table import read_members
 

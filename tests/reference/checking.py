@@ -2,10 +2,10 @@
 
 from functools import cache
 
-import closed_forms as exact
 import numpy as np
 
 import softground as sg
+from reference import closed_forms as exact
 
 SEALED = {"drainage": {"bottom": "sealed"}}
 LOAD = [{"pressure": "100 kPa"}]

@@ -8,9 +8,9 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from realistic_jobs import job
 
 import softground as sg
+from reference.realistic_jobs import job
 from softground.cases.case_file import parse_case
 from softground.studies.ensemble import cores
 

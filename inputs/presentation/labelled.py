@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import InputError, SoftgroundError, suggestion
 from ..measures import days_between, midnight
 from ..units import SECONDS_PER_DAY
-from .shown import Shown
+from .summarised import Summarised
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -44,7 +44,7 @@ class Contents(NamedTuple):
     """More variables that are coordinates."""
 
 
-class Labelled(Shown):
+class Labelled(Summarised):
     """Gives a result `to_xarray` and `to_dataframe`, from its `_contents`."""
 
     def _contents(self) -> Contents:

@@ -1,8 +1,9 @@
 """Synthetic ground for testing the solver: valid cases of every kind, made from a seed."""
 
-from random_everyday import Dice, add_everyday_keys
-
 import softground as sg
+from reference.random_everyday import Dice, add_everyday_keys
+from reference.realistic_jobs import job
+from softground.cases.case_file import parse_case
 
 
 def random_case(seed, unloading=True):
@@ -130,3 +131,14 @@ def _loads(rng, between, chance, end, earliest, unloading):
             {**loads[0], "start": f"{earliest + end * rng.uniform(0.3, 0.6)} day", "pressure": f"{-removed} kPa"}
         )
     return loads
+
+
+def case_of(seed):
+    """Random ground and realistic jobs by turns.
+
+    Every fourth has the few output times of `random_case`, and the others the many that `end` alone gives.
+    """
+    if seed % 2:
+        return parse_case(job(seed // 2)[0])
+    case = random_case(seed // 2)
+    return case if seed % 4 else case.with_values({"analysis.times": None, "analysis.end": case._last_day})

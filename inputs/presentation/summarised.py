@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, ClassVar
 
-from .page import Table, clipped, page
+from .html import Table, clipped, page
 
 LONGEST_HEADLINE = 160  # characters: two lines of a terminal
 _SHORT_LIST = 4  # items; a longer list is only counted
 _REMARKS = ("warnings", "notes")
 
 
-class Shown:
+class Summarised:
     """Gives a result its repr and its HTML, from its `summary()` unless it says otherwise."""
 
     _leading: ClassVar[tuple[str, ...]] = ()
@@ -19,7 +19,7 @@ class Shown:
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         if "__repr__" not in vars(cls):  # `dataclass` would write one, since it keeps only a class's own
-            cls.__repr__ = Shown.__repr__  # type: ignore[method-assign]
+            cls.__repr__ = Summarised.__repr__  # type: ignore[method-assign]
 
     def _figures(self) -> Mapping[str, Any]:
         """By names that end in their units, with any `warnings` and `notes`. They must be quick to find."""

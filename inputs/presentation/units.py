@@ -1,7 +1,7 @@
 """The units in which people read results. Numbers are held, and given to programs, in m, day and kPa regardless.
 
-Text is written through a `Shown`, such as `SETTLEMENT.text(0.3, ".3f")`. A message that is kept with a result, such as
-a warning, is written in metric units, and passes through `reworded` when it is shown.
+Text is written through a `DisplayUnit`, such as `SETTLEMENT.text(0.3, ".3f")`. A warning or a note is
+held in metric units, and passes through `displayed` when it is shown.
 """
 
 import math
@@ -11,8 +11,9 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, NamedTuple
 
-from .errors import InputError
-from .units import factor, written_unit
+from ..errors import InputError
+from ..notices import Notice
+from ..units import factor, written_unit
 
 _SYSTEMS = ("si", "us")
 _system = ContextVar("display_units", default="si")
@@ -34,7 +35,7 @@ def display_units(system: str) -> Iterator[None]:
         _system.reset(token)
 
 
-class Shown(NamedTuple):
+class DisplayUnit(NamedTuple):
     """A kind of quantity: the unit that it is held in, and those that it is read in."""
 
     held: str
@@ -74,12 +75,12 @@ class Shown(NamedTuple):
         return f"{name} ({self.unit})" if self.unit else name
 
 
-LENGTH = Shown("m", "m", "ft")
-SETTLEMENT = Shown("m", "m", "in")
-STRESS = Shown("kPa", "kPa", "psf")
-RATE = Shown("m/year", "mm/year", "in/year")
-VOLUME = Shown("m3", "m3", "yd3")
-VOLUME_PER_LENGTH = Shown("m3/m", "m3 per m", "yd3 per ft")
+LENGTH = DisplayUnit("m", "m", "ft")
+SETTLEMENT = DisplayUnit("m", "m", "in")
+STRESS = DisplayUnit("kPa", "kPa", "psf")
+RATE = DisplayUnit("m/year", "mm/year", "in/year")
+VOLUME = DisplayUnit("m3", "m3", "yd3")
+VOLUME_PER_LENGTH = DisplayUnit("m3/m", "m3 per m", "yd3 per ft")
 _US_UNITS = {
     "m": "ft",
     "mm": "in",
@@ -87,6 +88,7 @@ _US_UNITS = {
     "1/kPa": "1/psf",
     "kN/m^3": "pcf",
     "kN/m³": "pcf",
+    "kN/m3": "pcf",
     "m/day": "ft/day",
     "m^2/day": "ft2/day",
     "m^3/day": "ft3/day",
@@ -97,24 +99,39 @@ _CUSTOMARY = re.compile(
 )
 
 
-def shown(unit: str) -> Shown:
+def shown(unit: str) -> DisplayUnit:
     """For an input that is held in `unit`. One with no customary counterpart, such as a time, stays as it is."""
-    return Shown(unit, unit, _US_UNITS.get(unit, unit))
+    return DisplayUnit(unit, unit, _US_UNITS.get(unit, unit))
 
 
 def is_customary(unit: str) -> bool:
     return bool(_CUSTOMARY.search(unit))
 
 
-def as_written(value: Any, unit: str) -> Shown:
+def as_written(value: Any, unit: str) -> DisplayUnit:
     """For an input that is held in `unit`: the unit that it was written in, unless that is metric and US is read."""
     if not (written := written_unit(value)[0]):
         return shown(unit)
-    return Shown(unit, written, written if is_customary(written) else _US_UNITS.get(unit, written))
+    return DisplayUnit(unit, written, written if is_customary(written) else _US_UNITS.get(unit, written))
 
 
 def is_metric() -> bool:
     return _system.get() == "si"
+
+
+def displayed(text: str) -> str:
+    """A warning, a note or a reason in the units that are being read. Plain text stays as it is.
+
+    >>> with display_units("us"):
+    ...     displayed(Notice("example", "in '{name}', {stress:.3g kPa}", name="top 2 m", stress=100))
+    "in 'top 2 m', 2090 psf"
+    """
+    return text.converted(_in_display_unit) if isinstance(text, Notice) and not is_metric() else text
+
+
+def _in_display_unit(number: float, form: str, unit: str) -> tuple[str, str]:
+    kind = shown(unit)
+    return format(number, form) if kind.unit == unit else kind.number(number, form), kind.unit
 
 
 _NUMBER = r"[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
@@ -146,4 +163,6 @@ def reworded(message: str) -> str:
         first = number(match["first"]) + match["link"] if match["first"] else ""
         return f"{first}{number(match['last'])} {kind.unit}"
 
+    if isinstance(message, Notice):
+        return displayed(message)
     return message if is_metric() else _QUANTITY.sub(convert, message)

@@ -1,10 +1,11 @@
 """Checks of groundwater and earthworks: heads, a moving table, loads at depth or for a time, pits and ponds."""
 
-import closed_forms as exact
 import numpy as np
-from checking import DRAINS, LOAD, SEALED, TIMES, WATER, clay, radial_rate, register, sand, solve, together
-from nonlinear_lines import Column, growing_layer
-from verify_everyday import END, clay_degree, integral, log_clay, virgin_lines
+
+from reference import closed_forms as exact
+from reference.checking import DRAINS, LOAD, SEALED, TIMES, WATER, clay, radial_rate, register, sand, solve, together
+from reference.nonlinear_lines import Column, growing_layer
+from reference.verify_everyday import END, clay_degree, integral, log_clay, virgin_lines
 
 CHECKS, check = register()
 

@@ -8,16 +8,27 @@ import runpy
 from functools import cache, partial
 from pathlib import Path
 
-import closed_forms as exact
 import numpy as np
-import verify_everyday
-import verify_works
-from checking import DRAINS, LOAD, RADIAL_ONLY, SEALED, TIMES, clay, error, radial_rate, register, solve, together
 from scipy.integrate import quad, solve_ivp
 
 import softground as sg
+from reference import closed_forms as exact
+from reference import verify_everyday, verify_works
+from reference.checking import (
+    DRAINS,
+    LOAD,
+    RADIAL_ONLY,
+    SEALED,
+    TIMES,
+    clay,
+    error,
+    radial_rate,
+    register,
+    solve,
+    together,
+)
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 LIMIT = 1e-3
 CHECKS, check = register()
 

@@ -7,10 +7,10 @@ import math
 import sys
 from pathlib import Path
 
-import fukuda
 import numpy as np
 
 import softground as sg
+from reference import fukuda
 from softground.lab import Clay, SampledClay, estimate_clay, perfect_sample
 from softground.lab.clay.correlations import virgin_curve
 from softground.results.plots.figures import downward, finish, log_axis, new_figure, styled

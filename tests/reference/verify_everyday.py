@@ -1,11 +1,12 @@
 """Checks of everyday soil: clay from the surface, cv about yield, stress history, creep, and the degree reached."""
 
-import closed_forms as exact
 import numpy as np
-from checking import DRAINS, LOAD, SEALED, TIMES, WATER, clay, radial_rate, register, sand, solve, together
-from nonlinear_lines import Column
 from scipy.integrate import quad
 from scipy.optimize import brentq
+
+from reference import closed_forms as exact
+from reference.checking import DRAINS, LOAD, SEALED, TIMES, WATER, clay, radial_rate, register, sand, solve, together
+from reference.nonlinear_lines import Column
 
 CHECKS, check = register()
 

@@ -1,0 +1,146 @@
+"""Warnings and notes. Each is a sentence for people, which also holds a code and its quantities for programs."""
+
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from string import Formatter
+from typing import Any, Self, TypedDict
+
+import numpy as np
+
+Conversion = Callable[[float, str, str], tuple[str, str]]
+"""From a number, its format and its unit, to the number and the unit as they are to be read."""
+
+
+class Notice(str):
+    """A warning, a note or a reason. It is its own sentence, in metric units, so it serves wherever text does.
+
+    The template is a format string. A unit after a field's format marks a quantity that follows the display units; a
+    unit in square brackets is converted too, but is not written. A list is joined with commas, and a quantity may be
+    another notice. Names and other text from a user go in as quantities, never into the template.
+
+    >>> warning = Notice("extrapolated", "it runs from {low:.3g [kPa]} to {high:.3g kPa}", low=10.04, high=99.96)
+    >>> warning, warning.code, warning.quantities["low"]
+    ('it runs from 10 to 100 kPa', 'extrapolated', 10.04)
+    >>> warning.about("layer 'peat'")
+    "layer 'peat': it runs from 10 to 100 kPa"
+    """
+
+    code: str
+    template: str
+    quantities: Mapping[str, object]
+    subject: str
+    """What it is about, such as a layer or a plate. It is written first."""
+    option: str
+    """What to type on the command line to change the matter. It is written last, and left out of reports."""
+
+    def __new__(cls, code: str, template: str, /, *, subject: str = "", option: str = "", **quantities: object) -> Self:
+        self = super().__new__(cls, _Writer(_as_held).sentence(template, quantities, subject, option))
+        self.code, self.template, self.quantities = code, template, quantities
+        self.subject, self.option = subject, option
+        return self
+
+    def __getnewargs_ex__(self) -> tuple[tuple[str, str], dict[str, object]]:
+        return (self.code, self.template), {"subject": self.subject, "option": self.option, **self.quantities}
+
+    @classmethod
+    def of(cls, text: str, code: str) -> "Notice":
+        """For text that comes from outside, such as a user's law or case file. A notice stays as it is."""
+        return text if isinstance(text, Notice) else cls(code, "{text}", text=text)
+
+    def about(self, subject: str) -> "Notice":
+        """The same notice, said of `subject`, which goes before any subject that it has."""
+        subject = ": ".join(filter(None, [subject, self.subject]))
+        return Notice(self.code, self.template, subject=subject, option=self.option, **self.quantities)
+
+    def without_option(self) -> "Notice":
+        return Notice(self.code, self.template, subject=self.subject, option="", **self.quantities)
+
+    def converted(self, conversion: Conversion) -> str:
+        """The sentence with its quantities in other units."""
+        return _Writer(conversion).sentence(self.template, self.quantities, self.subject, self.option)
+
+
+def _as_held(number: float, form: str, unit: str) -> tuple[str, str]:
+    return format(number, form), unit
+
+
+class _Writer(Formatter):
+    def __init__(self, conversion: Conversion) -> None:
+        self.conversion = conversion
+
+    def sentence(self, template: str, quantities: Mapping[str, object], subject: str, option: str) -> str:
+        text = "; ".join(filter(None, [self.vformat(template, (), quantities), option]))
+        return f"{subject}: {text}" if subject else text
+
+    def format_field(self, value: object, format_spec: str) -> str:
+        if isinstance(value, Notice):
+            return self.sentence(value.template, value.quantities, value.subject, value.option)
+        if isinstance(value, list | tuple):
+            return ", ".join(self.format_field(item, format_spec) for item in value)
+        form, _, unit = format_spec.partition(" ")
+        if not unit or not isinstance(value, int | float | np.integer | np.floating):
+            return format(value, form)
+        number, written_unit = self.conversion(float(value), form, unit.strip("[]"))
+        return number if unit.startswith("[") else f"{number} {written_unit}"
+
+
+class Remarks(TypedDict):
+    """The keys of a summary that hold its notes and warnings. The codes are in the order of the sentences."""
+
+    notes: list[Notice]
+    note_codes: list[str]
+    warnings: list[Notice]
+    warning_codes: list[str]
+
+
+def remarks(notes: Iterable[str] = (), warnings: Iterable[str] = ()) -> Remarks:
+    """Those keys. Plain text, as a user may give to a result's constructor, has the code `other`."""
+    noted, warned = ([Notice.of(text, "other") for text in texts] for texts in (notes, warnings))
+    return {
+        "notes": noted,
+        "note_codes": [note.code for note in noted],
+        "warnings": warned,
+        "warning_codes": [warning.code for warning in warned],
+    }
+
+
+def encode(notices: Iterable[str]) -> str:
+    """Notices as JSON, with their codes, templates and quantities, for a stored file."""
+    return json.dumps([_encoded(Notice.of(text, "other")) for text in notices], ensure_ascii=False)
+
+
+def decode(sentences: Sequence[str], encoded: str | None) -> tuple[Notice, ...]:
+    """Stored sentences as notices. A file from 0.2.0 or before has the sentences alone, which get the code `other`.
+
+    A file's template is not trusted: it is used only if it has plain fields and gives the stored sentence.
+    """
+    try:
+        known = {notice: notice for notice in json.loads(encoded or "[]", object_hook=_decoded)}
+    except (ValueError, TypeError, LookupError):
+        known = {}
+    return tuple(Notice.of(known.get(sentence, sentence), "other") for sentence in sentences)
+
+
+def _encoded(value: object) -> object:
+    if isinstance(value, Notice):
+        quantities = [[name, _encoded(each)] for name, each in value.quantities.items()]
+        parts = {"code": value.code, "template": value.template, "subject": value.subject, "option": value.option}
+        return {**parts, "quantities": quantities}
+    if isinstance(value, list | tuple):
+        return [_encoded(item) for item in value]
+    if isinstance(value, np.generic):
+        return value.item()
+    return value if isinstance(value, str | int | float) else str(value)
+
+
+_LONGEST_FORMAT = 3  # digits in a field's format, so that a file cannot ask for a vast width
+
+
+def _decoded(stored: dict[str, Any]) -> Notice:
+    for _, name, format_spec, _ in Formatter().parse(stored["template"]):
+        form = (format_spec or "").partition(" ")[0]
+        is_short = "{" not in form and sum(map(str.isdigit, form)) <= _LONGEST_FORMAT
+        if name is not None and not (name.isidentifier() and is_short):
+            raise ValueError(f"{name!r} is not a plain field")
+    quantities = dict(stored["quantities"])
+    return Notice(stored["code"], stored["template"], subject=stored["subject"], option=stored["option"], **quantities)

@@ -1,0 +1,1 @@
+"""Closed forms, independent solvers and generators of synthetic cases, which the tests and the benchmarks share."""
