@@ -51,6 +51,12 @@ def expect(value: object, kind: type, name: str, reader: str) -> None:
         raise InputError(f"must be a {kind.__name__}, not {type(value).__name__}; softground.{reader} gives one", name)
 
 
+def first_few(items: Iterable[object], most: int) -> list[str]:
+    """The items as text for a message, with dots in place of any beyond `most`."""
+    texts = list(map(str, items))
+    return texts if len(texts) <= most else [*texts[:most], "..."]
+
+
 def suggestion(word: Any, known: Iterable[str]) -> str:
     """The mend for an unknown name: the nearest known one, or else all of them."""
     names = list(known)

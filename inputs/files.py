@@ -9,6 +9,7 @@ from pathlib import Path
 
 from .errors import InputError
 from .languages.encodings import likeliest
+from .notices import Notice
 
 PathLike = str | os.PathLike[str]
 
@@ -33,10 +34,10 @@ def read_bytes(path: PathLike, limit: int) -> bytes:
     return data
 
 
-def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, Notice]:
     """Text with plain line ends, and the name of its encoding, which is found unless it is given.
 
-    Where others read the text as well, the name is followed by them: `gb18030 (a guess: it may be cp949)`.
+    The name has the code `guessed_encoding` where others fit as well: `gb18030 (a guess: it may be cp949)`.
     """
     if data.startswith(b"\x89HDF"):
         raise InputError("is a stored result, not text; open it with `softground show`")
@@ -47,9 +48,11 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
         raise InputError(f"is not {encoding} text; save it as UTF-8") from None
     if "\0" in text:
         raise InputError("is not a text file; save it as UTF-8 text")
+    text = re.sub(r"\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
     if rivals:
-        encoding += f" (a guess: it may be {' or '.join(rivals)})"
-    return re.sub(r"\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a"), encoding
+        guess = "{name} (a guess: it may be {others})"
+        return text, Notice("guessed_encoding", guess, name=encoding, others=" or ".join(rivals))
+    return text, Notice("unicode" if encoding.startswith("utf") else "encoding", "{name}", name=encoding)
 
 
 def _encodings_of(data: bytes) -> list[str]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...inputs.arrays import Array
 from ...inputs.model import keyword
+from ...inputs.notices import Notice
 from .blocks import Block
 from .geometry import CLOSE, Geometry
 
@@ -20,7 +21,7 @@ class Draft:
     geometry: Geometry
     verticals: Array
     """The x of each."""
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
     _names: set[tuple[str, str]] = field(default_factory=set)
 
     @property
@@ -63,6 +64,11 @@ class Draft:
             if name.text not in known:
                 raise name.broken(f"the soil {name.text[:40]!r} is not in [SOIL COLLECTION]")
         return [known[each.soil.text] for each in self.geometry.strata]
+
+    def warn(self, code: str, template: str, /, option: str = "", **quantities: object) -> None:
+        """Record an assumption, once."""
+        if (warning := Notice(code, template, subject="", option=option, **quantities)) not in self.warnings:
+            self.warnings.append(warning)
 
     def name(self, kind: str, given: str) -> str:
         """One that a path can hold, and that no other of its kind has."""

@@ -60,9 +60,11 @@ def _heads(draft: Draft, x: Array) -> Array:
     has_pressure = (heads[:, 0] > faces[:-1] + CLOSE) | (heads[:, 1] > faces[1:] + CLOSE)
     is_perched = has_pressure & (faces[1:] > table + CLOSE)
     for index in np.flatnonzero((is_perched & (faces[:-1] - faces[1:] > CLOSE)).any(axis=1)):
-        draft.warnings.append(
-            f"'{geometry.strata[index].soil.text}' lies above the phreatic line, so it is taken as dry, "
-            "although its piezometric line is higher; for perched water, give the layer a head"
+        draft.warn(
+            "perched_water",
+            "'{soil}' lies above the phreatic line, so it is taken as dry, although its piezometric line is higher; "
+            "for perched water, give the layer a head",
+            soil=geometry.strata[index].soil.text,
         )
     return np.where(is_perched[:, None], table, heads)
 

@@ -22,9 +22,10 @@ def spread_weight(draft: Draft) -> list[Table]:
         return []
     if not is_level(faces[above]):
         raise line.refusal("an imaginary surface that is not level", "switch it off, or draw the soil above as a load")
-    draft.warnings.append(
+    draft.warn(
+        "imaginary_surface",
         "the imaginary surface became loads at rest, which spread the weight of the soil above it; they stay as they "
-        "are if that soil is changed, and their stresses were not compared with D-Settlement's"
+        "are if that soil is changed, and their stresses were not compared with D-Settlement's",
     )
     kept = bends(x, weight[None])
     x, weight = x[kept], weight[kept]

@@ -79,13 +79,14 @@ def _outline(draft: Draft, load: _Drawn) -> Table:
 
 def _check_lighter_when_wet(draft: Draft, load: _Drawn) -> None:
     """A case allows it only of a stand-in for a pressure. Other fill must stay out of the water."""
-    what, geometry = f"the load '{load.name}' is heavier dry than wet", draft.geometry
+    geometry = draft.geometry
     x = np.clip(draft.stations, load.outline.x[0], load.outline.x[-1])
     lowest = np.minimum(geometry.faces(x)[0], min(at for each in drawn_loads(draft) for _, at in each.outline.points))
     is_in_water = (geometry.table(geometry.waters, x) > lowest + CLOSE).any()
     if load.dry <= HEAVIEST_FILL and (is_in_water or draft.has_water_loads or draft.options.is_on("Submerging")):
         raise load.line.refusal("fill that is heavier dry than wet", "are the two weights swapped?")
-    draft.warnings.append(f"{what}, and is taken so; are the two weights swapped?")
+    template = "the load '{load}' is heavier dry than wet, and is taken so; are the two weights swapped?"
+    draft.warn("fill_heavier_dry", template, load=load.name)
 
 
 def _check_against_ground(draft: Draft, drawn: list[_Drawn]) -> None:
@@ -127,4 +128,5 @@ def _check_against_ground(draft: Draft, drawn: list[_Drawn]) -> None:
         bodies = [each._replace(base=np.minimum(each.base, new), top=np.minimum(each.top, new)) for each in bodies]
         bodies.append(_Body(low, new, load.dry, load.wet, load.until))
         if any(gone):
-            draft.warnings.append(f"{what} is taken to lie on the surface that is left once temporary loads are gone")
+            template = "the load '{load}' is taken to lie on the surface that is left once temporary loads are gone"
+            draft.warn("after_temporary_load", template, load=load.name)

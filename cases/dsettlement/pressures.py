@@ -52,9 +52,13 @@ def _read(draft: Draft, block: Block, kind: int, name: str) -> tuple[float, floa
     if min(sizes) <= 0:
         raise line.broken(f"the load '{name}' has no size")
     if alpha != 1:
-        draft.warnings.append(
-            f"the load '{name}' has a shape factor of {alpha:g}, and its pressure is taken as a parabola with that "
-            f"share of the mean at the centre, in {len(_EDGES) - 1} steps; check that this is what was meant"
+        draft.warn(
+            "shape_factor",
+            "the load '{load}' has a shape factor of {factor:g}, and its pressure is taken as a parabola with that "
+            "share of the mean at the centre, in {steps} steps; check that this is what was meant",
+            load=name,
+            factor=alpha,
+            steps=len(_EDGES) - 1,
         )
     shares = _circle(sizes[0], alpha) if kind == _CIRCLE else _rectangle(sizes[0], sizes[1], alpha)
     centre = {"x": written(x), "y": written(y)}

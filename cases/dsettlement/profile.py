@@ -46,9 +46,12 @@ def superelevation(draft: Draft, case: Table) -> Table:
         except (InputError, SolveError) as error:
             raise line.refusal("'Maintain profile'", f"the case cannot be solved: {error}") from None
         if abs(settled - thickness).max() < _SETTLED:
-            draft.warnings.append(
-                f"'Maintain profile' became the load '{load['name']}', up to {thickness.max():.2f} m thick, which is "
-                "softground's final settlement at the project's verticals; it stays as it is if the case is changed"
+            draft.warn(
+                "maintain_profile",
+                "'Maintain profile' became the load '{load}', up to {thickness:.2f m} thick, which is softground's "
+                "final settlement at the project's verticals; it stays as it is if the case is changed",
+                load=load["name"],
+                thickness=float(thickness.max()),
             )
             return load
         thickness = settled

@@ -15,9 +15,9 @@ from .water import drain_tables, water_loads
 
 _VERSION = 1011  # of the files that the translation was checked on
 _LEFT_OUT = {
-    "Fit for settlement plate": "its fit to a settlement plate is left out; see `softground fit`",
-    "Probabilistic": "its reliability analysis is left out, and the mean values are used; see `softground sweep`",
-    "Horizontal displacements": "its horizontal displacements are left out",
+    "Fit for settlement plate": ("its fit to a settlement plate is left out", "see `softground fit`"),
+    "Probabilistic": ("its reliability analysis is left out, and the mean values are used", "see `softground sweep`"),
+    "Horizontal displacements": ("its horizontal displacements are left out", ""),
 }
 # By the start of their labels. Those not read here steer only D-Settlement's numerics, its reports or Koppejan's model.
 _KNOWN_OPTIONS = (
@@ -69,7 +69,7 @@ def translate(data: bytes) -> Table:
     }
     if draft.options.is_on("Maintain profile"):
         loads.append(superelevation(draft, _without_blanks(table)))
-    return _without_blanks(table | {"warnings": list(dict.fromkeys(draft.warnings))})
+    return _without_blanks(table | {"warnings": draft.warnings})
 
 
 def _without_blanks(table: Table) -> Table:
@@ -95,7 +95,7 @@ def _check_model(project: Block) -> None:
 
 
 def _check_options(draft: Draft) -> None:
-    model, options, say = draft.model, draft.options, draft.warnings.append
+    model, options = draft.model, draft.options
     for line in (*model.lines, *options.lines):
         if line.label and line.text[0].isdigit() and not line.label.lower().startswith(_KNOWN_OPTIONS):
             line.choice(1)
@@ -105,17 +105,20 @@ def _check_options(draft: Draft) -> None:
     if options.is_on("Use fit factors"):
         raise options.labelled("Use fit factors").refusal("'Use fit factors'", "put the fitted values in the soils")
     if draft.is_terzaghi:
-        say(
+        draft.warn(
+            "terzaghi_option",
             "the project used D-Settlement's Terzaghi option, which scales the drained settlement by a degree of "
-            "consolidation; softground solves the flow, so rates will differ, and only the consolidated state compares"
+            "consolidation; softground solves the flow, so rates will differ, and only the consolidated state compares",
         )
     if (version := draft.project.block("VERSION").keyed("Soil").value) != _VERSION:
-        say(f"the file's format is {version:g}, and only {_VERSION} was tested; check the case from `new --from`")
+        template = "the file's format is {version:g}, and only {tested} was tested"
+        draft.warn("untested_format", template, "check the case from `new --from`", version=version, tested=_VERSION)
     if not model.is_on("Dimension") and len(draft.geometry.strata) > 1:
-        say(f"this 1D project is read with '{draft.geometry.strata[0].soil.text}' as its top layer; check that it is")
-    for label, words in _LEFT_OUT.items():
+        template = "this 1D project is read with '{soil}' as its top layer; check that it is"
+        draft.warn("order_of_layers", template, soil=draft.geometry.strata[0].soil.text)
+    for label, (part, option) in _LEFT_OUT.items():
         if model.find(label) and model.is_on(label):
-            say(f"only the project's settlement is carried over: {words}")
+            draft.warn("analysis_left_out", "only the project's settlement is carried over: {part}", option, part=part)
 
 
 def _analysis(draft: Draft, spreads: bool) -> Table:
@@ -138,9 +141,11 @@ def _drainage(draft: Draft) -> Table:
     label = "Dispersion conditions layer boundaries"
     sealed = [face for face in faces if not draft.options.is_on(f"{label} {face}")]
     if sealed and draft.has_water_loads:
-        draft.warnings.append(
-            f"the project seals the {' and the '.join(sealed)}, but its water loads set the head there; it is drained "
-            "here so as to hold that head, and consolidation is quicker for it"
+        draft.warn(
+            "sealed_face_drained",
+            "the project seals the {faces}, but its water loads set the head there; it is drained here so as to hold "
+            "that head, and consolidation is quicker for it",
+            faces=" and the ".join(sealed),
         )
         return {}
     return dict.fromkeys(sealed, "sealed")
@@ -152,5 +157,6 @@ def _section(draft: Draft, places: list[tuple[float, float]], loads: list[Table]
         return section
     y = places[0][1]
     if others := [f"({x:g}, {own:g})" for x, own in places if own != y]:
-        draft.warnings.append(f"the section is along y = {y:g} m; for the verticals at {', '.join(others)} give --y")
+        option = f"for the verticals at {', '.join(others)} give --y"
+        draft.warn("verticals_off_section", "the section is along y = {y:g m}", option, y=y)
     return {"x": [written(x) for x in sorted({x for x, own in places if own == y})], "y": written(y)}

@@ -54,9 +54,11 @@ def _weights(draft: Draft, index: int) -> Table:
         return {"unit_weight": written(wet, "kN/m3"), "moist_unit_weight": written(dry, "kN/m3")}
     if has_wet or draft.has_water_loads:
         raise soil.keyed("SoilGamDry").refusal("a soil that is heavier dry than wet", "are the two weights swapped?")
-    draft.warnings.append(
-        f"'{soil.lines[0].text}' is heavier dry than wet; are the two weights swapped? What lies above the water table "
-        "is a layer of its own, which keeps its dry weight if it sinks"
+    draft.warn(
+        "soil_heavier_dry",
+        "'{soil}' is heavier dry than wet; are the two weights swapped? What lies above the water table is a layer of "
+        "its own, which keeps its dry weight if it sinks",
+        soil=soil.lines[0].text,
     )
     return {"unit_weight": written(dry, "kN/m3")}
 
@@ -134,9 +136,11 @@ def _from_pressure(draft: Draft, soil: Block, initial_stress: Array | None) -> T
     if initial_stress is None or np.ptp(np.maximum(line.value - initial_stress, 0)) > _SAME_STRESS:
         raise line.refusal("a preconsolidation pressure in a layer whose initial stress varies", "give a POP or OCR")
     if (pop := round(line.value - float(initial_stress.mean()), 4)) < 0:
-        draft.warnings.append(
-            f"the preconsolidation pressure of '{soil.lines[0].text}' is below its initial stress, so it is taken as "
-            "normally consolidated"
+        draft.warn(
+            "low_preconsolidation",
+            "the preconsolidation pressure of '{soil}' is below its initial stress, so it is taken as normally "
+            "consolidated",
+            soil=soil.lines[0].text,
         )
     return {"pop": written(max(pop, 0), "kPa")}
 
@@ -151,9 +155,12 @@ def _flow(draft: Draft, soil: Block, creep_share: float, storage: float) -> Tabl
     cv = soil.keyed("SoilCv").value
     if creep_share > _RUNAWAY or draft.has_water_loads:
         why = "its creep would close its pores" if creep_share > _RUNAWAY else "the head would not be straight in it"
-        draft.warnings.append(
-            f"'{soil.lines[0].text}' has the one permeability that its cv gives at the start, since with a constant cv "
-            f"{why}; the rate of its consolidation is only a rough one"
+        draft.warn(
+            "cv_as_permeability",
+            "'{soil}' has the one permeability that its cv gives at the start, since with a constant cv {reason}; the "
+            "rate of its consolidation is only a rough one",
+            soil=soil.lines[0].text,
+            reason=why,
         )
         return {"law": "constant_k", "k": f"{cv * draft.water_weight * storage:.4g} m/s"}
     flow = {"law": "constant_cv", "cv": written(cv, "m2/s")}

@@ -104,9 +104,11 @@ def _changes(draft: Draft, names: list[str], before: Waters, after: Waters, name
         if is_free:
             yield from _drawdown(x, falls[first, 0], names[first])
         elif len(layers) > 1 and abs(falls[first, 0] - falls[last, 1]).max() > _NOTICED:
-            draft.warnings.append(
-                f"under '{name.text}', the head in the clay follows its layers' permeabilities; D-Settlement takes it "
-                "as straight, so the final settlement may differ"
+            draft.warn(
+                "head_not_straight",
+                "under '{load}', the head in the clay follows its layers' permeabilities; D-Settlement takes it as "
+                "straight, so the final settlement may differ",
+                load=name.text,
             )
     if not free[-1]:
         yield from _drawdown(x, falls[-1, 1], "base")
@@ -125,9 +127,11 @@ def _at_top(draft: Draft, name: Line, tables: tuple[Array, Array], fall: Array, 
         return
     if sand or not is_level(fall) or abs(table_fall).max() > CLOSE or draft.model.is_on("Vertical drains"):
         raise _refusal(name, "moves the water table in clay, or apart from the head at the surface")
-    draft.warnings.append(
-        f"the water load '{name.text}' changes the head at the top of the clay but not the water table, and is taken "
-        "as a suction on the surface; D-Settlement allows none, so the top of the clay settles more here"
+    draft.warn(
+        "water_load_as_suction",
+        "the water load '{load}' changes the head at the top of the clay but not the water table, and is taken as a "
+        "suction on the surface; D-Settlement allows none, so the top of the clay settles more here",
+        load=name.text,
     )
     yield {"vacuum": written(fall[0] * draft.water_weight, "kPa")}
 

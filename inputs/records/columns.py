@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..errors import InputError
+from ..errors import InputError, first_few
 from ..languages.vocabulary import terms
+from ..notices import Notice
 from ..tables.headings import without_symbols, words
 from ..tables.numerals import readings
 from ..tables.shapes import ONES
@@ -157,7 +158,7 @@ def _unnamed_time(table: Table, taken: list[Column | None]) -> list[Column]:
     steps = [np.diff(table.plain(column)) for column in free]
     if not free or (len(free) == 2 and (steps[0] < 0).any() and (steps[1] > 0).all()):
         return []
-    table.note(f"there is no header, so {free[0]} is taken as the time")
+    table.note(Notice("no_header", "there is no header, so {column} is taken as the time", column=free[0]))
     return free[:1]
 
 
@@ -182,16 +183,17 @@ def _running_total(table: Table, column: Column, spare: list[Column]) -> Column:
     for other in spare if len(steps) > 3 else ():
         rises = np.diff(values(other))
         if np.nansum(np.abs(rises - steps)) < 0.1 * np.nansum(np.abs(rises)):
-            table.note(f"{other} is taken as the settlement, since it adds up {column}; --columns changes that")
+            template = "{total} is taken as the settlement, since it adds up {steps}"
+            table.note(Notice("running_total", template, total=other, steps=column, option="--columns changes that"))
             return other
     return column
 
 
 def _note_unused(table: Table, columns: list[Column]) -> None:
     if columns:
-        loads = any(column.mentions(*terms("vacuum", "load")) for column in columns)
-        listed = ", ".join(map(str, columns[:6])) + ", ..." * (len(columns) > 6)
-        table.note(f"not used: {listed}" + "; --columns load=NUMBER or vacuum=NUMBER names a load in kPa" * loads)
+        has_loads = any(column.mentions(*terms("vacuum", "load")) for column in columns)
+        option = "--columns load=NUMBER or vacuum=NUMBER names a load in kPa" if has_loads else ""
+        table.note(Notice("unused_columns", "not used: {columns}", columns=first_few(columns, 6), option=option))
 
 
 def _pressure_column(table: Table, chosen: Choices, required: bool) -> Column | None:
@@ -204,7 +206,8 @@ def _pressure_column(table: Table, chosen: Choices, required: bool) -> Column | 
     except InputError:
         if required:
             raise
-        table.note("there are several piezometers, and none is read; --instrument or --columns chooses among them")
+        option = "--instrument or --columns chooses among them"
+        table.note(Notice("several_piezometers", "there are several piezometers, and none is read", option=option))
         return None
 
 
@@ -265,7 +268,7 @@ def _settlement_columns(table: Table, chosen: Choices, taken: list[Column], gues
         if found := [column for column in found if column in table.numeric] or found:
             best = [column for column in found if column.rank(role) == 0] or found
             if len(best) == 1 < len(found):
-                table.note(f"{best[0]} is taken as the settlement; --columns changes that")
+                table.note_choice(best[0], SETTLEMENT)
             return _with_their_like(table, best, taken)
     rest = [column for column in table.numeric if column not in taken and not is_something_else(column)]
     if not guess or (not table.has_header and len(table.numeric) > 2):
@@ -273,7 +276,7 @@ def _settlement_columns(table: Table, chosen: Choices, taken: list[Column], gues
     if len(rest) == 1:
         if any(column.mentions(*terms("ground")) for column in table.numeric if column not in taken):
             return []  # beside the ground's level, an unnamed column may be the rod's, the plate's or the fill
-        table.note(f"{rest[0]} is taken as the settlement; --columns changes that")
+        table.note_choice(rest[0], SETTLEMENT)
     return _with_their_like(table, rest, taken)
 
 
@@ -307,9 +310,10 @@ def _keep_plate(table: Table, label: Column, plate: str | None) -> str | None:
     found = [name for name in names if name == plate] or [name for name in names if words(name) == words(plate or "")]
     if len(found) != 1:
         problem = f"has no plate {plate!r}" if plate else "holds several plates"
-        shown = ", ".join(names[:20] + ["..."] * (len(names) > 20))
+        shown = ", ".join(first_few(names, 20))
         raise table.error(f"{problem}; choose one of {shown} with --plate, or pass --columns plate=none", None, label)
     if others := sum(name != found[0] for name in labels):
-        table.note(f"{others} rows are not of the plate {found[0]}, and are left out")
+        template = "{rows} rows are not of the plate {plate}, and are left out"
+        table.note(Notice("other_plates", template, rows=others, plate=found[0]))
     table.rows = [row for row, name in zip(table.rows, labels, strict=True) if name == found[0]]
     return found[0]

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array
+from ..notices import Notice
 from ..tables.table import Column, Table
 from .columns import FILL, LEVEL
 
@@ -19,7 +20,8 @@ def read_fill(table: Table, column: Column, base: Column | None, base_unit: str 
     fill = table.numbers(column, FILL) - table.numbers(base, replace(LEVEL, option=""), base_unit)
     if (below := fill < -_SCATTER).any():
         raise table.error(f"is below {base}, so the two give no fill; {_MEND}", int(below.argmax()), column)
-    table.note(f"the fill is taken as {column} less {base}; --columns fill=none leaves it out")
+    template, option = "the fill is taken as {top} less {base}", "--columns fill=none leaves it out"
+    table.note(Notice("fill_from_levels", template, top=column, base=base, option=option))
     return fill
 
 
@@ -33,5 +35,6 @@ def _thickness(table: Table, column: Column) -> Array:
         problem = "the fill drops to 0 and comes back, so it looks like each lift's own thickness"
         raise table.error(f"{problem}; {mend}", int(placed[0] + none.argmax()), column)
     if (least := np.nanmin(fill, initial=np.inf)) > 0 and np.isfinite(least):
-        table.note(f"the fill is never below {least:g} m; it is taken as a thickness, not a level")
+        template = "the fill is never below {least:g m}; it is taken as a thickness, not a level"
+        table.note(Notice("fill_as_thickness", template, least=float(least)))
     return fill

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array
+from ..notices import Notice
 from .record import Record
 
 FILL_WEIGHT = 19.0  # kN/m³, of ordinary fill
@@ -26,20 +27,20 @@ def as_fill(record: Record, now: float) -> Record:
     return replace(record, fill=total, load=None, vacuum=None)
 
 
-def loading_notes(record: Record) -> list[str]:
+def loading_notes(record: Record) -> list[Notice]:
     """What `as_fill` assumes."""
     pressures = _pressures(record)
-    notes = [
-        f"the {key} acts as fill of {FILL_WEIGHT:g} kN/m³ would, adds to any other load, and stays as it ends"
-        for key in pressures
-    ]
-    notes += [
-        f"the {key} wavers, so it is taken as a few ramps and holds; a drift under {_WANDER:.0%} of it is no change"
-        for key, values in pressures.items()
-        if _wavers(values[np.isfinite(values)])
-    ]
+    template = "the {load} acts as fill of {unit_weight:g kN/m³} would, adds to any other load, and stays as it ends"
+    notes = [Notice("load_as_fill", template, load=key, unit_weight=FILL_WEIGHT) for key in pressures]
+    template = (
+        "the {load} fluctuates, so it is taken as a few ramps and holds; a drift under {drift:.0%} of it is no change"
+    )
+    for key, values in pressures.items():
+        if _wavers(values[np.isfinite(values)]):
+            notes.append(Notice("load_smoothed", template, load=key, drift=_WANDER))
     if _is_weight_of_fill(record):
-        notes.append("the load follows the fill, so it is taken as the fill's own weight, and is not added to it")
+        template = "the load follows the fill, so it is taken as the fill's own weight, and is not added to it"
+        notes.append(Notice("load_is_fill", template))
     return notes
 
 

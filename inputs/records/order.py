@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Array
+from ..notices import Notice
 from ..tables.table import Table
 from .record import LOADS
 
@@ -18,14 +19,15 @@ def in_order(table: Table, time: Array, series: dict[str, Array]) -> tuple[Array
     if not read.any():
         raise table.error(f"has no readings in the columns chosen; check --columns; {table.overview()}")
     if not read.all():
-        first = table.rows[int(read.argmin())].number
-        table.note(f"{(~read).sum()} of the rows have no reading and are left out; the first is row {first}")
+        template = "{rows} of the rows have no reading and are left out; the first is row {first}"
+        table.note(Notice("empty_rows", template, rows=int((~read).sum()), first=table.rows[read.argmin()].number))
     kept = np.flatnonzero(read)
     _check_one_run(table, time, kept)
     unique, group = np.unique(time[kept], return_inverse=True)
     merged = {key: _merged(table, key, values, kept, group) for key, values in series.items()}
     if len(unique) < len(kept):
-        table.note(f"{len(kept) - len(unique)} of the rows repeat a time: the mean reading and the last fill are kept")
+        template = "{rows} of the rows repeat a time: the mean reading and the last fill are kept"
+        table.note(Notice("repeated_times", template, rows=len(kept) - len(unique)))
     return unique, merged
 
 
@@ -34,7 +36,7 @@ def _check_one_run(table: Table, time: Array, kept: _Positions) -> None:
     back = np.flatnonzero(np.diff(time[kept]) < 0)
     if not len(back):
         return
-    table.note("the rows are sorted by time")
+    table.note(Notice("rows_sorted", "the rows are sorted by time"))
     if len(back) < (len(kept) - 1) / 2:
         for before, after in zip(kept[back], kept[back + 1], strict=True):
             if any(table.rows[before].number < row.number < table.rows[after].number for row in table.skipped):

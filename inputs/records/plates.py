@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError, suggestion
 from ..files import PathLike
+from ..notices import Notice
 from ..tables.headings import words
 from ..tables.sheets import Row
 from ..tables.table import Choices, Table
@@ -69,7 +70,7 @@ def read_instrument(path: PathLike, name: str, is_piezometer: bool, any_name: bo
         columns = {**how.chosen, own: column.index + 1, other: "none"}
         record = Options(**{**options, "columns": columns}).record(table, None, name)
         # The other columns are likely the other instruments.
-        return replace(record, notes=tuple(note for note in record.notes if not note.startswith("not used")))
+        return replace(record, notes=tuple(note for note in record.notes if note.code != "unused_columns"))
     sources = _sources(tables, how.chosen)
     if len(sources) == 1 and any_name:
         return how.record(*next(iter(sources.values())), name)
@@ -99,7 +100,7 @@ def _in_table(table: Table, chosen: Choices) -> Iterator[_Source]:
         for row, name in zip(table.rows, table.labels(label), strict=True):
             rows.setdefault(name, []).append(row)
         if unnamed := rows.pop("", None):
-            table.note(f"{len(unnamed)} rows name no plate, and are left out")
+            table.note(Notice("unnamed_rows", "{rows} rows name no plate, and are left out", rows=len(unnamed)))
     if rows:
         yield from (_Source(table.view(own), name) for name, own in rows.items())
         return

@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..measures import days_between
+from ..notices import Notice
 from ..tables.table import Column, Role, Table
 from .columns import VACUUM, is_something_else, of_plate
 from .order import in_order
@@ -22,7 +23,8 @@ def read_pressure(table: Table, column: Column, role: Role, unit: str | None) ->
     values = table.numbers(column, role, unit)
     known = np.nan_to_num(values)
     if role == VACUUM and known.sum() < 0:
-        table.note("the vacuum is negative in the file, and is taken as a suction of that size")
+        template = "the vacuum is negative in the file, and is taken as a suction of that size"
+        table.note(Notice("negative_vacuum", template))
         values, known = 0.0 - values, -known
     if (wrong := known < -_DRIFT * np.abs(known).max()).any():
         problem = "changes sign; correct it" if role == VACUUM else "is negative; if it is a vacuum, head it so"
@@ -60,14 +62,15 @@ def with_gauges(
     elif times.from_dates:
         raise InputError("has dates, and the plate's record has none; give both days, or both dates", file=table.file)
     elif record.start_date:
-        table.note(f"it has no dates, so its day 0 is taken as {record.start_date}")
+        table.note(Notice("gauges_undated", "it has no dates, so its day 0 is taken as {date}", date=record.start_date))
     if days[0] > record.time[-1] or days[-1] < record.time[0]:
         raise InputError("shares no time with the plate's record; check its dates", file=table.file)
-    table.note(f"the {role.key} is " + (f"the median of {len(gauges)} columns" if gauges[1:] else str(gauges[0])))
+    template = "the {load} is the median of {count} columns" if len(gauges) > 1 else "the {load} is {column}"
+    table.note(Notice("gauges_chosen", template, load=role.key, count=len(gauges), column=gauges[0]))
     time = np.union1d(record.time, days[~np.isin(days, np.round(record.time, 9))])
     spread = {key: np.full(len(time), np.nan) for key in record._series()}
     for key, values in record._series().items():
         spread[key][np.searchsorted(time, record.time)] = values
     spread[role.key] = np.interp(np.round(time, 9), days, series[role.key], np.nan, np.nan)
-    notes = (*record.notes, *(f"{table.file}: {note}" for note in table.notes))
+    notes = (*record.notes, *(note.about(table.file) for note in table.notes))
     return replace(record, time=time, notes=notes, **spread)  # type: ignore[arg-type]

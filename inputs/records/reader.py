@@ -12,6 +12,7 @@ from ..arrays import Array
 from ..errors import InputError, suggestion
 from ..files import PathLike
 from ..languages.vocabulary import terms
+from ..notices import Notice
 from ..tables.headings import words
 from ..tables.table import Choices, Column, Role, Table, only_table, parse_columns, read_table, tables_of_readings
 from ..units import WATER_UNIT_WEIGHT
@@ -124,12 +125,13 @@ class Options:
         if pressure:
             series["pore_pressure"] = _pressure(table, pressure)
         time, series = in_order(table, times.days, series)
-        doubt = ""
+        doubt = None
         if settlement:
             series["settlement"] = _downward(table, settlement, series["settlement"], self.direction)
             if not unit and not table.stated_unit(settlement, SETTLEMENT):
                 doubt = _doubt_of_metres(settlement, series["settlement"], series.get("fill"))
-        table.note(doubt)
+        if doubt:
+            table.note(doubt)
         kind = _pressure_kind(table, pressure, self.pore_pressure) if pressure else "excess"
         shift, name = float(time[0]) if times.from_dates else 0.0, name or found.plate
         record = Record(
@@ -155,16 +157,17 @@ def _check_choice(value: str | None, allowed: tuple[str, ...], option: str) -> N
         raise InputError(f"{value!r} is not known; {suggestion(value, allowed)}", option)
 
 
-def _doubt_of_metres(column: Column, settlement: Array, fill: Array | None) -> str:
+def _doubt_of_metres(column: Column, settlement: Array, fill: Array | None) -> Notice | None:
     """Why a settlement with no unit cannot be in metres, if so. Both cm and mm are then plausible."""
     size = float(np.nanmax(np.abs(settlement)))
     thickest = 0.0 if fill is None else float(np.nan_to_num(fill).max())
     outruns_fill = thickest > 0 and size > max(_MOST_METRES_UNDER_THIN_FILL, _MOST_PER_FILL * thickest)
-    if size > _MOST_METRES or outruns_fill:
-        under = f" under {thickest:g} m of fill" if outruns_fill else ""
-        problem = f"has no unit, and {size:g} m of settlement{under} is not plausible"
-        return f"{column} {problem}; give the unit with --settlement-unit"
-    return ""
+    if size <= _MOST_METRES and not outruns_fill:
+        return None
+    under = " under {fill:g} m of fill" if outruns_fill else ""
+    template = "{column} has no unit, and {settlement:g} m of settlement" + under + " is not plausible"
+    option = "give the unit with --settlement-unit"
+    return Notice("implausible_settlement", template, column=column, settlement=size, fill=thickest, option=option)
 
 
 def _pressure_kind(table: Table, column: Column, given: PressureKind | None) -> PressureKind | None:
@@ -172,13 +175,15 @@ def _pressure_kind(table: Table, column: Column, given: PressureKind | None) -> 
         return "excess"
     kind = given or ("total" if column.mentions(*terms("total")) else None)
     if kind is None:
-        table.note(f"{column} is not headed as excess, and may hold the hydrostatic part; --pore-pressure says which")
+        template = "{column} is not headed as excess, and may hold the hydrostatic part"
+        table.note(Notice("excess_or_total", template, column=column, option="--pore-pressure says which"))
     return kind
 
 
 def _pressure(table: Table, column: Column) -> Array:
     if column.units and table.stated_unit(column, HEAD):
-        table.note(f"{column} is a head of water, converted with {WATER_UNIT_WEIGHT} kN/m³")
+        template = "{column} is a head of water, converted with {unit_weight:g kN/m³}"
+        table.note(Notice("head_of_water", template, column=column, unit_weight=WATER_UNIT_WEIGHT))
         return table.numbers(column, HEAD) * WATER_UNIT_WEIGHT
     return table.numbers(column, PORE_PRESSURE)
 
@@ -199,18 +204,23 @@ def _direction(table: Table, column: Column, known: Array) -> str:
     first, last, span = float(known[0]), float(known[-1]), float(np.ptp(known))
     falls = first - known.min() > known.max() - first
     says_level, says_settlement = column.mentions(*LEVEL_NAMES), column.rank(SETTLEMENT) is not None
+    option = "--direction changes that"
     if says_level and falls:
-        table.note(f"{column} is read as levels: the settlement is the drop from the first; --direction changes that")
+        template = "{column} is read as levels: the settlement is the drop from the first"
+        table.note(Notice("read_as_levels", template, column=column, option=option))
         return "level"
     beside = next((other for other in table.numeric if other.mentions(*LEVEL_NAMES)), None)
     if beside and falls and not says_settlement and first > 0.05 * span:
-        table.note(f"{column} falls, so it is read as levels, as {beside} is headed; --direction changes that")
+        template = "{column} falls, so it is read as levels, as {beside} is headed"
+        table.note(Notice("read_as_levels", template, column=column, beside=beside, option=option))
         return "level"
     if not falls and first >= -0.25 * span and (says_settlement or not says_level):
         return "down"
     if falls and first <= 0.05 * span and (says_settlement or -first <= 0.25 * span):
-        table.note("the settlement is negative in the file, and is made positive downward; --direction changes that")
+        template = "the settlement is negative in the file, and is made positive downward"
+        table.note(Notice("negative_settlement", template, option=option))
         return "up"
     mend = "pass --direction level if they are levels, or down or up for the way that is positive"
-    mend += "; or look for a mistyped time" * any("sorted" in note for note in table.notes)
+    if any(note.code == "rows_sorted" for note in table.notes):
+        mend += "; or look for a mistyped time"
     raise table.error(f"the readings run from {first:g} to {last:g} m; {mend}", None, column)

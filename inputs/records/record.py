@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Array
 from ..errors import InputError
 from ..measures import as_date, days_between
+from ..notices import Notice
 from ..presentation.labelled import Contents, Labelled, Variable
 from ..units import magnitude
 
@@ -31,7 +32,7 @@ class Record(Labelled):
     """kPa; see `pore_pressure_kind`."""
     start_date: date | None = None
     name: str = ""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Any, ...] = ()
     """What was assumed in reading it."""
     pore_pressure_kind: PressureKind | None = "excess"
     """`total` if the pore pressures hold the hydrostatic part, and None if the file does not say."""
@@ -39,7 +40,7 @@ class Record(Labelled):
     """The pressure on the ground in kPa, beside any fill."""
     vacuum: Array | None = None
     """The suction in kPa. One that is given as negative is made positive."""
-    _doubt: str = field(default="", repr=False)
+    _doubt: Notice | None = field(default=None, repr=False)
     """Why the settlement cannot be used as it was read. The times and the fill still can."""
 
     if TYPE_CHECKING:  # a series is held as an array, but may be given as a list
@@ -56,7 +57,7 @@ class Record(Labelled):
             pore_pressure_kind: PressureKind | None = "excess",
             load: ArrayLike | None = None,
             vacuum: ArrayLike | None = None,
-            _doubt: str = "",
+            _doubt: Notice | None = None,
         ) -> None: ...
 
     def __post_init__(self) -> None:
@@ -69,6 +70,7 @@ class Record(Labelled):
             raise InputError("must rise strictly; sort the readings, and merge repeated ones", "time", self.name)
         if self.vacuum is not None and np.nansum(self.vacuum) < 0:
             object.__setattr__(self, "vacuum", 0.0 - self.vacuum)
+        object.__setattr__(self, "notes", tuple(Notice.of(note, "other") for note in self.notes))
 
     def _series(self) -> dict[str, Array]:
         return {key: values for key in (*READINGS, *LOADS) if (values := getattr(self, key)) is not None}
@@ -83,7 +85,7 @@ class Record(Labelled):
             "vacuum": ("kPa", "suction"),
         }
         variables = {
-            key: Variable(("time",), *words, values, self._doubt if key == "settlement" else "")
+            key: Variable(("time",), *words, values, self._doubt if self._doubt and key == "settlement" else "")
             for key, words in described.items()
             if (values := getattr(self, key)) is not None
         }

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import Array
+from ..notices import Notice
 from .loading import corners
 from .record import LOADS, READINGS, Record
 
@@ -34,9 +35,12 @@ def thinned(record: Record, changes: Iterable[float] = (), until: float | None =
         if part.any()
     ]
     joined = {key: np.concatenate([part[key] for part in parts]) for key in ("time", *series)}
-    note = (
-        f"{len(record.time):,} rows are thinned to {len(joined['time'])}: medians over spans of time that end at each "
-        "change of load, and the first and last readings as they are"
+    note = Notice(
+        "thinned",
+        "{rows:,} rows are thinned to {kept}: medians over spans of time that end at each change of load, and the "
+        "first and last readings as they are",
+        rows=len(record.time),
+        kept=len(joined["time"]),
     )
     return replace(record, **joined, notes=(*record.notes, note))  # type: ignore[arg-type]
 

@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..languages.vocabulary import terms
+from ..notices import Notice
 from ..tables.dates import clock, duration, from_number, is_date
 from ..tables.headings import without_symbols
 from ..tables.numerals import is_gap
@@ -56,11 +57,13 @@ def read_times(table: Table, columns: list[Column], unit: str | None, order: str
     if not elapsed:
         return _calendar(table, dated[0], clocks, order)
     days = _elapsed(table, elapsed[0], unit)
-    table.note(f"the time is taken from {elapsed[0]}; --columns changes that")
+    template = "the time is taken from {column}"
+    table.note(Notice("elapsed_time_chosen", template, column=elapsed[0], option="--columns changes that"))
     try:
         calendar = _calendar(table, dated[0], clocks, order)
     except InputError as error:
-        table.note(f"the dates are not used ({error.place}: {error.problem})")
+        template = "the dates are not used, since they cannot be read at {place}"
+        table.note(Notice("dates_unreadable", template, place=error.place, option=error.problem))
         return Times(days)
     lead = calendar.days - days
     if calendar.origin is None or np.isnan(lead).all():
@@ -118,5 +121,6 @@ def _numbered_dates(table: Table, column: Column) -> list[datetime | None]:
         if moment is None and not np.isnan(value):
             raise table.error(f"{value:g} is not a date; for elapsed time, pass --time-unit day", position, column)
     kind = "Excel's serial dates" if np.nanmax(values, initial=0) < 1e6 else "dates written as yyyymmdd"
-    table.note(f"{column} is read as {kind}; for elapsed time, pass --time-unit")
+    option = "for elapsed time, pass --time-unit"
+    table.note(Notice("numbers_as_dates", "{column} is read as {kind}", column=column, kind=kind, option=option))
     return moments

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..units import tidy
 from .dates import clock, duration, is_date
@@ -41,7 +41,7 @@ class Sheet:
     rows: list[Row]
     name: str = ""
     delimiter: str = ""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Any, ...] = ()
     hidden: bool = False
     hidden_columns: frozenset[int] = frozenset()
     """From 0."""

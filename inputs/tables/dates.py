@@ -6,6 +6,7 @@ from contextlib import suppress
 from datetime import datetime, timedelta
 
 from ..errors import InputError
+from ..notices import Notice
 from ..units import SECONDS_PER_DAY, factor
 from .numerals import Cell
 from .shapes import shapes
@@ -27,6 +28,8 @@ _DAY_AND_CLOCK = re.compile(r"1+[-/.]\w+[-/.]1+(?: 1?1:11(?::11(?:\.1+)?)?(?: ?[
 _MANY = 200  # dates, above which the short way is tried
 _KOREAN_MARKS = str.maketrans("년월일", "年月日")
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+
+_Dates = tuple[dict[int, datetime], Notice | None]
 
 
 def is_date(cell: Cell) -> bool:
@@ -59,7 +62,7 @@ def from_number(value: float) -> datetime | None:
         return None
 
 
-def read_dates(cells: Mapping[int, Cell], order: str | None = None) -> tuple[dict[int, datetime], str]:
+def read_dates(cells: Mapping[int, Cell], order: str | None = None) -> _Dates:
     """The dates of a column, by row number, and a note if the order of day and month was deduced.
 
     One order must fit the whole column. Times with a UTC offset are moved to the zone of the first.
@@ -70,7 +73,7 @@ def read_dates(cells: Mapping[int, Cell], order: str | None = None) -> tuple[dic
     return _each_date(cells, order)
 
 
-def _logged_dates(cells: Mapping[int, Cell], order: str | None) -> tuple[dict[int, datetime], str] | None:
+def _logged_dates(cells: Mapping[int, Cell], order: str | None) -> _Dates | None:
     """The short way, for a logger's forms. It reads each day and each time of day once."""
     texts, forms = list(map(str, cells.values())), shapes(map(str, cells.values()))
     if all(map(_ISO.fullmatch, forms)):
@@ -79,7 +82,7 @@ def _logged_dates(cells: Mapping[int, Cell], order: str | None) -> tuple[dict[in
             return None
         if moments[0].tzinfo:
             moments = [moments[0].replace(tzinfo=None) + (moment - moments[0]) for moment in moments]
-        return dict(zip(cells, moments, strict=True)), ""
+        return dict(zip(cells, moments, strict=True)), None
     if not all(map(_DAY_AND_CLOCK.fullmatch, forms)):
         return None
     days, _, hours = zip(*(text.partition(" ") for text in texts), strict=True)
@@ -91,7 +94,7 @@ def _logged_dates(cells: Mapping[int, Cell], order: str | None) -> tuple[dict[in
     return {row: found[rows[day]] + spans[hour] for row, day, hour in zip(cells, days, hours, strict=True)}, note
 
 
-def _each_date(cells: Mapping[int, Cell], order: str | None) -> tuple[dict[int, datetime], str]:
+def _each_date(cells: Mapping[int, Cell], order: str | None) -> _Dates:
     matches = {}
     for row, cell in cells.items():
         if not (match := _match(cell)):
@@ -121,7 +124,11 @@ def _each_date(cells: Mapping[int, Cell], order: str | None) -> tuple[dict[int, 
     zones = {row: _zone(match) for row, match in matches.items() if match["hour"]}
     for row, zone in zones.items():
         moments[row] += next(iter(zones.values())) - zone
-    return moments, "" if order or others else f"dates are read {_ORDERS[chosen]}, the only order that fits them all"
+    if order or others:
+        return moments, None
+    return moments, Notice(
+        "date_order", "dates are read {order}, the only order that fits them all", order=_ORDERS[chosen]
+    )
 
 
 def _as_usual(text: str) -> str:

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Mapping
 
+from ..errors import first_few
+from ..notices import Notice
 from .cells import Row, Sheet
 from .headings import Column
 from .numerals import Cell, readings
@@ -14,20 +16,28 @@ _COUNTER = re.compile(
 _MOST_LISTED = 8
 
 
-def omissions(sheet: Sheet, layout: Layout) -> list[str]:
+def omissions(sheet: Sheet, layout: Layout) -> list[Notice]:
     """Notes that count every row that is not used, with the reason."""
     notes = skipped(sheet, layout.left_out)
     if layout.across:
-        notes.append("the readings run along rows, so each row of them counts as a column, from 1")
+        notes.append(
+            Notice("along_rows", "the readings run along rows, so each row of them counts as a column, from 1")
+        )
     return notes
 
 
-def skipped(sheet: Sheet, left_out: Mapping[str, list[Row]]) -> list[str]:
+def skipped(sheet: Sheet, left_out: Mapping[str, list[Row]]) -> list[Notice]:
     """A note for the rows left out for each reason, and one for the sheet's hidden columns."""
-    notes = [f"skipped as {reason}: {_listed(rows)}" for reason, rows in left_out.items() if rows]
-    if hidden := [str(i + 1) for i in sorted(sheet.hidden_columns) if any(row.at(i) != "" for row in sheet.rows)]:
-        notes.append(f"skipped as hidden columns: {', '.join(hidden)}")
+    notes = [_skipped_rows(reason, rows) for reason, rows in left_out.items() if rows]
+    if hidden := [i + 1 for i in sorted(sheet.hidden_columns) if any(row.at(i) != "" for row in sheet.rows)]:
+        notes.append(Notice("hidden_columns", "skipped as hidden columns: {columns}", columns=hidden))
     return notes
+
+
+def sheet_left_out(sheet: Sheet, reason: str) -> Notice:
+    """`reason` is given unless the sheet is hidden."""
+    template = "the sheet {sheet!r} {reason}, and is left out"
+    return Notice("skipped_sheet", template, sheet=sheet.name, reason="is hidden" if sheet.hidden else reason)
 
 
 def counts_rows(column: Column, cells: list[Cell]) -> bool:
@@ -38,10 +48,16 @@ def counts_rows(column: Column, cells: list[Cell]) -> bool:
     return any(numbers == list(range(first, first + len(cells))) for first in (0, 1))
 
 
-def _listed(rows: list[Row]) -> str:
+def _skipped_rows(reason: str, rows: list[Row]) -> Notice:
     first, *others = rows
-    text = f"row {first.number} ({first.text[:40]!r})"
-    if others:
-        numbers = [str(row.number) for row in others[:_MOST_LISTED]] + ["..."] * (len(others) > _MOST_LISTED)
-        text += f" and {len(others)} more ({', '.join(numbers)})"
-    return text
+    template = "skipped as {reason}: row {row} ({text!r})" + (" and {more} more ({others})" if others else "")
+    numbers = first_few((row.number for row in others), _MOST_LISTED)
+    return Notice(
+        "skipped_rows",
+        template,
+        reason=reason,
+        row=first.number,
+        text=first.text[:40],
+        more=len(others),
+        others=numbers,
+    )

@@ -5,11 +5,13 @@ from dataclasses import replace
 from datetime import datetime
 from functools import cached_property
 from itertools import filterfalse, islice
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
+from ..errors import InputError, first_few
+from ..notices import Notice
 from ..units import factor
 from .cells import Row, Sheet, is_value, may_have_units, names_unit, split_unit
 from .choices import Choices
@@ -30,7 +32,7 @@ class Table:
         self.file, self.sheet = file, sheet.name
         self.columns, self.rows, self.skipped = layout.columns, layout.rows, layout.skipped
         self.titles = [row.text for row in layout.titles]
-        self.notes = [*sheet.notes, *omissions(sheet, layout)]
+        self.notes: list[Any] = [*sheet.notes, *omissions(sheet, layout)]
         self._decimal, self._delimiter, self._across = decimal, sheet.delimiter, layout.across
         self._kept: dict[int, tuple[list[Row], list[Cell]]] = {}  # each column's cells, and the rows that gave them
         self._counters: set[int] = set()
@@ -38,7 +40,7 @@ class Table:
         self.columns = [self._with_unit_of_cells(column) for column in self.columns]
         if self.has_header and len(self.numeric) > 2:
             for column in [column for column in self.numeric if counts_rows(column, self.cells(column))]:
-                self.note(f"{column} only numbers the rows")
+                self.note(Notice("row_numbers", "{column} only numbers the rows", column=column))
                 self._counters.add(column.index)
                 self.numeric.remove(column)
 
@@ -64,10 +66,15 @@ class Table:
         view.notes, view.rows = list(self.notes), self.rows if rows is None else rows
         return view
 
-    def note(self, text: str) -> None:
+    def note(self, note: str) -> None:
         """Record an assumption, once."""
-        if text and text not in self.notes:
-            self.notes.append(text)
+        if note not in self.notes:
+            self.notes.append(Notice.of(note, "other"))
+
+    def note_choice(self, column: Column, role: Role) -> None:
+        """Record which column is taken for a role, where another might have been."""
+        template = "{column} is taken as the {role}"
+        self.note(Notice("column_chosen", template, column=column, role=role.key, option="--columns changes that"))
 
     def error(self, problem: str, position: int | None = None, column: Column | None = None) -> InputError:
         """An error that names the file and the sheet, and the row at `position` in `rows`."""
@@ -79,12 +86,12 @@ class Table:
     def overview(self) -> str:
         """The columns with their first cells, for a message."""
         shown = [column for column in self.columns if column.heading or self._filled(column)]
-        firsts = {column: str(next(iter(self._filled(column)), "empty"))[:24] for column in shown[:30]}
+        firsts = {column: str(next(iter(self._filled(column)), "empty"))[:24] for column in shown}
         parts = [
             f"{c.index + 1}: {c.heading[:40]} ({first})" if c.heading else f"{c.index + 1}: {first}"
             for c, first in firsts.items()
         ]
-        return "the columns are " + " | ".join(parts + ["..."] * (len(shown) > 30))
+        return "the columns are " + " | ".join(first_few(parts, 30))
 
     def matches(self, role: Role, chosen: Choices | None = None) -> list[Column]:
         """The column that the user chose for a role, or else all that its names fit and no other role was given."""
@@ -105,7 +112,7 @@ class Table:
                 f"choose one, like --columns {role.key}={best[0].index + 1}"
             )
         if len(found) > 1:
-            self.note(f"{best[0]} is taken as the {role.key}; --columns changes that")
+            self.note_choice(best[0], role)
         return best[0] if best else None
 
     def by_position(self, chosen: Choices, keys: tuple[str, str], note: str) -> Choices:
@@ -162,7 +169,8 @@ class Table:
                 except InputError as error:
                     raise self.error(error.problem, position, column) from None
         if gaps := int(np.isnan(values).sum()):
-            self.note(f"{column} has no reading in {gaps} of {len(cells)} rows")
+            template = "{column} has no reading in {gaps} of {rows} rows"
+            self.note(Notice("gaps", template, column=column, gaps=gaps, rows=len(cells)))
         return values
 
     def numbers(self, column: Column, role: Role, unit: str | None = None) -> NDArray[np.float64]:
@@ -191,7 +199,8 @@ class Table:
         except InputError as error:
             position = [f"row {row}" for row in cells].index(error.place)
             raise self.error(error.problem, position, column) from None
-        self.note(note)
+        if note:
+            self.note(note)
         return [moments.get(row) for row in cells]
 
     @cached_property
@@ -249,7 +258,8 @@ class Table:
                 like = f"{values[position]:g} {next(filter(None, units))}"
                 raise self.error(f"has no unit, though other cells do; write it like {like}", position, column)
         if (said := given or headed) and any(sizes[unit] != size_of(said, role.unit) for unit in sizes if unit):
-            self.note(f"the cells of {column} that have a unit of their own are read in that, not in {said}")
+            template = "the cells of {column} that have a unit of their own are read in that, not in {unit}"
+            self.note(Notice("units_in_cells", template, column=column, unit=said))
         return values
 
     def _durations(self, column: Column) -> NDArray[np.float64] | None:
@@ -273,14 +283,17 @@ class Table:
                     f"{given!r} is not a unit of {role.key}; give {role.option or 'it'} one like {role.unit!r}"
                 )
             if stated and size != size_of(stated, role.unit):
-                self.note(f"{column} is read in {given}, as asked, though the file says {stated}")
+                template = "{column} is read in {unit}, as asked, though the file says {stated}"
+                self.note(Notice("unit_overridden", template, column=column, unit=given, stated=stated))
             return size
         if not stated and column.units:
             raise self.error(f"{column.units[0]!r} is not a unit of {role.key}; to give the unit, {mend}", None, column)
         if not (size := size_of(stated or role.default or "", role.unit)):
             raise self.error(f"the {role.key} has no unit; {mend}", None, column)
         if not stated:
-            self.note(f"the {role.key} has no unit and is read in {role.default}; for another, {mend}")
+            template, option = "the {role} has no unit and is read in {unit}", f"for another, {mend}"
+            self.note(Notice("unit_assumed", template, role=role.key, unit=role.default, option=option))
         elif not column.units:
-            self.note(f"the {role.key} is read in {stated}, as the title says")
+            template = "the {role} is read in {unit}, as the title says"
+            self.note(Notice("unit_in_title", template, role=role.key, unit=stated))
         return size

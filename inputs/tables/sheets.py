@@ -7,6 +7,7 @@ from collections import Counter
 from .. import limits
 from ..errors import InputError, located
 from ..files import PathLike, decode, read_bytes
+from ..notices import Notice
 from .cells import Row, Sheet, cleaned, is_text, is_value
 from .comments import uncommented
 from .formats import check_size
@@ -41,7 +42,8 @@ def _text(data: bytes, encoding: str | None) -> Sheet:
     lines = uncommented(text.split("\n"))
     delimiter = _delimiter(lines)
     rows = _aligned(lines) if delimiter == _SPACES else _delimited(lines, delimiter)
-    notes = () if encoding or used.startswith("utf") else (f"the text is read as {used}; --encoding changes that",)
+    note = Notice(used.code, "the text is read as {encoding}", encoding=used, option="--encoding changes that")
+    notes = () if encoding or used.code == "unicode" else (note,)
     return Sheet([row for row in rows if not row.is_blank], "", delimiter, notes)
 
 

@@ -8,9 +8,11 @@ from copy import copy
 
 from ..errors import InputError, located, suggestion
 from ..files import PathLike
+from ..notices import Notice
 from .cells import Sheet
 from .choices import Choices, parse_columns
 from .headings import Column, Role, words
+from .omissions import sheet_left_out
 from .regions import find_layout
 from .series import Table
 from .sheets import read_sheets
@@ -82,11 +84,13 @@ def tables_of_readings(
     tables, groups = _tables(path, sheets, decimal), [list(roles) for roles in wanted]
     fitting = [each for each in tables if all(any(map(each.matches, roles)) for roles in groups) or not each.has_header]
     fitting = fitting if any(each.has_header for each in fitting) else tables
-    if unfit := ", ".join(repr(each.sheet) for each in tables if each not in fitting):
+    if unfit := [repr(each.sheet) for each in tables if each not in fitting]:
+        template = "sheets left out, as their headings name something else: {sheets}"
         for table in fitting:
-            table.note(f"sheets left out, as their headings name something else: {unfit}; --sheet chooses one")
-    if len(sheets) > 1 == len(fitting):
-        fitting[0].note(f"the sheet {fitting[0].sheet!r} is read" + ", the only one with readings" * (len(tables) == 1))
+            table.note(Notice("other_sheets", template, sheets=unfit, option="--sheet chooses one"))
+    if len(sheets) > 1 and len(fitting) == 1:
+        template = "the sheet {sheet!r} is read" + (", the only one with readings" if len(tables) == 1 else "")
+        fitting[0].note(Notice("sheet_chosen", template, sheet=fitting[0].sheet))
     return fitting
 
 
@@ -104,7 +108,6 @@ def _tables(path: PathLike, sheets: list[Sheet], decimal: str | None) -> list[Ta
     tables = [table for table in tables if table.sheet not in hidden] or tables
     unread = [sheet for sheet in sheets if sheet.rows and sheet.name not in {table.sheet for table in tables}]
     for sheet in unread:
-        reason = "is hidden" if sheet.hidden else "holds no table of readings"
         for table in tables:
-            table.note(f"the sheet {sheet.name!r} {reason}, and is left out")
+            table.note(sheet_left_out(sheet, "holds no table of readings"))
     return tables

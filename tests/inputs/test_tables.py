@@ -272,3 +272,12 @@ def test_a_short_year_first_weeks_and_units_in_the_cells(saved):
     assert (record.start_date, record.time[1]) == (date(2023, 1, 10), 15)
     assert read_record(saved("Week,s (m)\n0,0\n2,0.1\n")).time[1] == 14
     assert_allclose(read_record(saved("Time,s (m)\n0,0\n6 h,0.1\n2 days,0.2\n")).time, [0, 0.25, 2])
+
+
+def test_each_note_has_a_code_and_keeps_its_option_apart(saved):
+    notes = read_record(saved("Site A\nday,Settlement,Rain\n5,-0.1,3\n0,0,1\n9,-0.2,7\n")).notes
+    found = {note.code: note for note in notes}
+    assert list(found) == ["skipped_rows", "unused_columns", "unit_assumed", "rows_sorted", "negative_settlement"]
+    assert found["unit_assumed"].quantities == {"role": "settlement", "unit": "metres"}
+    assert found["unit_assumed"].option == "for another, pass --settlement-unit"
+    assert not any("--" in note.without_option() for note in notes)
