@@ -13,10 +13,11 @@ import typer
 
 from .. import __version__
 from ..inputs.errors import InputError, SolveError
+from ..inputs.notices import Notice
 from . import cases, design, field, histories, report, site, sweep
 from .lab import boreholes, clay, grading, oedometer, sampling
 from .output import warn
-from .repeats import Command
+from .usage import Command
 
 BAD_INPUT, SOLVE_FAILED = 2, 3
 
@@ -60,6 +61,12 @@ for command in (*oedometer.COMMANDS, *boreholes.COMMANDS, *grading.COMMANDS, *cl
 app.add_typer(lab, name="lab")
 
 
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    """A warning that holds a notice is shown as that, so that it follows the display units."""
+    held = message.args[0] if isinstance(message, Warning) and message.args else message
+    warn([held if isinstance(held, Notice) else Notice.of(str(message), "other")])
+
+
 def main(arguments: list[str] | None = None) -> None:
     if arguments is None:  # the process is ours
         # Looking for cycles among numba's many long-lived objects, while they load and at exit, takes a third of a run.
@@ -70,7 +77,7 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="replace", encoding=None if stream.isatty() else "utf-8")
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
     with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_, **__: warn([str(message)])
+        warnings.showwarning = _show_warning
         try:
             app(arguments, prog_name="softground")
         except InputError as error:

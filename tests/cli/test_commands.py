@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
+import pytest
 from conftest import ROOT
 
 from softground.cases.case_file import case_text
@@ -37,6 +38,35 @@ def test_new_check_cases_and_show(cli):
     assert "did you mean 'estate-b'" in cli("run", "estate-bb").err
 
 
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        ("run", "Missing argument"),
+        ("new", "Missing argument"),
+        ("report", "Missing argument"),
+        ("lab curve", "Missing argument"),
+        ("compare estate-b", "Missing argument 'RECORD'"),
+        ("forecast plate.csv", "Missing option '--at'"),
+        ("lab sample", "Missing option '--void-ratio'"),
+        ("", "Commands:"),
+        ("lab", "Commands:"),
+        ("walk", "No such command 'walk'"),
+        ("lab walk", "No such command 'walk'"),
+        ("run estate-b --fast", "No such option"),
+        ("run estate-b estate-a", "unexpected extra argument"),
+        ("run estate-b --x", "requires an argument"),
+        ("run estate-b --residual 1", "requires 2 arguments"),
+        ("run estate-b --json=yes", "does not take a value"),
+        ("sweep estate-b --samples many", "Invalid value for '--samples'"),
+        ("run estate-b --x 1 --x 2", "--x: is given 2 times"),
+    ],
+)
+def test_a_usage_error_exits_2_and_says_what_is_wrong(cli, arguments, said):
+    result = cli(*arguments.split())
+    assert (result.code, result.out) == (2, "")
+    assert said in result.err
+
+
 def test_a_plug_in_runs_only_when_it_is_asked_for(tmp_path):
     def command(*arguments):
         return subprocess.run(
@@ -63,6 +93,7 @@ def test_help_does_not_import_numba():
         [sys.executable, "-X", "importtime", "-m", "softground", "--help"], capture_output=True, text=True
     )
     assert "run" in result.stdout
+    assert "softground.cli" in result.stderr
     assert "numba" not in result.stderr
 
 
