@@ -57,7 +57,7 @@ _EVERYDAY: dict[str, tuple[float, _Dimension, str]] = {
     "bar": (100.0, _PRESSURE, ""),
     "ksc": (KPA_PER_KGF_CM2, _PRESSURE, ""),
     "pcf": (_POUND / _FOOT**3, _UNIT_WEIGHT, ""),
-    "water": (_GRAVITY, _UNIT_WEIGHT, ""),
+    "water_weight": (_GRAVITY, _UNIT_WEIGHT, "water"),  # pint's own `water` is a density
     "percent": (1e-2, (0, 0, 0), "%"),
 }
 _SPELLINGS = {word.lower(): name for name, (_, _, others) in _EVERYDAY.items() for word in (name, *others.split())}
@@ -202,5 +202,5 @@ def _registry() -> Any:
     registry: Any = pint.UnitRegistry()
     for definition in ("psf = lbf/ft**2", "ksf = 1000 psf", "tsf = 2000 psf", "pcf = lbf/ft**3", "ksc = kgf/cm**2"):
         registry.define(definition)
-    registry.define("water = 1000 kgf/m**3")
+    registry.define("water_weight = 1000 kgf/m**3")
     return registry
