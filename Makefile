@@ -8,21 +8,26 @@ SOURCE := api inputs compiling constitutive solver cases results studies lab cli
 LINKED := pyproject.toml $(shell find $(SOURCE) -type d -not -name __pycache__)
 INSTALL := $(BIN)/pip install --quiet --config-settings editable_mode=strict --editable
 
-.PHONY: demo test checked lint wheel bench clean
+.PHONY: demo test checked compiled compiled-checked lint newest oldest bench clean
 
 demo: $(VENV)/installed
 	mkdir -p out
 	$(BIN)/softground run estate-b -o out/estate-b.h5 --plot out/estate-b.png
 	@echo "Wrote out/estate-b.h5 and out/estate-b.png"
 
-test: $(VENV)/installed-dev
-	$(BIN)/softground run estate-b > /dev/null  # compile once, not in each worker
+test: compiled
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --quiet
 
 # The solver again, with every index checked.
-checked: $(VENV)/installed-dev
-	SOFTGROUND_CHECKED=1 $(BIN)/softground run estate-b > /dev/null
+checked: compiled-checked
 	SOFTGROUND_CHECKED=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --quiet tests/solver tests/constitutive
+
+# The solver is compiled once, and not in each of pytest's workers.
+compiled: $(VENV)/installed-dev
+	$(BIN)/softground run estate-b > /dev/null
+
+compiled-checked: $(VENV)/installed-dev
+	SOFTGROUND_CHECKED=1 $(BIN)/softground run estate-b > /dev/null
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -30,17 +35,12 @@ lint: $(VENV)/installed-dev
 	$(BIN)/mypy -p softground
 	$(BIN)/lint-imports
 
-# The built wheel, in a new environment outside the checkout, from a folder with a user's own solver.py and cases/.
-wheel: | $(BIN)/pip
-	set -e; scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
-	mkdir "$$scratch/source" "$$scratch/user" "$$scratch/user/cases"; \
-	cp -R $(SOURCE) pyproject.toml README.md LICENSE "$$scratch/source"; \
-	$(BIN)/pip wheel --quiet --no-deps --wheel-dir "$$scratch" "$$scratch/source"; \
-	$(BIN)/python -m venv --without-pip "$$scratch/env"; \
-	$(BIN)/pip --python "$$scratch/env" install --quiet "$$scratch"/softground-*.whl; \
-	cd "$$scratch/user"; echo 'raise SystemExit(1)' | tee solver.py > cases/__init__.py; \
-	../env/bin/softground run estate-b -o b.h5; \
-	../env/bin/python -m softground report b.h5 -o b.html
+# The built wheel, with the newest Python and libraries, and with the oldest that pyproject.toml allows.
+newest: build/python-3.14/bin/python build/uv/bin/uv
+	.ci/check-wheel $< highest $(SOURCE)
+
+oldest: build/python-3.11/bin/python build/uv/bin/uv
+	.ci/check-wheel $< lowest-direct $(SOURCE)
 
 # Version 0.2.0, which the costs of realistic jobs are set beside.
 build/0.2.0/env:
@@ -60,6 +60,15 @@ bench: $(VENV)/installed-dev build/0.2.0/env
 
 clean:
 	rm -rf $(VENV) build dist out *.egg-info
+
+build/uv/bin/uv:
+	$(PYTHON) -m venv build/uv
+	build/uv/bin/pip install --quiet uv
+
+# That version of Python: from the PATH if it is there, or else from conda-forge.
+build/python-%/bin/python:
+	if python$* -c '' 2> /dev/null; then python$* -m venv --without-pip build/python-$*; \
+	else micromamba create --quiet --yes --prefix "$(abspath build/python-$*)" --channel conda-forge python=$*; fi
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

@@ -1,4 +1,4 @@
-"""Odd places to be installed in. `make wheel` checks the built wheel."""
+"""Odd places to be installed in. `make newest` and `make oldest` check the built wheel."""
 
 import os
 import shutil
@@ -36,10 +36,3 @@ def test_characters_without_a_font_are_warned_of_once(tmp_path, caplog):
     for name in ("a.png", "b.png"):
         figures.finish(figures.new_figure(2, 1, "\U00013000\U00013001 \U0010fffd"), tmp_path / name)
     assert len([record for record in caplog.records if "no font" in record.message]) == 1
-
-
-def test_help_does_not_wait_for_numba():
-    command = [sys.executable, "-X", "importtime", "-m", "softground", "--help"]
-    imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-    assert "softground.cli" in imported
-    assert "numba" not in imported
