@@ -13,6 +13,7 @@ import numpy as np
 
 import softground as sg
 from reference import synthetic_sites
+from reference.hindcasts import CUTS, FOUR_FACTORS, scores
 
 SOURCES = {
     "peat-embankment-plate.txt": (
@@ -29,19 +30,10 @@ SOURCES = {
     ),
 }
 
-CUTS = (1 / 6, 1 / 4, 1 / 3, 5 / 12, 1 / 2, 7 / 12, 2 / 3)  # of the last hold
-CLASSICAL = ("asaoka", "hyperbolic", "hoshino", "log_t")
 PEAT_HOLD = 379
 PUMPS_FAIL = 120  # the next day the vacuum falls by half, and the plates stop
 LEAST_TO_COME = 0.05  # m; five times the largest synthetic survey error
 GROUPS = ("in tuning", synthetic_sites.TUNING), ("held out", synthetic_sites.HELD_OUT)
-
-FOUR_FACTORS = [
-    "layer.*.compression.compression_ratio",
-    "layer.*.compression.recompression_ratio",
-    "layer.*.pop",
-    "layer.*.flow.cv",
-]
 
 
 def fetch(name, folder):
@@ -97,30 +89,9 @@ def real_records(folder):
         yield "Vacuum, past the pumps' failure", vacuum_plates(path), 25
 
 
-def scores(record, hold_from, cuts=CUTS, case=None):
-    """[cut, 8]: the error, whether the band holds, its width, and the error of each classical method and the column.
-
-    Errors and widths are over what was still to come at the last reading. No number is a full miss.
-    """
-    end, last, rows = record.time[-1], record.settlement[-1], []
-    names = *CLASSICAL, "fitted_case" if case else "generic_column"
-    for part in cuts:
-        found = sg.forecast(record, end, until=hold_from + part * (end - hold_from), case=case)
-        to_come = last - record.settlement[record.time == found.now][0]
-        values = [found.settlement, *(found.summary()["methods"][name]["settlement_m"] for name in names)]
-        own, *classical = (-1 if value is None else (value - last) / to_come for value in values)
-        band = (
-            (0, 1)
-            if found.settlement is None
-            else (found.low <= last <= found.high, (found.high - found.low) / to_come)
-        )
-        rows.append((own, *band, *classical))
-    return np.array(rows, float)
-
-
 def figures(rows):
-    error, held, width, *classical = np.abs(rows).mean(axis=0)
-    own = f"{100 * error:.0f} % | {100 * rows[:, 0].mean():+.0f} % | {100 * held:.0f} % | {width:.2f}"
+    error, coverage, width, *classical = np.abs(rows).mean(axis=0)
+    own = f"{100 * error:.0f} % | {100 * rows[:, 0].mean():+.0f} % | {100 * coverage:.0f} % | {width:.2f}"
     return own, " | ".join(f"{100 * each:.0f} %" for each in classical)
 
 
@@ -174,9 +145,9 @@ def synthetic(options):
     for group, families in GROUPS:
         found = {family: synthetic_sites.twenty_years(family, range(1000, 1000 + options.sites)) for family in families}
         for label, rows in (found | {f"**All {group}**": np.vstack(list(found.values()))}).items():
-            bias, held, width = 100 * rows.mean(axis=0)
+            bias, coverage, width = 100 * rows.mean(axis=0)
             error = 100 * np.abs(rows[:, 0]).mean()
-            print(f"| {label} | {bias:+.0f} % | {error:.0f} % | {held:.0f} % | {width:.0f} % |", flush=True)
+            print(f"| {label} | {bias:+.0f} % | {error:.0f} % | {coverage:.0f} % | {width:.0f} % |", flush=True)
 
 
 def near(options):

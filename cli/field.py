@@ -1,12 +1,15 @@
 """The commands for field records."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from ..inputs.errors import InputError, located
-from ..inputs.presentation.units import SETTLEMENT, as_written, shown
+from ..inputs.notices import Remarks
+from ..inputs.presentation.rows.comparison import comparison_rows, fit_rows
+from ..inputs.presentation.rows.forecast import forecast_rows, plate_table
 from .options import CaseName, Json, Plot, Plugins, Units, X, Y, check_outputs, csv_file, number_or_text, open_case
 from .output import note, print_result, progress_bar, warn, write_csv
 from .record_options import Listed, Reading, Siting, read_instruments, with_option_groups
@@ -35,15 +38,13 @@ def compare(
     as_json: Json = False,
 ) -> None:
     """Set a case beside settlement plates and piezometers."""
-    from ..results.data.comparison import comparison_rows
     from ..studies.field.compare import compare
 
     check_outputs(plot=plot, inputs=[case, record, *reading.files])
     result = compare(open_case(case, plugin, x, y), *read_instruments(record, reading, siting, listed, [plot]))
     if plot:
         result.plot(plot)
-    summary = result.summary()
-    print_result(summary, comparison_rows(summary), as_json)
+    print_result(result.summary(), comparison_rows(result), as_json)
 
 
 @with_option_groups
@@ -65,37 +66,19 @@ def fit(
 ) -> None:
     """Fit parameters of a case to a record."""
     from ..cases.case_file import save_case
-    from ..results.data.comparison import comparison_rows
     from ..studies.field.fit import fit
+    from ..studies.field.instrument_set import records_until
 
     check_outputs(output, plot=plot, inputs=[case, record, *reading.files])
     model = open_case(case, plugin, x, y)
-    readings, sitings = read_instruments(record, reading, siting, listed, [output, plot])
+    records, instruments = read_instruments(record, reading, siting, listed, [output, plot])
     with located(case):
-        result = fit(model, _until(readings, number_or_text(until)) if until else readings, vary, sitings)
+        result = fit(model, records_until(records, number_or_text(until)) if until else records, vary, instruments)
     if plot:
         result.plot(plot)
     if output:
         save_case(result.case, output)
-    summary = result.summary()
-    rows = []
-    for name, value in result.parameters.items():
-        unit = result.units[name]
-        kind = shown(unit) if unit == "factor" else as_written(model.value(name), unit)
-        low, high = (kind.number(end) for end in result.intervals[name])
-        rows.append((name, f"{kind.text(value)}  (90 %: {low} to {high})"))
-    if len(rows) > 1:
-        lines = ("  ".join(f"{value:+.2f}" for value in row) for row in result.correlation)
-        rows += [("" if index else "Correlations", line) for index, line in enumerate(lines)]
-    if summary["rmse_before_m"] is not None and not result.after._has_many:
-        rows.append(("RMS error as given", SETTLEMENT.text(summary["rmse_before_m"], ".3g")))
-    print_result(summary, rows + comparison_rows(summary), as_json)
-
-
-def _until(readings: Any, moment: Any) -> Any:
-    if not isinstance(readings, dict):
-        return readings.until(moment)
-    return {name: each if isinstance(each, InputError) else each.until(moment) for name, each in readings.items()}
+    print_result(result.summary(), fit_rows(result), as_json)
 
 
 @with_option_groups
@@ -121,16 +104,14 @@ def forecast(
     plugin: Plugins = None,
     as_json: Json = False,
 ) -> None:
-    """Forecast the settlement of a plate, or of all the plates in a file, with a 90 % band."""
-    from ..results.data.forecast_rows import forecast_rows
-    from ..results.data.plates import plate_table
-    from ..studies.forecast.plates import forecast_site
+    """Forecast the settlement of a plate, or of all the plates in a file, with a 90 % prediction interval."""
+    from ..studies.forecast.plates import ForecastOptions, forecast_site
 
     check_outputs(csv_file(csv, as_json), report, plot=plot, inputs=[case, record, *reading.files])
     if not case and (x or y):
         raise InputError("--x and --y pick a vertical of a case; add --case")
     records, days = reading.records(record), [number_or_text(day) for day in at]
-    options = {
+    options: ForecastOptions = {
         "until": until and number_or_text(until),
         "case": open_case(case, plugin, x, y) if case else None,
         "vary": vary,
@@ -143,11 +124,17 @@ def forecast(
     else:
         with progress_bar("Plates") as progress:
             site, single = forecast_site(records, days, progress=progress, **options), None
-    result, limits = single or site, (rate, residual and number_or_text(residual))
+    limits = rate, residual and number_or_text(residual)
+    summary: Remarks
     with located(place="--rate or --residual"):
-        summary = result.summary(*limits)
+        if single:
+            summary = single.summary(*limits)
+            rows: Sequence[Sequence[str]] = forecast_rows(single, summary)
+        else:
+            summary = site.summary(*limits)
+            rows = plate_table(summary)
     if plot:
-        result.plot(plot)
+        (single or site).plot(plot)
     if report:
         site.report(report, *limits)
     if csv:
@@ -156,4 +143,4 @@ def forecast(
         note(summary["notes"])
         warn(summary["warnings"])
     else:
-        print_result(summary, forecast_rows(summary) if single else plate_table(summary), as_json)
+        print_result(summary, rows, as_json)

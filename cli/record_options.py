@@ -12,7 +12,8 @@ from .options import Decimal, Encoding, Sheet, Unit, check_outputs, number_or_te
 
 if TYPE_CHECKING:
     from ..inputs.records.record import Record
-    from ..studies.field.compare import Instruments
+    from ..studies.field.instrument_set import Positions, Records
+    from ..studies.field.observations import Instruments
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Reading:
     decimal: Decimal = None
     sheet: Sheet = None
     encoding: Encoding = None
-    pore_pressure: Annotated[str | None, option("excess|total", "Total holds the hydrostatic part.")] = None
+    pore_pressure: Annotated[str | None, option("excess|total", "Total includes the hydrostatic part.")] = None
     load: Annotated[Path | None, option("FILE", "A table of the load against time, if the record lacks it.")] = None
     vacuum: Annotated[Path | None, option("FILE", "The same for a vacuum; of many gauges, the median.")] = None
     load_unit: Unit = None
@@ -64,9 +65,9 @@ class Siting:
     start: Annotated[str | None, option("DAY", "The case's day at the record's day 0.")] = None
 
     def instruments(self) -> "Instruments | None":
-        from ..studies.field.compare import Instruments
+        from ..studies.field.observations import Instruments
 
-        given: dict[str, Any] = {key: text for key, text in vars(self).items() if text is not None}
+        given = {key: text for key, text in vars(self).items() if text is not None}
         for key, text in given.items():
             if isinstance(number_or_text(text), float):
                 given[key] = f"{text} {'m' if 'depth' in key else 'day'}"
@@ -87,15 +88,15 @@ Listed = Annotated[
 
 def read_instruments(
     path: Path, reading: Reading, siting: Siting, listed: list[str] | None, outputs: list[Path | None]
-) -> "tuple[Any, Any]":
-    """The record and its siting, or both by name, as `compare` and `fit` take them."""
+) -> "tuple[Records, Positions]":
+    """The record and where it was taken, or both by name, as `compare` and `fit` take them."""
     if not listed:
         if reading.plate and reading.plate[1:]:
             return reading.records(path), siting.instruments()
         return reading.record(path), siting.instruments()
     if reading.plate or siting.depth or siting.piezometer_depth:
         raise InputError("gives each name and depth; leave out --plate, --depth and --piezometer-depth", "--instrument")
-    records, sitings = {}, {}
+    records, positions = {}, {}
     for text in listed:
         with located(place=f"--instrument {text}"):
             name, depth, keys = _parse_instrument(text)
@@ -105,8 +106,8 @@ def read_instruments(
             check_outputs(*outputs, inputs=[file])
             records[name] = _instrument_record(file, name, keys, reading)
             when = {key: keys[key] for key in ("installed", "start") if key in keys}
-            sitings[name] = replace(siting, depth=depth, piezometer_depth=depth, **when).instruments()
-    return records, sitings
+            positions[name] = replace(siting, depth=depth, piezometer_depth=depth, **when).instruments()
+    return records, positions
 
 
 def _parse_instrument(text: str) -> tuple[str, str, dict[str, str]]:
@@ -136,7 +137,7 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     groups = {name: each.annotation for name, each in parameters.items() if each.annotation in (Reading, Siting)}
 
     @functools.wraps(command)
-    def gathered(**options: Any) -> None:
+    def gathered(**options: object) -> None:
         made = {name: kind(*(options.pop(field.name) for field in fields(kind))) for name, kind in groups.items()}
         command(**options, **made)
 

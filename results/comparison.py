@@ -1,29 +1,115 @@
 """A case beside a field record."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple, TypedDict
 
+import numpy as np
+
+from ..cases.case import Case
+from ..inputs.arrays import Array
 from ..inputs.files import PathLike
-from ..inputs.presentation.labelled import Contents, Labelled
-from .data.comparison import ComparisonData
-from .data.contents import comparison_contents
+from ..inputs.notices import Notice, Remarks, remarks
+from ..inputs.presentation.labelled import Contents, Labelled, Variable
+from ..inputs.presentation.rows.comparison import UNITS, has_many
+from .data.contents import heading
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from .report.chapter import Chapter
 
+_QUANTITIES = {"plate": "settlement", "piezometer": "pore_pressure"}
+
+
+class Series(NamedTuple):
+    """One instrument's readings on the case's days, what the case gives for them, and its curve between them."""
+
+    time: Array
+    measured: Array
+    computed: Array
+    curve_time: Array
+    curve: Array
+    kind: str = "plate"
+    depth: float = 0.0
+
+    def __repr__(self) -> str:
+        return f"<Series: {len(self.time)} readings, rmse={self.rmse:.4g}>"
+
+    @property
+    def error(self) -> Array:
+        return self.computed - self.measured
+
+    @property
+    def rmse(self) -> float:
+        return float(np.sqrt(np.mean(self.error**2)))
+
+
+class InstrumentSummary(TypedDict):
+    name: str
+    kind: str
+    depth_m: float
+    readings: int
+    rmse: float
+    bias: float
+    unit: str
+
+
+class ComparisonSummary(Remarks):
+    readings: int
+    rmse_m: float | None
+    bias_m: float | None
+    final_error_m: float | None
+    late_rate_measured_m_per_decade: float | None
+    late_rate_computed_m_per_decade: float | None
+    pore_pressure_readings: int
+    pore_pressure_rmse_kpa: float | None
+    pore_pressure_bias_kpa: float | None
+    instruments: list[InstrumentSummary]
+
 
 @dataclass(frozen=True, eq=False)
-class Comparison(ComparisonData, Labelled):
+class Comparison(Labelled):
     """`settlement` is in m and `pore_pressure` in kPa; either is None if the record lacks it."""
+
+    case: Case
+    record_name: str
+    settlement: Series | None
+    pore_pressure: Series | None
+    notes: tuple[Notice, ...]
+    warnings: tuple[Notice, ...]
+    instruments: dict[str, Series] = field(default_factory=dict)
+    """Every one, by its name. `settlement` and `pore_pressure` are the first plate and the first piezometer."""
 
     _leading = ("readings", "rmse_m", "bias_m", "pore_pressure_rmse_kpa")
 
-    def _chapters(self) -> "list[Chapter]":
-        from .report.studies import comparison_chapters
-
-        return comparison_chapters(self)
+    def summary(self) -> ComparisonSummary:
+        """The errors, computed less measured, as `softground compare --json` prints them."""
+        plate, piezometer = self.settlement, self.pore_pressure
+        return {
+            "readings": len(plate.time) if plate else 0,
+            "rmse_m": plate.rmse if plate else None,
+            "bias_m": float(plate.error.mean()) if plate else None,
+            "final_error_m": float(plate.error[-1]) if plate else None,
+            "late_rate_measured_m_per_decade": _late_rate(plate.time, plate.measured) if plate else None,
+            "late_rate_computed_m_per_decade": _late_rate(plate.time, plate.computed) if plate else None,
+            "pore_pressure_readings": len(piezometer.time) if piezometer else 0,
+            "pore_pressure_rmse_kpa": piezometer.rmse if piezometer else None,
+            "pore_pressure_bias_kpa": float(piezometer.error.mean()) if piezometer else None,
+            "instruments": [
+                {
+                    "name": name,
+                    "kind": each.kind,
+                    "depth_m": each.depth,
+                    "readings": len(each.time),
+                    "rmse": each.rmse,
+                    "bias": float(each.error.mean()),
+                    "unit": UNITS[each.kind].held,
+                }
+                for name, each in self.instruments.items()
+            ],
+            **remarks(self.notes, self.warnings),
+        }
 
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Draw the readings over the case's curves, and save them if a path is given."""
@@ -32,5 +118,37 @@ class Comparison(ComparisonData, Labelled):
 
         return finish(draw_comparison(self), path)
 
+    def _chapters(self) -> "list[Chapter]":
+        from .report.studies import comparison_chapters
+
+        return comparison_chapters(self)
+
     def _contents(self) -> Contents:
-        return comparison_contents(self)
+        return comparison_contents(self, self.warnings)
+
+
+def _late_rate(time: Array, settlement: Array) -> float | None:
+    """The slope against log time over the last half of the record's time, if that has three readings."""
+    late = time > time[-1] / 2
+    return float(np.polyfit(np.log10(time[late]), settlement[late], 1)[0]) if late.sum() >= 3 else None
+
+
+def comparison_contents(comparison: Comparison, warnings: Sequence[str], before: Comparison | None = None) -> Contents:
+    """On the days of all readings, with NaN where an instrument has none."""
+    time = np.unique(np.concatenate([series.time for series in comparison.instruments.values()]))
+    variables = {"time": Variable(("time",), "day", "time since the start", time)}
+    for instrument, series in comparison.instruments.items():
+        quantity = _QUANTITIES[series.kind]
+        name, words = f"{quantity}_{instrument}" if has_many(comparison) else quantity, quantity.replace("_", " ")
+        columns = {
+            f"measured_{name}": (f"measured {words}", series.measured),
+            name: (f"computed {words}", series.computed),
+            f"{name}_error": (f"computed less measured {words}", series.error),
+        }
+        if before:
+            columns[f"{name}_before"] = (f"computed {words}, before the fit", before.instruments[instrument].computed)
+        for key, (meaning, values) in columns.items():
+            padded = np.full(len(time), np.nan)
+            padded[np.searchsorted(time, series.time)] = values
+            variables[key] = Variable(("time",), UNITS[series.kind].held, meaning, padded)
+    return Contents(variables, ("time",), *heading(comparison.case, warnings))

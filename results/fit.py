@@ -1,17 +1,26 @@
 """The result of fitting a case to a record."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ..cases.case import Case
 from ..inputs.arrays import Array
 from ..inputs.files import PathLike
+from ..inputs.notices import Notice, remarks
 from ..inputs.presentation.labelled import Contents, Labelled, Variable
-from .comparison import Comparison
-from .data.contents import comparison_contents
+from .comparison import Comparison, ComparisonSummary, comparison_contents
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+class FitSummary(ComparisonSummary):
+    parameters: dict[str, float]
+    intervals: dict[str, list[float]]
+    units: dict[str, str]
+    correlation: list[list[float]]
+    rmse_before_m: float | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,23 +31,23 @@ class Fit(Labelled):
     """The case with the fitted values."""
     parameters: dict[str, float]
     intervals: dict[str, tuple[float, float]]
-    """90 %, from the curvature at the best fit, widened for readings whose errors run together."""
+    """90 %, from the curvature at the best fit, widened for readings whose errors are autocorrelated."""
     units: dict[str, str]
     correlation: Array
     before: Comparison
     after: Comparison
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> FitSummary:
         """As `softground fit --json` prints it."""
         return {
-            "parameters": self.parameters,
+            "parameters": dict(self.parameters),
             "intervals": {name: list(interval) for name, interval in self.intervals.items()},
-            "units": self.units,
+            "units": dict(self.units),
             "correlation": self.correlation.tolist(),
             "rmse_before_m": self.before.summary()["rmse_m"],
             **self.after.summary(),
-            "warnings": [*self.after.warnings, *self.warnings],
+            **remarks(self.after.notes, [*self.after.warnings, *self.warnings]),
         }
 
     def plot(self, path: PathLike | None = None) -> "Figure":
@@ -49,7 +58,7 @@ class Fit(Labelled):
         return finish(draw_comparison(self.after, self.before), path)
 
     def _contents(self) -> Contents:
-        contents = comparison_contents(self.after, self.warnings, self.before)
+        contents = comparison_contents(self.after, [*self.after.warnings, *self.warnings], self.before)
         paths, along, mixed = list(self.parameters), ("parameter",), "see parameter_units"
         low, high = zip(*(self.intervals[path] for path in paths), strict=True)
         fitted = {
@@ -64,7 +73,7 @@ class Fit(Labelled):
     def _headline(self) -> str:
         return ", ".join(f"{path} = {value:.4g} {self.units[path]}".strip() for path, value in self.parameters.items())
 
-    def _figures(self) -> dict[str, Any]:
+    def _figures(self) -> Mapping[str, object]:
         figures = {key: value for key, value in self.summary().items() if not isinstance(value, dict)}
         figures["parameters"] = [
             {"path": path, "value": self.parameters[path], "low": low, "high": high, "unit": self.units[path]}

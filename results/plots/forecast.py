@@ -1,99 +1,101 @@
-"""The plot of a forecast: its band, how it has moved, its models, and each classical method's construction."""
+"""The plot of a forecast: its interval, how it has moved, its models, and each classical method's construction."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from textwrap import fill
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...inputs.presentation.units import LENGTH, SETTLEMENT, STRESS, reworded
+from ...inputs.arrays import Array
+from ...inputs.notices import Notice
+from ...inputs.presentation.rows.forecast import CLASSICAL
+from ...inputs.presentation.units import LENGTH, SETTLEMENT, STRESS, displayed
 from ...inputs.records.loading import FILL_WEIGHT, as_fill
-from ..data.forecast import Construction, ForecastData
 from .figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, downward, measure, new_figure, plain, styled
 from .loads import draw_loads
 
-TITLES = {"asaoka": "Asaoka", "hyperbolic": "Hyperbolic", "hoshino": "Hoshino", "log_t": "log t"}
+if TYPE_CHECKING:
+    from ..forecast import Construction, Forecast, Workings
 
 
 @styled()
-def draw_forecast(forecast: ForecastData) -> Figure:
-    record, found = forecast.record, forecast._prediction
+def draw_forecast(forecast: "Forecast", workings: "Workings", earlier: "Sequence[Forecast]") -> Figure:
+    record, found = forecast.record, workings.prediction
     figure = new_figure(11, 10, f"Forecast from {Path(record.name).name or 'the record'}")
-    mosaic: Any = [["fill"] * 4, ["main"] * 4, ["trail"] * 2 + ["models"] * 2, list(TITLES)]
-    panels = figure.subplot_mosaic(mosaic, height_ratios=[0.8, 3, 1.6, 1.6])
+    panels = figure.subplot_mosaic(
+        [["fill"] * 4, ["main"] * 4, ["earlier", "earlier", "models", "models"], [*CLASSICAL]],
+        height_ratios=[0.8, 3, 1.6, 1.6],
+    )
     axes, end = panels["main"], max(forecast.at, record.time[-1])
     panels["fill"].sharex(axes)
-    _draw_loading(panels["fill"], forecast, end)
-    if isinstance(found, str):
-        axes.set_title(plain(f"No forecast: {reworded(found)}"))
+    panels["fill"].axvspan(forecast.hold_from, forecast.now, color=ORANGE, alpha=0.2, linewidth=0, label="Hold")
+    if workings.case:
+        draw_loads(panels["fill"], workings.case, 1.02 * end + workings.offset, workings.offset)
+    else:
+        _draw_recorded_loads(panels["fill"], forecast)
+    panels["earlier"].set_title(f"The forecast for day {forecast.at:g}, as readings came in")
+    panels["earlier"].set_xlabel("Readings used, to day")
+    panels["models"].set_title(f"The models at day {forecast.at:g}, and their weights")
+    if isinstance(found, Notice):
+        axes.set_title(plain(f"No forecast: {displayed(found)}"))
+        for name in ("earlier", "models"):
+            panels[name].set(xticks=[], yticks=[])
     else:
         shown = found.days <= end
-        low, likeliest, high = found.settlement[:, shown]
-        axes.fill_between(found.days[shown], low, high, color=BLUE, alpha=0.18, linewidth=0, label="90 % band")
-        axes.plot(found.days[shown], likeliest, color=BLUE, linewidth=2, label="Recommended")
-        least, value, most = found.settlement[:, np.searchsorted(found.days, forecast.at)]
-        axes.set_title(f"Day {forecast.at:g}: {SETTLEMENT.text(value, '.3f')} ({SETTLEMENT.span(least, most, '.3f')})")
+        draw_band(axes, found.days[shown], found.settlement[:, shown], width=2)
+        low, value, high = found.at(forecast.at)
+        axes.set_title(f"Day {forecast.at:g}: {SETTLEMENT.text(value, '.3f')} ({SETTLEMENT.span(low, high, '.3f')})")
+        _draw_earlier(panels["earlier"], [*earlier, forecast])
+        _draw_models(panels["models"], workings, low, value, high)
     assert record.settlement is not None
     used = record.time <= forecast.now
     axes.plot(record.time[used], record.settlement[used], "o", color="black", label="Readings")
     if np.isfinite(record.settlement[~used]).any():
-        axes.plot(
-            record.time[~used], record.settlement[~used], "o", color=GREY, fillstyle="none", label="Later, not used"
-        )
-    for (name, construction), colour in zip(forecast._classical.items(), (ORANGE, GREEN, RED, PURPLE), strict=True):
-        _draw_construction(panels[name], TITLES[name], construction, colour)
-        if not isinstance(construction, str):
+        axes.plot(record.time[~used], record.settlement[~used], "o", color=GREY, mfc="none", label="Later, not used")
+    for (name, construction), colour in zip(workings.classical.items(), (ORANGE, GREEN, RED, PURPLE), strict=True):
+        _draw_construction(panels[name], name, construction, colour)
+        if not isinstance(construction, Notice):
             days = np.linspace(forecast.now, end, 100)
-            label = TITLES[name] + ", if the load stayed" * bool(forecast._change < forecast.at)
+            label = f"{CLASSICAL[name]}, if the load stayed" if workings.load_changes else CLASSICAL[name]
             axes.plot(days, construction.curve(days), color=colour, linestyle="--", linewidth=1, label=label)
     axes.set_xlabel(f"Days since {record.start_date}" if record.start_date else "Time (days)")
     downward(axes)
     axes.legend(ncols=2, loc="upper right")
-    _draw_trail(panels["trail"], forecast)
-    _draw_models(panels["models"], forecast)
     return figure
 
 
-def _draw_trail(axes: Axes, forecast: ForecastData) -> None:
-    axes.set(title=f"The forecast for day {forecast.at:g}, as readings came in", xlabel="Readings used, to day")
-    if forecast.settlement is None:
-        axes.set(xticks=[], yticks=[])
-        return
-    days, low, likeliest, high = forecast._trail.T
-    axes.fill_between(days, low, high, color=BLUE, alpha=0.18, linewidth=0)
-    axes.plot(days, likeliest, "o-", color=BLUE)
+def draw_band(axes: Axes, days: Array, band: Array, width: float | None = None, marker: str = "") -> None:
+    """`band` is [low, likeliest, high]."""
+    axes.fill_between(days, band[0], band[2], color=BLUE, alpha=0.18, linewidth=0, label="90 % prediction interval")
+    axes.plot(days, band[1], color=BLUE, linewidth=width, marker=marker, label="Recommended")
+
+
+def _draw_earlier(axes: Axes, forecasts: "Sequence[Forecast]") -> None:
+    rows = np.array([(each.now, each.low, each.settlement, each.high) for each in forecasts], float)
+    draw_band(axes, rows[:, 0], rows[:, 1:].T, marker="o")
     downward(axes)
 
 
-def _draw_models(axes: Axes, forecast: ForecastData) -> None:
-    models = {name: each for name, each in forecast.summary()["models"].items() if each["weight"]}
-    axes.set_title(f"The models at day {forecast.at:g}, and their weights")
-    if forecast.settlement is None or forecast.low is None or forecast.high is None:
-        axes.set(xticks=[], yticks=[])
-        return
+def _draw_models(axes: Axes, workings: "Workings", low: float, likeliest: float, high: float) -> None:
+    models = {name: each for name, each in workings.models.items() if each["weight"]}
     labels = [f"{name.replace('_', ' ').capitalize()}, {100 * each['weight']:.0f} %" for name, each in models.items()]
-    values, weights = (np.array([each[key] for each in models.values()]) for key in ("settlement_m", "weight"))
-    axes.axvspan(forecast.low, forecast.high, color=BLUE, alpha=0.18, linewidth=0)
-    axes.axvline(forecast.settlement, color=BLUE)
+    values, weights = np.array([(each["settlement_m"], each["weight"]) for each in models.values()]).T
+    axes.axvspan(low, high, color=BLUE, alpha=0.18, linewidth=0)
+    axes.axvline(likeliest, color=BLUE)
     axes.scatter(values, np.arange(len(labels)), 10 + 150 * weights, color="black", zorder=3)
     axes.set(yticks=[], ylim=(len(labels) - 0.5, -0.5))
     for row, label in enumerate(labels):
         axes.text(0.01, row, label, va="center", fontsize=8, transform=axes.get_yaxis_transform())
     left, right = axes.get_xlim()
-    axes.set_xlim(left - 0.6 * (right - left), right)  # room for the names
+    axes.set_xlim(left - 0.6 * (right - left), right)  # space for the names
     measure(axes.xaxis, "Settlement", SETTLEMENT)
 
 
-def _draw_loading(axes: Axes, forecast: ForecastData, end: float) -> None:
-    """The case's loads, or else the record's fill."""
+def _draw_recorded_loads(axes: Axes, forecast: "Forecast") -> None:
     record = forecast.record
-    axes.axvspan(forecast.hold_from, forecast.now, color=ORANGE, alpha=0.2, linewidth=0, label="Hold")
-    if forecast._case:
-        case, origin = forecast._case
-        draw_loads(axes, case, 1.02 * end + origin, origin)
-        return
     if pressures := {key: values for key in ("load", "vacuum") if (values := getattr(record, key)) is not None}:
         for key, values in pressures.items():
             axes.plot(record.time, values, ".", markersize=2, label=key.capitalize())
@@ -111,14 +113,15 @@ def _draw_loading(axes: Axes, forecast: ForecastData, end: float) -> None:
     axes.legend(loc="lower right")
 
 
-def _draw_construction(axes: Axes, title: str, found: Construction | str, colour: str) -> None:
-    if isinstance(found, str):
-        axes.text(0.5, 0.5, fill(f"Not supported: {reworded(found)}", 30), ha="center", va="center", color=GREY)
+def _draw_construction(axes: Axes, name: str, found: "Construction | Notice", colour: str) -> None:
+    title = CLASSICAL[name]
+    if isinstance(found, Notice):
+        axes.text(0.5, 0.5, fill(f"Not supported: {displayed(found)}", 30), ha="center", va="center", color=GREY)
         axes.set(title=title, xticks=[], yticks=[])
         return
     across, up = (SETTLEMENT.scale**power for power in found.powers)
     ends = np.array([found.x.min(), found.x.max()])
-    if title == "Asaoka" and found.final is not None:
+    if name == "asaoka" and found.final is not None:
         ends[1] = found.final
         axes.plot(across * ends, up * ends, color=GREY, linewidth=0.8)
     axes.plot(across * ends, up * (found.intercept + found.slope * ends), color=colour)

@@ -1,26 +1,28 @@
 """The chapters of a site's forecasts."""
 
-from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING
 
-from ..data.forecast_rows import forecast_rows
-from ..data.plates import SiteForecastData, plate_table
-from ..plots.forecast import draw_forecast
-from ..plots.plates import draw_plates
+from ...inputs.notices import Notice
+from ...inputs.presentation.rows.forecast import forecast_rows, plate_table
 from .chapter import Chapter
-from .studies import without_flags
+from .studies import without_options
+
+if TYPE_CHECKING:
+    from ..plates import Plates, SiteForecast, SiteForecastSummary
 
 
-def plate_chapters(site: SiteForecastData, rate: Any = None, residual: Any = None) -> Iterator[Chapter]:
+def plate_chapters(site: "SiteForecast", plates: "Plates", summary: "SiteForecastSummary") -> list[Chapter]:
     """The site, and then each plate. A plate is drawn once, for the last day asked for."""
-    summary = site.summary(rate, residual)
-    yield Chapter("All plates", table=plate_table(summary))
-    yield Chapter("", warnings=summary["warnings"], figure=draw_plates(site), notes=without_flags(summary["notes"]))
-    for index, ((name, forecast), own) in enumerate(zip(site._entries, summary["plates"], strict=True)):
-        place = index % len(site.at)
-        title = f"Plate {name}" * (place == 0)
-        if not isinstance(forecast, str):
-            figure = draw_forecast(forecast) if place == len(site.at) - 1 else None
-            yield Chapter(title, forecast_rows(own), own["warnings"], figure)
+    chapters = [
+        Chapter("All plates", table=plate_table(summary)),
+        Chapter("", (), without_options(summary["warnings"]), site.plot(), notes=without_options(summary["notes"])),
+    ]
+    entries = (entry for forecasts in plates.values() for entry in enumerate(forecasts))
+    for (index, forecast), own in zip(entries, summary["plates"], strict=True):
+        title, warnings = f"Plate {own['plate']}" if index == 0 else "", without_options(own["warnings"])
+        if not isinstance(forecast, Notice):
+            figure = forecast.plot() if index == len(site.at) - 1 else None
+            chapters.append(Chapter(title, forecast_rows(forecast, own), warnings, figure))
         elif title:
-            yield Chapter(title, warnings=own["warnings"])
+            chapters.append(Chapter(title, warnings=warnings))
+    return chapters

@@ -1,56 +1,58 @@
 """The chapters of results other than a history."""
 
-import re
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..data.comparison import SHOWN, ComparisonData, comparison_rows
+from ...inputs.notices import Notice
+from ...inputs.presentation.rows.comparison import UNITS, comparison_rows, has_many
+from ...inputs.presentation.rows.forecast import forecast_rows
 from ..data.design import DesignData, design_rows, design_table
-from ..data.forecast import ForecastData
-from ..data.forecast_rows import forecast_rows
 from ..data.site import PlanData, SectionData
 from ..data.site_rows import site_rows, vertical_rows
-from ..plots.comparison import draw_comparison
 from ..plots.design import draw_design
-from ..plots.forecast import draw_forecast
 from ..plots.plan import draw_plan
 from ..plots.section import draw_section
 from .chapter import Chapter
 
+if TYPE_CHECKING:
+    from ..comparison import Comparison
+    from ..forecast import Forecast
+
 _MOST_LISTED = 150  # readings of one instrument: about three pages
 
 
-def without_flags(notes: Iterable[str]) -> list[str]:
-    return [re.sub(r" \(--[^)]*\)|; [^;]*--.*", "", note) for note in notes]
+def without_options(notices: Iterable[Notice]) -> list[Notice]:
+    return [notice.without_option() for notice in notices]
 
 
-def comparison_chapters(comparison: ComparisonData) -> list[Chapter]:
-    title, rows = f"Field record: {Path(comparison.record_name).name}", comparison_rows(comparison.summary())
-    notes = without_flags(comparison.notes)
-    chapters = [Chapter(title, rows, comparison.warnings, draw_comparison(comparison), notes=notes)]
+def comparison_chapters(comparison: "Comparison") -> list[Chapter]:
+    title, summary = f"Field record: {Path(comparison.record_name).name}", comparison.summary()
+    notes, warnings = without_options(summary["notes"]), without_options(summary["warnings"])
+    chapters = [Chapter(title, comparison_rows(comparison), warnings, comparison.plot(), notes=notes)]
     for name, series in comparison.instruments.items():
-        kind, count = SHOWN[series.kind], len(series.time)
+        kind, count = UNITS[series.kind], len(series.time)
         listed = np.linspace(0, count - 1, min(count, _MOST_LISTED)).round().astype(int)
         readings = np.transpose([series.time, series.measured, series.computed, series.error])[listed]
         cells = [[f"{day:g}", *(kind.number(value, "z.3f") for value in rest)] for day, *rest in readings]
-        notes = [f"{len(listed)} of the {count} readings are listed"] * (len(listed) < count)
+        some = [f"{len(listed)} of the {count} readings are listed"] if len(listed) < count else []
         table = [["Day", *map(kind.heading, ("Measured", "Computed", "Error"))], *cells]
-        chapters.append(Chapter("", table=table, notes=notes, caption=name * comparison._has_many))
+        chapters.append(Chapter("", table=table, notes=some, caption=name if has_many(comparison) else ""))
     return chapters
 
 
 def design_chapters(design: DesignData) -> list[Chapter]:
     rows, table = design_rows(design), design_table(design)
-    notes = ["The other chapters are about the case as it was given."] * (design.value is None)
+    notes = ["The other chapters are about the case as it was given."] if design.value is None else []
     return [Chapter("Design", rows, design.warnings, draw_design(design), table, notes)]
 
 
-def forecast_chapters(forecast: ForecastData) -> list[Chapter]:
+def forecast_chapters(forecast: "Forecast") -> list[Chapter]:
     summary = forecast.summary()
-    notes = without_flags(summary["notes"])
-    return [Chapter("Forecast", forecast_rows(summary), summary["warnings"], draw_forecast(forecast), notes=notes)]
+    notes, warnings = without_options(summary["notes"]), without_options(summary["warnings"])
+    return [Chapter("Forecast", forecast_rows(forecast, summary), warnings, forecast.plot(), notes=notes)]
 
 
 def section_chapters(section: SectionData) -> list[Chapter]:

@@ -8,12 +8,12 @@ from ...cases.case import Case
 from ...cases.cautions import cautions, pore_pressure_note
 from ...cases.findings import pressure_findings
 from ...cases.solving import solve_case
-from ...inputs.arrays import Array
-from ...results.comparison import Comparison
-from ...results.data.comparison import UNITS, Series
+from ...inputs.notices import Notice
+from ...inputs.presentation.rows.comparison import UNITS
+from ...results.comparison import Comparison, Series
+from .instrument_set import InstrumentSet, Positions, Records
 from .observations import Instruments, Observations
-from .screening import datum_shift, scatter, stray_warning, strays
-from .survey import Records, Sitings, Survey
+from .screening import datum_shift, outlier_warning, outliers, scatter
 
 __all__ = ["Instruments", "Observations", "compare", "compare_with"]
 
@@ -23,54 +23,51 @@ _MISFIT = {"plate": (0.05, 0.002), "piezometer": (0.1, 1.0)}
 _SCATTERS = 3
 
 
-def compare(case: Case, record: Records, instruments: Sitings = None) -> Comparison:
+def compare(case: Case, record: Records, instruments: Positions = None) -> Comparison:
     """Solve the case at the record's times. Errors are computed less measured.
 
     For several instruments, give a mapping of names to records, and one of the same names to their `Instruments`.
     """
-    return compare_with(case, Survey(case, record, instruments))
+    return compare_with(case, InstrumentSet(case, record, instruments))
 
 
-def compare_with(case: Case, survey: Survey) -> Comparison:
-    smooth = case.spread_times(max(*(gauge.time[-1] for gauge in survey.gauges), 1e-6))
-    inaccurate: list[str] = []
-
-    def computed(days: Array | None) -> Array:
-        times = survey.times(days)
-        solution = solve_case(case, times, survey.probes)
-        inaccurate.extend(pressure_findings(solution))
-        return survey.take(solution.readings, times, days).ravel()
-
-    at_readings, curves = survey.split(computed(None)), np.split(computed(smooth), len(survey.gauges))
-    every = {
-        gauge.name: Series(gauge.time, gauge.measured, values, smooth, curve, gauge.kind, gauge.depth)
-        for gauge, values, curve in zip(survey.gauges, at_readings, curves, strict=True)
-    }
+def compare_with(case: Case, observed: InstrumentSet) -> Comparison:
+    smooth = case.spread_times(max(*(gauge.time[-1] for gauge in observed.gauges), 1e-6))
+    times, curve_times = observed.times(), observed.times(smooth)
+    at_readings, on_curve = (solve_case(case, each, observed.probes) for each in (times, curve_times))
+    every = {}
+    for gauge in observed.gauges:
+        computed = gauge.computed(at_readings.readings, times)[0]
+        curve = gauge.computed(on_curve.readings, curve_times, smooth)[0]
+        every[gauge.name] = Series(gauge.time, gauge.measured, computed, smooth, curve, gauge.kind, gauge.depth)
     plate, piezometer = (next((each for each in every.values() if each.kind == kind), None) for kind in UNITS)
-    warnings = [*cautions(case), *survey.warnings, *inaccurate[:1]]
+    inaccurate = [*pressure_findings(at_readings), *pressure_findings(on_curve)]
+    warnings = [Notice.of(text, "other") for text in (*cautions(case), *observed.warnings, *inaccurate[:1])]
     if piezometer and (note := pore_pressure_note(case)):
-        warnings.append(f"{note} A piezometer will read otherwise.")
+        warnings.append(Notice("equivalent_pressure", "{note} A piezometer will read otherwise.", note=note))
     for name, series in every.items():
-        warnings += [f"{name}: " * (name != "plate") + doubt for doubt in _doubts(series)]
+        if series.kind == "plate":
+            warnings += [each if name == series.kind else each.about(name) for each in _plate_warnings(series)]
         warnings += _misfit(name, series)
-    return Comparison(case, survey.name, plate, piezometer, tuple(survey.notes), tuple(warnings), every)
+    return Comparison(case, observed.name, plate, piezometer, tuple(observed.notes), tuple(warnings), every)
 
 
-def _doubts(series: Series) -> Iterator[str]:
-    if series.kind != "plate":
-        return
-    stray = strays(series.measured)
-    yield from stray_warning(series.time[stray], "counts as it is")
-    yield from filter(None, [datum_shift(series.time[~stray], series.measured[~stray])])
+def _plate_warnings(series: Series) -> Iterator[Notice]:
+    if (outlying := outliers(series.measured)).any():
+        yield outlier_warning(series.time[outlying], "counts as it is")
+    if shift := datum_shift(series.time[~outlying], series.measured[~outlying]):
+        yield shift
     if not 1 / 30 < np.abs(series.measured).max() / (np.abs(series.computed).max() + 1e-12) < 30:
-        yield "the record and the case differ more than thirtyfold; check --settlement-unit and --time-unit"
+        template = "the record and the case differ more than thirtyfold"
+        yield Notice("different_scale", template, option="check --settlement-unit and --time-unit")
 
 
-def _misfit(name: str, series: Series) -> Iterator[str]:
-    (share, least), size, unit = _MISFIT[series.kind], float(np.abs(series.measured).max()), UNITS[series.kind]
+def _misfit(name: str, series: Series) -> Iterator[Notice]:
+    (share, least), size, unit = _MISFIT[series.kind], float(np.abs(series.measured).max()), UNITS[series.kind].held
     if series.rmse > max(share * size, least, _SCATTERS * scatter(series.error)):
-        who = f"the {name}" if name == series.kind else name
-        yield (
-            f"the case misses {who} by {series.rmse:.3g} {unit} (RMS), on readings of up to {size:.3g} {unit}; "
+        template = (
+            f"the case misses {{instrument}} by {{rmse:.3g {unit}}} (RMS), on readings of up to {{size:.3g {unit}}}; "
             "check its depth and datum, and look at the plot"
         )
+        instrument = f"the {name}" if name == series.kind else name
+        yield Notice("misfit", template, instrument=instrument, rmse=series.rmse, size=size)

@@ -1,19 +1,28 @@
 """The search for the best values of a fit's unknowns."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ...cases import paths
+from ...cases.case import Case
 from ...inputs.arrays import Array
+from ..ensemble import solve_on_all_cores
 from .unknowns import Unknown
 
 STEP = 0.01
 """For differences, in the search's coordinates. It is large so that the solver's own error does not matter."""
 
 
-def slopes(function: Callable[[Array], Array], point: Array) -> tuple[Array, Array]:
-    """A function of [member, unknown] and its Jacobian at a point, from one ensemble. It may fail on one side."""
+def solve_trials(case: Case, values: Mapping[str, Array], times: Array, probes: NDArray[np.void]) -> Array:
+    """[trial, time, probe], from each path's value in each trial."""
+    by_steps = {paths.resolve(case, path).steps: each for path, each in values.items()}
+    return solve_on_all_cores(case, by_steps, times, probes)
+
+
+def linearise(function: Callable[[Array], Array], point: Array) -> tuple[Array, Array]:
+    """A function of [trial, unknown] and its Jacobian at a point, from one ensemble. It may fail on one side."""
     steps = STEP * np.eye(len(point))
     values = function(np.vstack([point, point + steps, point - steps]))
     centre, (up, down) = values[0], np.split(values[1:], 2)
@@ -21,8 +30,10 @@ def slopes(function: Callable[[Array], Array], point: Array) -> tuple[Array, Arr
     return centre, (np.nansum(sides, axis=0) / np.maximum(np.isfinite(sides).sum(axis=0), 1)).T / STEP
 
 
-def search(residuals: Callable[[Array], Array], unknowns: Sequence[Unknown], start: Array, precision: float) -> Any:
-    """scipy's bounded least squares. It steps back from a point whose residuals are NaN."""
+def search(
+    residuals: Callable[[Array], Array], unknowns: Sequence[Unknown], start: Array, precision: float
+) -> tuple[Array, bool]:
+    """The best point, and whether the search converged. It steps back from a point whose residuals are NaN."""
     from scipy.optimize import least_squares
 
     low, high = np.transpose([each.span for each in unknowns])
@@ -32,11 +43,10 @@ def search(residuals: Callable[[Array], Array], unknowns: Sequence[Unknown], sta
     result = least_squares(
         lambda x: residuals((origin + x)[None])[0],
         np.zeros(len(origin)),
-        lambda x: slopes(residuals, origin + x)[1],
+        lambda x: linearise(residuals, origin + x)[1],
         (low - origin, high - origin),
         ftol=precision,
         xtol=1e-4,
         max_nfev=200,
     )
-    result.x += origin
-    return result
+    return result.x + origin, result.success

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -12,9 +11,12 @@ from ...cases.case import Case
 from ...cases.links import link
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, located
-from ..distributions import LogNormal, Normal, Uniform, parse_distribution
+from ...inputs.measures import Given
+from ..distributions import Distribution, LogNormal, Normal, Uniform, parse_distribution
 
-Vary = Mapping[str, Any] | Iterable[str]
+Constraint = Distribution | str | Sequence["Given | Constraint"] | None
+"""Nothing, bounds, a prior, or both."""
+Vary = Mapping[str, Constraint] | Iterable[str]
 
 _REACH = 1000.0  # how far an unbounded unknown may go, as a ratio
 
@@ -35,7 +37,7 @@ class Unknown:
     def coordinate(self, value: float) -> float:
         return float(np.log(value)) if self.low > 0 else value / self._size
 
-    def value(self, coordinate: Any) -> Any:
+    def value(self, coordinate: Array) -> Array:
         return np.exp(coordinate) if self.low > 0 else coordinate * self._size
 
     @property
@@ -63,7 +65,7 @@ def read_unknowns(case: Case, vary: Vary) -> list[Unknown]:
     return unknowns
 
 
-def _unknown(case: Case, name: str, spec: Any) -> Unknown:
+def _unknown(case: Case, name: str, spec: object) -> Unknown:
     linked, low, high, start = link(case, name), -np.inf, np.inf, 1.0
     is_factor, unit, weights = linked.is_factor, linked.unit, linked.weights
     for path, weight in weights.items():
@@ -85,21 +87,24 @@ def _unknown(case: Case, name: str, spec: Any) -> Unknown:
     return Unknown(name, unit, weights, min(max(start, low), high), low, high, prior)
 
 
-def _read_spec(spec: Any) -> list[Uniform | Normal | LogNormal]:
-    if isinstance(spec, Uniform | Normal | LogNormal):
+def _read_spec(spec: object) -> list[Distribution]:
+    if isinstance(spec, Distribution):
         return [spec]
     if isinstance(spec, str) and spec:
         parts = [parse_distribution(part) for part in spec.split("~") if part.strip()]
         if None in parts:
             raise InputError(f"'{spec}' is neither bounds nor a prior; write LOW:HIGH, or LOW:HIGH~normal(MEAN,SD)")
         return [part for part in parts if part]
-    if spec and len(spec) == 2 and not any(isinstance(part, tuple | Uniform | Normal | LogNormal) for part in spec):
-        return [Uniform(*spec)]
-    return [each for part in spec or () for each in _read_spec(part)]
+    if not isinstance(spec, Iterable | None):
+        raise InputError(f"{spec!r} is neither bounds nor a prior; give (low, high), a Normal or a LogNormal")
+    items = [] if spec is None else list(spec)
+    if len(items) == 2 and not any(isinstance(item, tuple | Distribution) for item in items):
+        return [Uniform(*items)]
+    return [each for item in items for each in _read_spec(item)]
 
 
 def path_values(unknowns: Sequence[Unknown], points: Array) -> dict[str, Array]:
-    """Each path's value at each of `points[member, unknown]`."""
+    """Each path's value at each of `points[trial, unknown]`."""
     return {
         path: weight * unknown.value(column)
         for unknown, column in zip(unknowns, points.T, strict=True)
@@ -108,6 +113,6 @@ def path_values(unknowns: Sequence[Unknown], points: Array) -> dict[str, Array]:
 
 
 def prior_scores(unknowns: Sequence[Unknown], points: Array) -> Array:
-    """[member, unknown]: how many standard deviations each is from its prior; 0 where it has none."""
+    """[trial, unknown]: how many standard deviations each is from its prior; 0 where it has none."""
     columns = zip(unknowns, points.T, strict=True)
     return np.transpose([each.prior.score(each.value(x)) if each.prior else 0 * x for each, x in columns])

@@ -1,18 +1,18 @@
 """The observational methods that practitioners know. Each fits a straight line to the readings of one hold."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from ...inputs.arrays import Array
-from ...results.data.forecast import Construction
-from ..field.screening import LEAST_READINGS, UnsupportedError, scatter
+from ...inputs.notices import Notice
+from ...results.forecast import Construction
+from ..field.screening import LEAST_READINGS, scatter
+from .checks import UnsupportedError, check_hold
 
 
 def _line(x: Array, y: Array) -> tuple[float, float, float]:
     """The slope, the intercept and the slope's standard error."""
     if len(x) < LEAST_READINGS - 1 or not np.ptp(x):
-        raise UnsupportedError("too few readings show any settlement in the hold")
+        raise UnsupportedError("no_settlement_in_hold", "too few readings show any settlement in the hold")
     (slope, intercept), covariance = np.polyfit(x, y, 1, cov=True)
     return float(slope), float(intercept), float(np.sqrt(covariance[0, 0]))
 
@@ -26,12 +26,14 @@ def asaoka(time: Array, settlement: Array, loading_began: float) -> Construction
     even = np.interp(days, time, settlement)
     slope, intercept, error = _line(even[:-1], even[1:])
     if not 0 < slope < 1 - 2 * error - 1e-6:
-        raise UnsupportedError(f"the rate is not yet clearly falling (β1 = {slope:.3f} ± {error:.3f})")
+        template = "the rate is not yet clearly falling (β1 = {slope:.3f} ± {error:.3f})"
+        raise UnsupportedError("rate_not_falling", template, slope=slope, error=error)
     final = intercept / (1 - slope)
     if final < even[-1] - 2 * scatter(settlement):
         if len(time) // 2 >= LEAST_READINGS:
             return asaoka(time[len(time) // 2 :], settlement[len(time) // 2 :], loading_began)
-        raise UnsupportedError(f"its line ends at {final:.3f} m, which the plate has already passed")
+        template = "its line ends at {final:.3f m}, which the plate has already passed"
+        raise UnsupportedError("final_passed", template, final=final)
 
     def curve(t: Array) -> Array:
         return np.asarray(final - (final - even[-1]) * slope ** ((t - time[-1]) / step))
@@ -50,15 +52,16 @@ def _rectified(time: Array, settlement: Array, power: int) -> Construction:
         x, y = x[rising:], y[rising:]
     slope, intercept, error = _line(x, y)
     if not (slope > 2 * error + 1e-9 * y.max() / x.max() and intercept > 0):
-        raise UnsupportedError("the points do not lie on a rising line, so there is no final settlement yet")
+        raise UnsupportedError(
+            "line_not_rising", "the points do not lie on a rising line, so there is no final settlement yet"
+        )
 
     def curve(t: Array) -> Array:
         return np.asarray(settlement[0] + ((t - time[0]) / (intercept + slope * (t - time[0]))) ** (1 / power))
 
-    labels = ("Days into the hold", "t/(S − S0)" + "²" * (power == 2))
-    return Construction(
-        x, y, slope, intercept, labels, (0, -power), float(settlement[0] + slope ** (-1 / power)), curve
-    )
+    labels = ("Days into the hold", "t/(S − S0)²" if power == 2 else "t/(S − S0)")
+    final = float(settlement[0] + slope ** (-1 / power))
+    return Construction(x, y, slope, intercept, labels, (0, -power), final, curve)
 
 
 def hyperbolic(time: Array, settlement: Array, loading_began: float) -> Construction:
@@ -77,7 +80,7 @@ def log_t(time: Array, settlement: Array, loading_began: float) -> Construction:
     x, y = np.log10(time[late] - loading_began), settlement[late]
     slope, intercept, error = _line(x, y)
     if not slope > 2 * error:
-        raise UnsupportedError("the late readings show no clear trend against log time")
+        raise UnsupportedError("no_trend", "the late readings show no clear trend against log time")
 
     def curve(t: Array) -> Array:
         return intercept + slope * np.log10(np.maximum(t - loading_began, 1e-9))
@@ -86,9 +89,13 @@ def log_t(time: Array, settlement: Array, loading_began: float) -> Construction:
     return Construction(x, y, slope, intercept, labels, (0, 1), None, curve)
 
 
-METHODS: dict[str, Callable[[Array, Array, float], Construction]] = {
-    "asaoka": asaoka,
-    "hyperbolic": hyperbolic,
-    "hoshino": hoshino,
-    "log_t": log_t,
-}
+METHODS = {method.__name__: method for method in (asaoka, hyperbolic, hoshino, log_t)}
+
+
+def construct(method: str, time: Array, settlement: Array, loading_began: float) -> Construction | Notice:
+    """One of `METHODS` on the readings of a hold, or why they do not support it."""
+    try:
+        check_hold(time)
+        return METHODS[method](time, settlement, min(loading_began, time[0]))
+    except UnsupportedError as error:
+        return error.reason

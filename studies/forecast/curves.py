@@ -11,13 +11,12 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.linalg import solve_triangular
 from scipy.special import log_ndtr, ndtri, ndtri_exp
 
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Indices
 from .fill_history import FillHistory
-from .mixture import Member, widened
+from .mixture import ModelForecast, widened
 
 Response = Callable[[Array, Array, Array], Array]
 """From a load's age over the time constant, and two standard normal scores, to its settlement."""
@@ -26,14 +25,14 @@ _DRAWS, _KEPT = 1024, 400  # from the prior, and from the posterior; more change
 _STEPS = 16  # of load, that stand for its history
 _TIME_CONSTANT = 0.65, 0.8  # the prior's median, over the mean age of the load, and its σ of ln
 _YOUNGEST = 0.1  # the least that age is taken to be, over the time since loading began
-_AMPLITUDE_DOUBT = 0.8  # σ of ln about what the earlier settlement implies; Student's t, as fill columns can be wrong
+_AMPLITUDE_SIGMA = 0.8  # σ of ln about what the earlier settlement implies; Student's t, as fill columns can be wrong
 _FREEDOM = 4  # of that t
 _PROPOSAL = 10.0  # amplitudes are first drawn under a normal prior this many times as wide as the one implied
-_SURVEY = 0.7, 1.2, 2.0  # the survey errors tried, over the scatter of the readings
-# The ways of straying from a curve that are tried: a random walk, over the settlement in the hold; and a pace that
-# quickens and stalls, as a share of the rate.
-_STRAYS = (0.005, 0.0), (0.01, 0.25), (0.04, 0.25)
-_MEMORY = 0.3  # how long a change of pace lasts, over the length of the hold
+_SURVEY_ERRORS = 0.7, 1.2, 2.0  # the survey errors tried, over the scatter of the readings
+# The departures from a curve that are tried: a random walk, over the settlement in the hold; and a fluctuation of the
+# rate, as a share of it.
+_DEPARTURES = (0.005, 0.0), (0.01, 0.25), (0.04, 0.25)
+_CORRELATION_TIME = 0.3  # of that fluctuation, over the length of the hold
 
 
 def _decay(age: Array, first: Array, second: Array) -> Array:
@@ -95,7 +94,7 @@ def _load_steps(loading: FillHistory) -> tuple[Array, Array]:
     return np.interp((edges[1:] + edges[:-1]) / 2, effect, loading.time), np.diff(edges)
 
 
-def fit_curve(response: Response, hold: Hold, days: Array, cuts: list[int]) -> Member:
+def fit_curve(response: Response, hold: Hold, days: Array, cuts: list[int]) -> ModelForecast:
     """The curve on `days`, from the last reading's on; and its hindcasts from the first `cuts` readings."""
     time, settlement = hold.time, hold.settlement
     placed, sizes = _load_steps(hold.loading)
@@ -103,7 +102,7 @@ def fit_curve(response: Response, hold: Hold, days: Array, cuts: list[int]) -> M
     mean_age = max(time[-1] - placed @ sizes, _YOUNGEST * (time[-1] - hold.loading.time[0]))
     constants = _TIME_CONSTANT[0] * mean_age * np.exp(_TIME_CONSTANT[1] * scores[0])
 
-    def shapes(when: Array, draws: NDArray[np.intp] | slice = slice(None)) -> Array:
+    def shapes(when: Array, draws: Indices | slice = slice(None)) -> Array:
         age = np.maximum(when[:, None] - placed, 0) / constants[draws, None, None]
         return np.asarray(response(age, scores[1, draws, None, None], scores[2, draws, None, None]) @ sizes)
 
@@ -122,7 +121,7 @@ def fit_curve(response: Response, hold: Hold, days: Array, cuts: list[int]) -> M
     ahead = shapes(days, distinct)[back]
     gained = _smooth_band(amplitude[:, None] * (ahead - ahead[:, :1]))
     fitted = np.median(amplitude[:, None] * (shape[draws] - shape[draws, -1, None]), axis=0)
-    return Member(float(level.mean()), widened(gained), hindcasts, float(np.std(fitted - settlement)))
+    return ModelForecast(float(level.mean()), widened(gained), hindcasts, float(np.std(fitted - settlement)))
 
 
 def _smooth_band(curves: Array) -> Array:
@@ -132,19 +131,19 @@ def _smooth_band(curves: Array) -> Array:
     return np.array([ranked[int(low * _KEPT) : int(high * _KEPT)].mean(axis=0) for low, high in parts])
 
 
-def _wander(time: Array, settlement: Array) -> Array:
-    """The covariance of the readings, if the rate strays by its own size and forgets that it has."""
+def _rate_covariance(time: Array, settlement: Array) -> Array:
+    """The covariance of the readings, if the rate fluctuates by its own size with an exponential autocorrelation."""
     if len(time) < 3:
         return np.zeros((len(time), len(time)))
     elapsed = (time - time[0]) / np.ptp(time)
-    eased = np.log1p(4 * elapsed)  # against this a hold is near enough a parabola, which smooths its steps
-    smooth = np.polyval(np.polyfit(eased, settlement, 2), eased)
+    stretched = np.log1p(4 * elapsed)  # against this a hold is near enough a parabola, which smooths its steps
+    smooth = np.polyval(np.polyfit(stretched, settlement, 2), stretched)
     steps = np.diff(smooth, prepend=smooth[0])
-    alike = np.outer(steps, steps) * np.exp(-np.abs(elapsed[:, None] - elapsed) / _MEMORY)
-    return np.asarray(alike.cumsum(axis=0).cumsum(axis=1))
+    of_steps = np.outer(steps, steps) * np.exp(-np.abs(elapsed[:, None] - elapsed) / _CORRELATION_TIME)
+    return np.asarray(of_steps.cumsum(axis=0).cumsum(axis=1))
 
 
-def _posterior(shape: Array, hold: Hold, implied: Array) -> tuple[NDArray[np.intp], Array, Array]:
+def _posterior(shape: Array, hold: Hold, implied: Array) -> tuple[Indices, Array, Array]:
     """Equally likely draws, given as many readings as `shape` has: the index, the amplitude and the last level."""
     count = shape.shape[1]
     time, settlement = hold.time[:count], hold.settlement[:count]
@@ -153,11 +152,11 @@ def _posterior(shape: Array, hold: Hold, implied: Array) -> tuple[NDArray[np.int
     walk = np.minimum.outer(progress, progress) * moved**2
     shape, readings = shape - shape[:, :1], settlement - settlement[0]
     found = []
-    wander = _wander(time, settlement)
-    for survey, (drift, pace) in product(_SURVEY, _STRAYS):
+    of_rate = _rate_covariance(time, settlement)
+    for survey, (drift, fluctuation) in product(_SURVEY_ERRORS, _DEPARTURES):
         variance = (survey * hold.scatter) ** 2
-        strays = drift**2 * walk + pace**2 * wander
-        root = np.linalg.cholesky(variance * np.eye(count) + strays + (10 * moved) ** 2)  # the last: a datum
+        departure = drift**2 * walk + fluctuation**2 * of_rate
+        root = np.linalg.cholesky(variance * np.eye(count) + departure + (10 * moved) ** 2)  # the last: a datum
         inverse = solve_triangular(root, np.eye(count), lower=True, check_finite=False)
         x, y = inverse @ shape.T, inverse @ readings
         precision = (x**2).sum(axis=0) + (_PROPOSAL * implied) ** -2
@@ -165,7 +164,7 @@ def _posterior(shape: Array, hold: Hold, implied: Array) -> tuple[NDArray[np.int
         positive = log_ndtr(mean / spread)
         amplitude = np.maximum(mean - spread * ndtri_exp(np.log(_fractions()[3]) + positive), 1e-9 * implied)
         evidence = (mean**2 * precision - y @ y) / 2 - np.log(np.diag(root)).sum() + np.log(spread) + positive
-        score = np.log(amplitude / implied) / _AMPLITUDE_DOUBT
+        score = np.log(amplitude / implied) / _AMPLITUDE_SIGMA
         prior = -(_FREEDOM + 1) / 2 * np.log1p(score**2 / _FREEDOM) - np.log(amplitude)
         weight = evidence + prior + (amplitude / (_PROPOSAL * implied)) ** 2 / 2
         last_error = variance * inverse[-1, -1] * (y[-1] - amplitude * x[-1])

@@ -1,4 +1,4 @@
-"""The loading that a record shows: its lifts without the surveyor's scatter, and the last hold."""
+"""The loading that a record shows: its lifts, without the surveyor's scatter."""
 
 from typing import NamedTuple
 
@@ -6,14 +6,12 @@ import numpy as np
 
 from ...cases.case import Case
 from ...inputs.arrays import Array
-from ...inputs.records.loading import FILL_WEIGHT, as_fill
+from ...inputs.records.loading import FILL_WEIGHT, as_fill, corners
 from ...inputs.records.record import Record
+from ...inputs.units import WATER_UNIT_WEIGHT
 
 _SMALL_LIFT, _TRIM = 0.04, 0.25  # of the fill that stays: the most that may be added, or taken off, within one hold
-_WATER = 9.81  # kN/m³
 _INSTANT = 1e-6  # days
-_QUICKENING = 1.5  # a rate this many times an earlier one, beyond their scatter, is a new load
-_NEAR_PEAK = 0.8  # of the fastest rate since that load; the hold begins when the rate leaves it
 
 
 class FillHistory(NamedTuple):
@@ -58,7 +56,7 @@ def case_fill(case: Case, offset: float, now: float) -> FillHistory | None:
             continue
         if load.excavation or load.outline:
             return None
-        weight = (load.fill or 0) * (load.unit_weight or 0) + (load.drawdown or 0) * _WATER
+        weight = (load.fill or 0) * (load.unit_weight or 0) + (load.drawdown or 0) * WATER_UNIT_WEIGHT
         size = (weight + (load.pressure or 0) + (load.vacuum or 0)) / FILL_WEIGHT
         ramps.append((case.day(load.start), load.duration, size))
         if load.until is not None:
@@ -85,9 +83,9 @@ def read_fill(record: Record, now: float) -> FillHistory | None:
     if len(plan) and np.abs(plan - level[-1]).max() > 2 * scatter:
         level = np.concatenate([level, _levelled(np.append(level[-1], plan), scatter, level[-1])[1:]])
     time = time[: len(level)]
-    corners = _corners(time, level, scatter / 4)
+    kept = corners(time, level, scatter / 4, len(time))
     # Fill that was there at the first reading is taken to have risen from day 0.
-    return FillHistory(np.append(min(time[0], 0.0), time[corners]), np.append(0.0, level[corners]))
+    return FillHistory(np.append(min(time[0], 0.0), time[kept]), np.append(0.0, level[kept]))
 
 
 def implied_fill(time: Array, settlement: Array, began: float, hold: float) -> FillHistory:
@@ -109,28 +107,3 @@ def _levelled(fill: Array, scatter: float, first: float | None = None) -> Array:
         level[start:stop] = np.median(fill[start:stop]) if start or first is None else first
         start = stop
     return level
-
-
-def _corners(time: Array, level: Array, tolerance: float) -> list[int]:
-    """The fewest points that keep the line within tolerance (Douglas and Peucker)."""
-    kept = sorted({0, len(time) - 1})
-    while (gaps := np.abs(level - np.interp(time, time[kept], level[kept]))).max() > tolerance:
-        kept = sorted([*kept, int(gaps.argmax())])
-    return kept
-
-
-def last_surge(time: Array, settlement: Array, scatter: float) -> tuple[float, bool]:
-    """The day from which the rate has only fallen, and whether it clearly rose before that."""
-    span = max(1, min(len(time) // 10, 4))
-    rate = (settlement[span:] - settlement[:-span]) / (time[span:] - time[:-span])
-    if not len(rate):
-        return float(time[-1]), False
-    doubt = 3 * scatter / (time[span:] - time[:-span])  # about two standard deviations
-    start, slowest, rose = 0, np.inf, False
-    for index, (least, most) in enumerate(zip(rate - doubt, np.maximum(rate, 0) + doubt, strict=True)):
-        if least > _QUICKENING * slowest and least > 0.1 * rate.max():
-            start, slowest, rose = index, np.inf, True
-        slowest = min(slowest, most)
-    peak = (rate - doubt / 2)[start:].max()
-    fast = start + np.flatnonzero((rate - doubt / 2)[start:] >= min(_NEAR_PEAK * peak, peak))[-1]
-    return float(time[fast + span // 2]), rose

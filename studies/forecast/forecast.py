@@ -1,204 +1,252 @@
 """How much more a plate will settle, and when."""
 
+from collections.abc import Sequence
+from contextlib import suppress
+from copy import deepcopy
 from dataclasses import replace
-from functools import partial
-from typing import Any
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ...cases.case import Case
 from ...cases.cautions import cautions
+from ...constitutive.loops import is_own
 from ...inputs import limits
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, expect, located
+from ...inputs.measures import When
+from ...inputs.notices import Notice
+from ...inputs.records.loading import loading_notes
 from ...inputs.records.record import Record
+from ...inputs.records.thinning import thinned
 from ...inputs.units import DAYS_PER_YEAR
-from ...results.data.forecast import Construction, Prediction, Weighed
-from ...results.forecast import Forecast
-from ..field import screening
-from ..field.compare import Instruments, Observations
-from ..field.preparing import prepared
-from ..field.screening import LEAST_READINGS, UnsupportedError
-from ..field.unknowns import Vary
-from .classical import METHODS
+from ...results.forecast import Forecast, ModelSummary, Prediction, Workings
+from ..field.instrument_set import InstrumentSet
+from ..field.observations import Instruments, case_day_at_start
+from ..field.screening import LEAST_READINGS, datum_shift, outlier_warning, outliers
+from ..field.unknowns import Unknown, Vary
+from .checks import UnsupportedError, check_support, forecast_warnings, rate_warnings
+from .classical import METHODS, construct
 from .curves import Hold
-from .fill_history import FillHistory, case_fill, implied_fill, last_surge, read_fill
-from .inference import MOST_READINGS, Inferred, infer, thinned
-from .models import Model, fitted_case, generic_column
+from .fill_history import FillHistory, case_fill, implied_fill, read_fill
+from .holds import assumed_hold, last_hold
+from .inference import Inferred, infer
+from .models import case_unknowns, fitted_case, generic_column
 from .recommended import Outlook, recommend
 
 _HORIZON = 100 * DAYS_PER_YEAR  # how far to look for a rate to be reached
 _MOST_SETTLEMENT = 30.0  # m; more is a mistake of unit
 _NOTABLE_REMOVAL = 0.01  # of the load
-_MOST_HELD = 40  # readings of a hold that its curves are fitted to; more are averaged
-_LEAST_SCATTER = 5e-4  # of the largest reading: no curve is trusted to follow real ground more closely
+_EARLIER = 5  # forecasts that are made from fewer readings, for the plot
+
+
+class _Request(NamedTuple):
+    """What is asked, in the record's days."""
+
+    at: float
+    hold_from: float | None
+    case: Case | None
+    unknowns: Sequence[Unknown]
+    instruments: Instruments | None
 
 
 def forecast(
     record: Record,
-    at: Any,
+    at: When,
     *,
-    until: Any = None,
+    until: When | None = None,
     case: Case | None = None,
     vary: Vary | None = None,
     instruments: Instruments | None = None,
-    hold_from: Any = None,
+    hold_from: When | None = None,
 ) -> Forecast:
-    """The settlement at `at`, by weighed models and by the classical methods. Times are the record's days or dates.
+    """The settlement at `at`, by weighted models and by the classical methods. Times are the record's days or dates.
 
     Readings after `until` are not used, but fill after it is taken as the plan. With a `case`, that is fitted (by
     `vary`, or else by a factor on each kind of constant); without one, a generic column under the record's fill.
     `hold_from` is when the last load was complete, if that is not to be found from the loads.
     """
     expect(record, Record, "record", "read_record")
-    record = prepared(record, until, case, instruments)
-    with located(record.name):
-        target, known = record.day(at), record if until is None else record.until(until)
-        hold = None if hold_from is None else record.day(hold_from)
-    if known.settlement is None or not np.isfinite(known.settlement).any():
-        raise InputError("has no settlement readings; name their column with --columns", file=record.name)
     if (vary or instruments) and not case:
         raise InputError("parameters and instruments belong to a case; give one (--case)")
-    time, settlement = (values[np.isfinite(known.settlement)] for values in (known.time, known.settlement))
-    if not time[0] <= target <= limits.LATEST_DAY:
-        raise InputError(f"day {target:g} is outside the record's time; give a day from {time[0]:g} on", "at")
-    if record._doubt:
-        raise InputError(record._doubt, file=record.name)
-    stray = screening.strays(settlement)
-    warnings = screening.stray_warning(time[stray], "is left out")
-    time, settlement = time[~stray], settlement[~stray]
-    now, size = float(time[-1]), float(np.abs(settlement).max())
-    if size > _MOST_SETTLEMENT:
-        raise InputError(f"the readings reach {size:g} m; give their unit with --settlement-unit", file=record.name)
+    with located(record.name):
+        target = record.day(at)
+        last, hold = (None if moment is None else record.day(moment) for moment in (until, hold_from))
+    request = _Request(target, hold, case, case_unknowns(case, vary) if case else (), instruments)
+    found = _Forecaster(record, last, request).forecast()
+    if found.settlement is None:
+        return found
+    # The earlier forecasts take five times as long and only the plot shows them, so they are made when first read,
+    # from inputs that cannot change. A user's law can change, and so with one they are made at once.
+    earlier = cache(partial(_earlier_forecasts, deepcopy(found.record), found.now, found.hold_from, request))
+    if case and not all(is_own(law) for layer in case.layers for law in layer.laws):
+        earlier()
+    return replace(found, _earlier=earlier)
 
-    noise = _noise(settlement)
-    notes, fill = list(record.notes), read_fill(record, float(known.time[-1]))
-    if case:
-        kept = replace(known, settlement=np.where(np.isin(known.time, time), known.settlement, np.nan))
-        seen = Observations(case, kept, instruments)
-        notes, changes = seen.notes, [day - seen.offset for day in case.events]
-        warnings += [*cautions(case), *seen.warnings]
+
+def _earlier_forecasts(record: Record, now: float, hold: float, request: _Request) -> list[Forecast]:
+    """From evenly spaced readings of the hold, or of the record's later half if the hold has few."""
+    assert record.settlement is not None
+    time = record.time[np.isfinite(record.settlement) & (record.time < now)]
+    time = time[time >= hold] if (time >= hold).sum() > _EARLIER else time[len(time) // 2 :]
+    made = []
+    for day in np.unique(time[np.arange(1, _EARLIER + 1) * len(time) // (_EARLIER + 1)]).tolist():
+        with suppress(InputError):  # too early for the record to be read against its case
+            made.append(_Forecaster(record, day, request).forecast())
+    return [each for each in made if each.settlement is not None]
+
+
+class _Forecaster:
+    """The steps of one forecast, which gather its notes and warnings."""
+
+    def __init__(self, record: Record, until: float | None, request: _Request) -> None:
+        self.request, self.case = request, request.case
+        self.offset = case_day_at_start(self.case, record, request.instruments) if self.case else 0.0
+        self.changes = [day - self.offset for day in self.case.events] if self.case else []
+        """The days on which the load starts or stops changing."""
+        self.record = deepcopy(thinned(record, self.changes, until))  # the caller may go on to change its arrays
+        if not self.case:
+            notes = dict.fromkeys([*self.record.notes, *loading_notes(self.record)])
+            self.record = replace(self.record, notes=tuple(notes))
+        self.notes, self.warnings = [Notice.of(note, "other") for note in self.record.notes], list[Notice]()
+        known = self.record if until is None else self.record.until(until)
+        self.time, self.settlement = self._screened(known)
+        self.now, self.size = float(self.time[-1]), float(np.abs(self.settlement).max())
+        if self.size > _MOST_SETTLEMENT:
+            problem = f"the readings reach {self.size:g} m; give their unit with --settlement-unit"
+            raise InputError(problem, file=record.name)
+        self.fill = read_fill(self.record, float(known.time[-1]))
+        if self.case:
+            self.observed = self._beside(self.case, known)
+        self.hold, self.next_change = self._find_hold()
+        self.model = "fitted_case" if self.case else "generic_column"
+        self.method = self.model.replace("_", " ")
+
+    def forecast(self) -> Forecast:
+        at, held, shift = self.request.at, self.time >= self.hold, datum_shift(self.time, self.settlement)
+        time, settlement = self.time[held], self.settlement[held]
+        self.warnings += rate_warnings(time, settlement)
+        classical = {name: shift or construct(name, time, settlement, self.changes[0]) for name in METHODS}
+        prediction: Prediction | Notice
+        try:
+            prediction, models = (shift, {}) if shift else self._recommended()
+        except UnsupportedError as error:
+            prediction, models = error.reason, {}
+        last, load_changes = float(self.settlement[-1]), bool(self.next_change < at)
+        workings = Workings(prediction, self.model, models, classical, last, load_changes, self.case, self.offset)
+        notes, warnings = tuple(self.notes), tuple(self.warnings)
+        return Forecast(self.record, at, self.now, self.hold, self.method, workings, list, notes, warnings)
+
+    def _screened(self, known: Record) -> tuple[Array, Array]:
+        """The days and the values of the readings, without gaps or outliers."""
+        if known.settlement is None or not (present := np.isfinite(known.settlement)).any():
+            raise InputError("has no settlement readings; name their column with --columns", file=known.name)
+        time, settlement, at = known.time[present], known.settlement[present], self.request.at
+        if not time[0] <= at <= limits.LATEST_DAY:
+            raise InputError(f"day {at:g} is outside the record's time; give a day from {time[0]:g} on", "at")
+        if known._doubt:
+            raise InputError(known._doubt, file=known.name)
+        if (outlying := outliers(settlement)).any():
+            self.warnings.append(outlier_warning(time[outlying], "is left out"))
+        return time[~outlying], settlement[~outlying]
+
+    def _beside(self, case: Case, known: Record) -> InstrumentSet:
+        """The screened readings on the case's days."""
+        settlement = np.full(len(known.time), np.nan)
+        settlement[np.searchsorted(known.time, self.time)] = self.settlement
+        observed = InstrumentSet(case, replace(known, settlement=settlement), self.request.instruments)
+        self.notes = observed.notes
+        self.warnings += [Notice.of(text, "other") for text in (*cautions(case), *observed.warnings)]
         if not any(layer.creep for layer in case.layers):
-            warnings.append("the case has no creep, so the long-term forecast is likely to be too small")
-    elif fill:
-        changes = [day for start, end, _ in fill.changes() for day in (start, end)]
-    else:
-        hold = last_surge(*thinned(time, settlement, 2 * MOST_READINGS), noise)[0] if hold is None else hold
-        changes = [min(float(time[0]), 0.0), hold]
-        warnings.append(
-            f"the record has no fill column, so the load is taken to rise until day {changes[1]:g} and then "
-            "to stay; give the fill, a case or --hold-from"
-        )
-    if hold is None:
-        under_way = sum(day <= now for day in changes) % 2 and not case
-        hold = now if under_way else max([day for day in changes if day <= now], default=now)
-    change = min([day for day in changes if day > now], default=np.inf)
-    if fill and not case:
-        change = min([max(start, now) for start, end, _ in fill.changes() if end > now], default=np.inf)
-    if change < target and not case:
-        notes.append(f"the fill after day {now:g} is taken as the plan, and is in the forecast")
+            template = "the case has no creep, so the long-term forecast is likely to be too small"
+            self.warnings.append(Notice("no_creep", template))
+        return observed
 
-    held, shift = time >= hold, screening.datum_shift(time, settlement)
-    method = "fitted case" if case else "generic column"
-    used = time + seen.offset >= 0 if case else held | bool(fill)
-    warnings += screening.hold_doubts(time[held], settlement[held])
-    began = min(changes[0], float(time[0]))
-    prediction: Prediction | str
-    models: dict[str, Weighed] = {}
-    try:
-        if shift:
-            raise UnsupportedError(shift)
-        screening.check_support(settlement[used] if case else settlement)
-        steady = FillHistory(np.array([changes[0], max(hold, changes[0])]), np.array([0.0, 3.0]))
-        span = now - changes[0]
-        model = fitted_case(case, seen, vary) if case else generic_column(fill or steady, size, span, now)
-        days = _days(time, target, changes)
-        whole = _whole_history(model, time[used], settlement[used], days, began, hold, change > target)
-        loads = (case_fill(case, seen.offset, now) if case else None) or fill
-        loading = loads.until(now) if loads else implied_fill(time, settlement, *steady.time)
-        start = min(hold, loading.nearly_held_from()) if loads and hold_from is None else hold
-        if case and case.drains and start < (drained := case.day(case.drains.start) - seen.offset) <= hold:
-            start = drained
-        last = _last_hold(time, settlement, start, loading, hold_from is None)
-        if last.unrecorded:
-            warnings.append(
-                f"the plate quickened before day {last.time[0]:.0f} with no load recorded, so the curves of the last "
-                "hold start there; check the loading, or give --hold-from"
-            )
-        name, removed = method.replace(" ", "_"), (loads or loading).removed(days[days >= now])
-        outlook = Outlook(days, int(np.searchsorted(days, now)), change, removed)
-        if removed[days[days >= now] <= target].max(initial=0) > _NOTABLE_REMOVAL:
-            notes.append("load is to come off, and no reading shows yet what that does; the band is wider for it")
-        prediction, models = recommend(name, whole, last, (time, settlement), outlook)
-        if models[name].reason and (case or fill):
-            warnings.append(f"the {method} is left out, and the forecast rests on the last hold: {models[name].reason}")
-        most_fill = fill.thickness.max() if fill and not case else None
-        warnings += screening.fit_doubts(prediction, settlement, target, most_fill)
+    def _find_hold(self) -> tuple[float, float]:
+        """When the last hold began, and when the load next changes. Without a case, this also sets `changes`."""
+        hold, now = self.request.hold_from, self.now
+        lifts = self.fill.changes() if self.fill and not self.case else []
+        if lifts:
+            self.changes = [day for start, end, _ in lifts for day in (start, end)]
+        elif not self.case:
+            hold = assumed_hold(self.time, self.settlement) if hold is None else hold
+            self.changes = [min(float(self.time[0]), 0.0), hold]
+            template = "the record has no fill column, so the load is taken to rise until day {day:g} and then to stay"
+            self.warnings.append(Notice("no_fill", template, day=hold, option="give the fill, a case or --hold-from"))
+        is_under_way = any(start <= now < end for start, end, _ in lifts)
+        if hold is None:
+            hold = now if is_under_way else max((day for day in self.changes if day <= now), default=now)
+        change = now if is_under_way else min((day for day in self.changes if day > now), default=np.inf)
+        if change < self.request.at and not self.case:
+            template = "the fill after day {day:g} is taken as the plan, and is in the forecast"
+            self.notes.append(Notice("planned_fill", template, day=now))
+        return hold, change
+
+    def _recommended(self) -> tuple[Prediction, dict[str, ModelSummary]]:
+        time, settlement, at, now = self.time, self.settlement, self.request.at, self.now
+        check_support(settlement[time + self.offset >= 0] if self.case else settlement)
+        ahead = now + np.geomspace((now - self._began) / 200, max(at - now, _HORIZON), 110)
+        days = np.unique([*np.linspace(time[0], now, 60), *ahead, at, *(day for day in self.changes if day > time[0])])
+        loads = (case_fill(self.case, self.offset, now) if self.case else None) or self.fill
+        whole, last = self._whole_history(days), self._last_hold(loads)
+        future = days[days >= now]
+        removed = loads.removed(future) if loads else np.zeros(len(future))
+        if removed[future <= at].max(initial=0) > _NOTABLE_REMOVAL:
+            template = "load is to come off, and no reading shows yet what that does; the interval is wider for it"
+            self.notes.append(Notice("planned_removal", template))
+        outlook = Outlook(days, int(np.searchsorted(days, now)), at, self.next_change, removed)
+        prediction, models = recommend(self.model, whole, last, (time, settlement), outlook)
+        if (reason := models[self.model]["reason"]) and (self.case or self.fill):
+            template = "the {model} is left out, and the forecast rests on the last hold: {reason}"
+            self.warnings.append(Notice("model_left_out", template, model=self.method, reason=reason))
+        most_fill = self.fill.thickness.max() if self.fill and not self.case else None
+        self.warnings += forecast_warnings(prediction.at(at)[1], prediction.rmse, self.size, most_fill)
         if len(last.time) < LEAST_READINGS:
-            warnings.append("the last load has been held for few readings, so the forecast leans on the earlier stages")
-    except UnsupportedError as reason:
-        prediction, models = str(reason), {}
-    classical = {name: shift or _classical(name, time[held], settlement[held], changes[0]) for name in METHODS}
-    given = (case, seen.offset) if case else None
-    again = partial(_as_of, record, target, case=case, vary=vary, instruments=instruments, hold_from=hold_from)
-    return Forecast(
-        *(record, target, now, hold, method, prediction, classical, tuple(notes), tuple(warnings), given),
-        _models=models,
-        _change=change,
-        _again=again,
-    )
+            template = "the last load has been held for few readings, so the forecast leans on the earlier stages"
+            self.warnings.append(Notice("short_hold", template))
+        return prediction, models
 
+    @property
+    def _began(self) -> float:
+        return min(self.changes[0], float(self.time[0]))
 
-def _as_of(record: Record, at: float, until: float, **options: Any) -> Forecast:
-    return forecast(record, at, until=until, **options)
+    @property
+    def _steady_fill(self) -> FillHistory:
+        """In place of a load that was not recorded."""
+        return FillHistory(np.array([self.changes[0], max(self.hold, self.changes[0])]), np.array([0.0, 3.0]))
 
+    def _whole_history(self, days: Array) -> Inferred | Notice:
+        """The fitted model, or why there is none. The late trend counts in its interval only if the load stays."""
+        if self.case:
+            model = fitted_case(self.case, self.request.unknowns, self.observed, self.offset)
+            used = self.time + self.offset >= 0
+        else:
+            model = generic_column(self.fill or self._steady_fill, self.size, self.now - self.changes[0], self.now)
+            used = self.time >= (-np.inf if self.fill else self.hold)
+        time, settlement = self.time[used], self.settlement[used]
+        try:
+            check_support(settlement)
+            late = slice(-max(LEAST_READINGS, int((time > self.hold).sum()) // 2), None)
+            trend = np.polyfit(np.log10(np.maximum(time[late] - self._began, 1e-9)), settlement[late], 1)[0]
+            return infer(model, time, settlement, days, self._began, trend if self.next_change > self.request.at else 0)
+        except UnsupportedError as error:
+            return error.reason
 
-def _noise(settlement: Array) -> float:
-    """The scatter of one reading. Readings that are rounded have some, even where they stand still."""
-    steps = np.abs(np.diff(settlement))
-    rounding = steps[steps > 1e-9].min() / np.sqrt(12) if (steps <= 1e-9).any() and (steps > 1e-9).any() else 0.0
-    return float(max(screening.scatter(settlement), rounding, _LEAST_SCATTER * np.abs(settlement).max(), 1e-6))
-
-
-def _last_hold(time: Array, settlement: Array, start: float, loading: FillHistory, may_move: bool) -> Hold:
-    """From `start`; or from a later surge, which is taken for a load that was not recorded."""
-    noise, first, unloaded = _noise(settlement), (float(time[0]), float(settlement[0])), loading.unloaded()
-    held = time >= min(start, time[-1])
-    if held.sum() >= 2 * LEAST_READINGS:
-        noise = max(_noise(settlement[held]), _LEAST_SCATTER * float(np.abs(settlement).max()))
-    surge, rose = last_surge(*thinned(time[held], settlement[held], 2 * _MOST_HELD), noise)
-    if rose and may_move:
-        held, loading = time >= surge, implied_fill(time, settlement, loading.time[0], surge)
-    days, readings = thinned(time[held], settlement[held], _MOST_HELD)
-    if days[-1] < time[-1]:  # the last mean lags the last reading, so it is carried on at the late rate
-        late = np.polyfit(days[-LEAST_READINGS:], readings[-LEAST_READINGS:], 1)[0]
-        readings[-1], days[-1] = readings[-1] + late * (time[-1] - days[-1]), time[-1]
-    return Hold(days, readings, noise, loading, first, unloaded, rose and may_move)
-
-
-def _days(time: Array, target: float, changes: list[float]) -> Array:
-    now, span = time[-1], time[-1] - min(changes[0], time[0])
-    ahead = now + np.geomspace(span / 200, max(target - now, _HORIZON), 110)
-    return np.unique([*np.linspace(time[0], now, 60), *ahead, target, *(day for day in changes if day > time[0])])
-
-
-def _whole_history(
-    model: Model, time: Array, settlement: Array, days: Array, began: float, hold: float, stays: bool
-) -> Inferred | str:
-    """The fitted model, or why there is none. The late trend counts in its band only if the load `stays`."""
-    try:
-        screening.check_support(settlement)
-        late = slice(-max(LEAST_READINGS, int((time > hold).sum()) // 2), None)
-        trend = np.polyfit(np.log10(np.maximum(time[late] - began, 1e-9)), settlement[late], 1)[0]
-        return infer(model, time, settlement, days, began, float(trend) * stays)
-    except UnsupportedError as reason:
-        return str(reason)
-
-
-def _classical(name: str, time: Array, settlement: Array, began: float) -> Construction | str:
-    if len(time) < LEAST_READINGS:
-        return f"it needs {LEAST_READINGS} readings under the last load, and has {len(time)}"
-    try:
-        return METHODS[name](time, settlement, min(began, time[0]))
-    except UnsupportedError as reason:
-        return str(reason)
+    def _last_hold(self, loads: FillHistory | None) -> Hold:
+        """The readings for the simple curves. They may go back past a small change of load, but not past the drains."""
+        case, is_given = self.case, self.request.hold_from is not None
+        loading = loads.until(self.now) if loads else implied_fill(self.time, self.settlement, *self._steady_fill.time)
+        start = min(self.hold, loading.nearly_held_from()) if loads and not is_given else self.hold
+        if case and case.drains and start < (drained := case.day(case.drains.start) - self.offset) <= self.hold:
+            start = drained
+        last = last_hold(self.time, self.settlement, start, loading, may_move=not is_given)
+        if last.unrecorded:
+            template = (
+                "the plate sped up before day {day:.0f} with no load recorded, so the curves of the last hold start "
+                "there; check the loading"
+            )
+            self.warnings.append(
+                Notice("unrecorded_load", template, day=last.time[0], option="--hold-from sets the day")
+            )
+        return last

@@ -1,9 +1,9 @@
-"""From a model and a plate's readings to a forecast with a band.
+"""From a model and a plate's readings to a forecast with a prediction interval.
 
 A reading is the model, plus a datum, plus a drift, plus survey error. The drift is a random walk that advances as the
 ground settles: it stands for the model being wrong, and it ties the forecast to the latest readings. Survey error is
-partly independent and partly lingering. The sizes of these are those that make the readings likeliest. The posterior
-is then taken as Gaussian about its mode.
+partly independent and partly autocorrelated. The sizes of these are those that make the readings likeliest. The
+posterior is then taken as Gaussian about its mode.
 """
 
 from collections.abc import Callable
@@ -14,15 +14,17 @@ from scipy.linalg import cho_factor, cho_solve, solve_triangular
 from scipy.optimize import minimize
 
 from ...inputs.arrays import Array
-from ...results.data.forecast import Prediction
-from ..field.screening import UnsupportedError
-from ..field.search import search, slopes
+from ...results.forecast import Prediction
+from ..field.search import linearise, search
 from ..field.unknowns import prior_scores
+from .checks import UnsupportedError
 from .mixture import Z90
 from .models import Model
 
 MOST_READINGS = 80
-WRONG_TREND = 0.2  # of what the late readings, carried on against log time, would add to the forecast
+# Standard deviations for the error of the model, which the readings cannot show. They were set on synthetic sites.
+_MODEL_ERROR = 0.1  # of the settlement to come
+_TREND_ERROR = 0.2  # of what the late readings, carried on against log time, would add to the forecast
 
 
 class Inferred(NamedTuple):
@@ -40,14 +42,14 @@ def infer(model: Model, time: Array, settlement: Array, days: Array, began: floa
     settlement for each tenfold of time since.
     """
     now = int(np.searchsorted(days, time[-1]))
-    time, settlement = thinned(time, settlement, MOST_READINGS)
+    time, settlement = averaged(time, settlement, MOST_READINGS)
     count, size = len(time), float(np.abs(settlement).max())
     progress = np.maximum.accumulate(np.abs(settlement - settlement[0])) / size
     usual = np.log([0.003 * size, 0.004 * size, 4 * np.median(np.diff(time)), 0.02 * size])
 
     def error_covariance(sizes: Array) -> Array:
-        independent, lingering, memory, drift = np.exp(sizes)
-        survey = independent**2 * np.eye(count) + lingering**2 * np.exp(-np.abs(time[:, None] - time) / memory)
+        independent, correlated, duration, drift = np.exp(sizes)
+        survey = independent**2 * np.eye(count) + correlated**2 * np.exp(-np.abs(time[:, None] - time) / duration)
         return np.asarray(survey + drift**2 * np.minimum.outer(progress, progress) + (0.3 * size) ** 2)
 
     def residuals(points: Array) -> Array:
@@ -60,55 +62,53 @@ def infer(model: Model, time: Array, settlement: Array, days: Array, began: floa
     starts[0] = point
     costs = (residuals(starts) ** 2).sum(axis=1)
     if np.isnan(costs).all():
-        raise UnsupportedError("the model cannot be solved under this loading")
+        raise UnsupportedError("unsolved", "the model cannot be solved under this loading")
     point = starts[np.nanargmin(costs)]
     for _ in range(2):
-        point = search(residuals, model.unknowns, point, 1e-3).x
-        fitted, jacobian = slopes(lambda points: model.settlement(points, time), point)
+        point = search(residuals, model.unknowns, point, 1e-3)[0]
+        fitted, jacobian = linearise(lambda points: model.settlement(points, time), point)
         spread = _prior_spread(model, point)
         scaled, scores = jacobian * spread, prior_scores(model.unknowns, point[None])[0]
 
-        def surprise(sizes: Array, gap: Array = settlement - fitted + scaled @ scores, scaled: Array = scaled) -> float:
+        def cost(sizes: Array, gap: Array = settlement - fitted + scaled @ scores, scaled: Array = scaled) -> float:
+            """The negative logarithm of the posterior of the errors' sizes."""
             factor = cho_factor(error_covariance(sizes) + scaled @ scaled.T, check_finite=False)
             likelihood = gap @ cho_solve(factor, gap, check_finite=False) / 2 + np.log(np.diag(factor[0])).sum()
             return float(likelihood + ((sizes - usual) ** 2).sum() / 2)
 
-        sizes = minimize(surprise, sizes, method="L-BFGS-B", bounds=np.transpose([usual - 3, usual + 4]), tol=1e-4).x
+        sizes = minimize(cost, sizes, method="L-BFGS-B", bounds=np.transpose([usual - 3, usual + 4]), tol=1e-4).x
         root = np.linalg.cholesky(error_covariance(sizes))
-    point = search(residuals, model.unknowns, point, 1e-3).x
+    point = search(residuals, model.unknowns, point, 1e-3)[0]
 
-    curve, jacobian = slopes(lambda points: model.settlement(points, np.concatenate([time, days])), point)
+    curve, jacobian = linearise(lambda points: model.settlement(points, np.concatenate([time, days])), point)
     if not np.isfinite(curve).all():
-        raise UnsupportedError("the fitted model cannot be solved that far ahead")
-    (fitted, ahead), (past, future) = (
-        np.split(curve, [count]),
-        np.split(jacobian * _prior_spread(model, point), [count]),
-    )
+        raise UnsupportedError("unsolved_ahead", "the fitted model cannot be solved that far ahead")
+    fitted, ahead = np.split(curve, [count])
+    past, future = np.split(jacobian * _prior_spread(model, point), [count])
     moved = np.where(days >= days[now], np.abs(ahead - ahead[now]), 0)
     reached = np.interp(days, time, progress) + np.maximum.accumulate(moved) / size
     drift, datum = np.exp(2 * sizes[3]), (0.3 * size) ** 2
     shared = drift * np.minimum.outer(reached, progress) + datum
     mean = ahead + shared @ cho_solve((root, True), settlement - fitted)
     shared += future @ past.T
+    joint = root @ root.T + past @ past.T
     covariance = future @ future.T + drift * np.minimum.outer(reached, reached) + datum
-    covariance -= shared @ np.linalg.solve(root @ root.T + past @ past.T, shared.T)
+    covariance -= shared @ np.linalg.solve(joint, shared.T)
     decades = np.log10(np.maximum((days - began) / (days[now] - began), 1))
-    wrong = (model.wrong_share * moved) ** 2 + (model.wrong_creep * size * decades) ** 2
-    doubt = np.array([wrong, 0 * wrong, wrong + (WRONG_TREND * np.maximum(trend * decades - moved, 0)) ** 2])
+    error = (_MODEL_ERROR * moved) ** 2 + (model.creep_error * size * decades) ** 2
+    of_model = np.array([error, 0 * error, error + (_TREND_ERROR * np.maximum(trend * decades - moved, 0)) ** 2])
     level = np.diag(covariance)
-    gained = _band(mean - mean[now], level + level[now] - 2 * covariance[now] + doubt, now)
-    prediction = Prediction(days, now, _band(mean, level + doubt, now), gained, float(np.std(fitted - settlement)))
-    expected, joint = fitted - past @ prior_scores(model.unknowns, point[None])[0], root @ root.T + past @ past.T
+    gained = _band(mean - mean[now], level + level[now] - 2 * covariance[now] + of_model, now)
+    prediction = Prediction(days, now, _band(mean, level + of_model, now), gained, float(np.std(fitted - settlement)))
+    expected = fitted - past @ prior_scores(model.unknowns, point[None])[0]
 
     def hindcast(until: float) -> Array:
         known = slice(max(int(np.searchsorted(time, until, "right")), 1))
-        return np.asarray(
-            expected + joint[:, known] @ np.linalg.solve(joint[known, known], (settlement - expected)[known])
-        )
+        weights = np.linalg.solve(joint[known, known], (settlement - expected)[known])
+        return np.asarray(expected + joint[:, known] @ weights)
 
-    return Inferred(
-        prediction, time, hindcast, model.unchanged(point[None], days[now:])[0] if model.unchanged else None
-    )
+    unchanged = model.unchanged(point[None], days[now:])[0] if model.unchanged else None
+    return Inferred(prediction, time, hindcast, unchanged)
 
 
 def _band(mean: Array, variance: Array, now: int) -> Array:
@@ -121,11 +121,11 @@ def _band(mean: Array, variance: Array, now: int) -> Array:
 
 def _prior_spread(model: Model, point: Array) -> Array:
     """Each prior's standard deviation in the search's coordinates; 3 where there is none."""
-    slope = np.diag(slopes(lambda points: prior_scores(model.unknowns, points), point)[1])
+    slope = np.diag(linearise(lambda points: prior_scores(model.unknowns, points), point)[1])
     return np.asarray(1 / np.maximum(slope, 1 / 3))
 
 
-def thinned(time: Array, settlement: Array, most: int) -> tuple[Array, Array]:
+def averaged(time: Array, settlement: Array, most: int) -> tuple[Array, Array]:
     """Means of neighbouring readings, where they are so many that their errors cannot be independent."""
     if len(time) <= most:
         return time, settlement

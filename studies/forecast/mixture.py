@@ -1,4 +1,4 @@
-"""Several models' forecasts as one: weights from their hindcasts, and a band that covers their disagreement."""
+"""Several models' forecasts as one: weights from their hindcasts, and an interval that covers their disagreement."""
 
 from typing import NamedTuple
 
@@ -8,15 +8,15 @@ from scipy.special import ndtr
 from ...inputs.arrays import Array
 
 Z90 = 1.645
-_WRONG = 0.1  # σ of ln of what is to come, for a simple curve being the wrong one
+_CURVE_SIGMA = 0.1  # σ of ln of what is to come, for a simple curve being the wrong one
 # A weight falls as a power of the hindcasts' error. A hold gives few independent tests, so the power is low where every
-# model misses, as when the pace wavers, and high where one of them is nearly exact.
+# model misses, as when the rate fluctuates, and high where one of them is nearly exact.
 _SHARPNESS = 1.0, 5.0
 _NEAR_ENOUGH = 0.04  # of the settlement that is hindcast: errors below this tell the models apart no further
 _LEAST_FOR_HINDCAST = 3  # readings
 
 
-class Member(NamedTuple):
+class ModelForecast(NamedTuple):
     """One model's forecast."""
 
     level: float
@@ -28,10 +28,10 @@ class Member(NamedTuple):
     rmse: float
 
 
-def widened(band: Array, doubt: float = _WRONG) -> Array:
+def widened(band: Array, sigma: float = _CURVE_SIGMA) -> Array:
     """A band of positive values, with a further σ of ln."""
     band = np.maximum(band, 1e-12)
-    reach = np.hypot(np.log(band / band[1]), Z90 * doubt)
+    reach = np.hypot(np.log(band / band[1]), Z90 * sigma)
     return np.asarray(band[1] * np.exp(reach * np.array([[-1], [0], [1]])))
 
 
@@ -42,7 +42,7 @@ def hindcast_cuts(time: Array) -> list[int]:
 
 
 def weigh(
-    members: dict[str, Member],
+    models: dict[str, ModelForecast],
     priors: dict[str, float],
     settlement: Array,
     cuts: list[int],
@@ -54,9 +54,9 @@ def weigh(
     The hindcasts of the `favoured` model have seen those readings, so they do not show how well any model can do.
     """
     loss = {}
-    for name, member in members.items():
+    for name, model in models.items():
         losses = []
-        for count, predicted in zip(cuts, member.hindcasts, strict=True):
+        for count, predicted in zip(cuts, model.hindcasts, strict=True):
             floor = np.hypot(_NEAR_ENOUGH * (settlement[-1] - settlement[count - 1]), scatter)
             losses.append(np.log1p(np.mean((predicted - settlement)[count:] ** 2) / floor**2) / 2)
         loss[name] = float(np.mean(losses or [0]))
@@ -67,7 +67,7 @@ def weigh(
 
 
 def mixed(bands: Array, weights: Array) -> Array:
-    """The 5, 50 and 95 % points of a mixture. Each of `bands[member, 3, day]` is normal on each side of its middle."""
+    """The 5, 50 and 95 % points of a mixture. Each of `bands[model, 3, day]` is normal on each side of its middle."""
     low, middle, high = bands.transpose(1, 0, 2)[:, :, None]
     below, above = (np.maximum(side / Z90, 1e-12) for side in (middle - low, high - middle))
     shares = np.array([[ndtr(-Z90)], [0.5], [ndtr(Z90)]])

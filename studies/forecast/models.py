@@ -3,65 +3,69 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ...cases import paths
 from ...cases.case import Case
 from ...cases.links import matching
 from ...cases.packing import probes
 from ...cases.solving import distinct_days
 from ...inputs.arrays import Array
+from ...inputs.records.loading import FILL_WEIGHT
 from ..distributions import LogNormal
-from ..ensemble import solve_on_all_cores
-from ..field.compare import Observations
-from ..field.fit import predict
-from ..field.unknowns import Unknown, Vary, read_unknowns
+from ..field.instrument_set import InstrumentSet
+from ..field.search import solve_trials
+from ..field.unknowns import Unknown, Vary, path_values, read_unknowns
 from .fill_history import FillHistory
 
 
 class Model(NamedTuple):
     unknowns: Sequence[Unknown]
     settlement: Callable[[Array, Array], Array]
-    """From [member, unknown] and the record's days, to [member, day]."""
-    wrong_share: float
-    """What the readings cannot show of the model being wrong, as standard deviations: of the settlement to come, ..."""
-    wrong_creep: float
-    """... and of the settlement so far, for each tenfold of time. Both were set on synthetic sites."""
+    """From [trial, unknown] and the record's days, to [trial, day]."""
+    creep_error: float
+    """A standard deviation for each tenfold of time, over the settlement so far. It was set on synthetic sites."""
     unchanged: Callable[[Array, Array], Array] | None = None
     """As `settlement`, without the planned changes of load."""
 
 
-# What is varied in a user's case, as one factor each, and the doubt (σ of ln) about a design value of it.
-_FACTORS = {
-    "compression.mv compression.cc compression.cr compression.compression_ratio compression.recompression_ratio": 0.4,
-    "flow.cv flow.cv_recompression flow.ch flow.k flow.k_ref flow.k0": 1.0,
-    "creep.a creep.c_alpha creep.creep_ratio creep.c": 0.5,
-    "pop preconsolidation": 0.5,
-    "ocr": 0.2,
-}
+def _usual_factors(case: Case) -> dict[str, LogNormal]:
+    """One factor on each kind of constant that the case has, by its paths, with the uncertainty of a design value."""
+
+    def present(table: str, *keys: str) -> list[str]:
+        return [pattern for key in keys if _all_nonzero(case, pattern := f"layer.*.{table}{key}")]
+
+    compressibility = present("compression.", "mv", "cc", "cr", "compression_ratio", "recompression_ratio")
+    groups = [
+        (compressibility or ["layer.*.thickness"], 0.4),  # a law from the liquid limit has no constant that scales it
+        (present("flow.", "cv", "cv_recompression", "ch", "k", "k_ref", "k0"), 1.0),
+        (present("creep.", "a", "c_alpha", "creep_ratio", "c"), 0.5),
+        (present("", "pop", "preconsolidation"), 0.5),
+        (present("", "ocr"), 0.2),
+        (present("", "kh_over_kv") if case.drains else [], 0.5),
+    ]
+    return {",".join(patterns): LogNormal(1, sigma) for patterns, sigma in groups if patterns}
 
 
-def fitted_case(case: Case, seen: Observations, vary: Vary | None) -> Model:
-    """The user's case. An unknown with no prior gets a wide one about the case's value."""
-    if not vary:
-        usual = {}
-        for index, (keys, sigma) in enumerate({**_FACTORS, **({"kh_over_kv": 0.5} if case.drains else {})}.items()):
-            found = [f"layer.*.{key}" for key in keys.split() if _all_nonzero(case, f"layer.*.{key}")]
-            # A law from the liquid limit has no constant that scales it, so the thickness stands in.
-            if found := found or ["layer.*.thickness"] * (index == 0):
-                usual[",".join(found)] = LogNormal(1, sigma)
-        vary = usual
-    unknowns = [
+def case_unknowns(case: Case, vary: Vary | None) -> list[Unknown]:
+    """What is fitted in a user's case. An unknown with no prior gets a wide one about the case's value."""
+    return [
         replace(each, prior=LogNormal(each.start, 1.0)) if each.low > 0 and not each.prior else each
-        for each in read_unknowns(case, vary)
+        for each in read_unknowns(case, vary or _usual_factors(case))
     ]
 
-    def settlement(points: Array, days: Array) -> Array:
-        return predict(case, seen, unknowns, points, np.maximum(days + seen.offset, 0), days[:0])
 
-    return Model(unknowns, settlement, 0.1, 0.01)
+def fitted_case(case: Case, unknowns: Sequence[Unknown], observed: InstrumentSet, offset: float) -> Model:
+    """The user's case, at the first of the instruments. `offset` is the case's day at the record's day 0."""
+
+    def settlement(points: Array, days: Array) -> Array:
+        days = np.maximum(days + offset, 0)
+        times = observed.times(days)
+        readings = solve_trials(case, path_values(unknowns, points), times, observed.probes)
+        return observed.gauges[0].computed(readings, times, days)
+
+    return Model(unknowns, settlement, creep_error=0.01)
 
 
 def _all_nonzero(case: Case, pattern: str) -> bool:
@@ -69,7 +73,7 @@ def _all_nonzero(case: Case, pattern: str) -> bool:
     return bool(found) and all(case.value(path) for path in found)
 
 
-_COMPRESSION_RATIO, _FILL_WEIGHT = 0.2, 19.0
+_COMPRESSION_RATIO = 0.2
 
 
 def generic_column(fill: FillHistory, settled: float, span: float, now: float) -> Model:
@@ -78,7 +82,7 @@ def generic_column(fill: FillHistory, settled: float, span: float, now: float) -
     Nothing in it is a claim about the site: its thickness only sets the scale. The priors are wide, and are centred on
     ordinary soft ground, on the settlement so far, and on the `span` of the record in days.
     """
-    origin, load = fill.time[0], _FILL_WEIGHT * fill.thickness.max()
+    origin, load = fill.time[0], FILL_WEIGHT * fill.thickness.max()
     thickness = settled / (0.8 * _COMPRESSION_RATIO * np.log10(1 + load / 50))
     priors = {
         "thickness": LogNormal(thickness, 1.0),
@@ -97,7 +101,7 @@ def generic_column(fill: FillHistory, settled: float, span: float, now: float) -
         unknowns.append(Unknown(name, "", {}, prior.median, low, high, prior))
 
     def settlement(case: Case, points: Array, days: Array) -> Array:
-        drains: Any = case.drains
+        assert case.drains
         depth, stress, overconsolidation, creep, vertical, radial, slow, slow_time, immediate = np.exp(points.T)
         cv = depth**2 / vertical
         values = {
@@ -105,7 +109,7 @@ def generic_column(fill: FillHistory, settled: float, span: float, now: float) -
             "ground.preload": stress,
             "drains.depth": depth,
             "layer.clay.flow.cv": cv,
-            "layer.clay.kh_over_kv": drains.cell_radius**2 * drains.mu / (2 * radial * cv),
+            "layer.clay.kh_over_kv": case.drains.cell_radius**2 * case.drains.mu / (2 * radial * cv),
             "layer.immediate.thickness": immediate * settled / 0.3,
             "layer.slow.thickness": slow * depth,
             "layer.slow.flow.cv": (slow * depth) ** 2 / slow_time,
@@ -114,22 +118,21 @@ def generic_column(fill: FillHistory, settled: float, span: float, now: float) -
             values[f"layer.{name}.ocr"] = 1 + overconsolidation
             values[f"layer.{name}.creep.creep_ratio"] = creep * _COMPRESSION_RATIO
         times, back = distinct_days(np.maximum(days - origin, 0))
-        steps = {paths.resolve(case, path).steps: each for path, each in values.items()}
-        return solve_on_all_cores(case, steps, times, probes())[:, back, 0]
+        return solve_trials(case, values, times, probes())[:, back, 0]
 
     planned = any(end > now for _, end, _ in fill.changes())
     unchanged = partial(settlement, _column(fill, now)) if planned else None
-    return Model(unknowns, partial(settlement, _column(fill, np.inf)), 0.1, 0.015, unchanged)
+    return Model(unknowns, partial(settlement, _column(fill, np.inf)), creep_error=0.015, unchanged=unchanged)
 
 
 def _column(fill: FillHistory, until: float) -> Case:
-    immediate = {"law": "linear", "mv": f"{0.3 / (_FILL_WEIGHT * fill.thickness.max())} 1/kPa"}
+    immediate = {"law": "linear", "mv": f"{0.3 / (FILL_WEIGHT * fill.thickness.max())} 1/kPa"}
     clay = {
         "compression": {"law": "e_log_p", "compression_ratio": _COMPRESSION_RATIO},
         "flow": {"law": "constant_cv", "cv": "1 m2/day"},
         "creep": {"law": "isotache", "creep_ratio": 0.01},
     }
-    table: dict[str, Any] = {
+    table = {
         "analysis": {"end": "1 day", "tolerance": 2e-3},
         "layers": [
             {"name": "clay", "thickness": "1 m", **clay},
@@ -142,8 +145,8 @@ def _column(fill: FillHistory, until: float) -> Case:
                 "start": f"{start - fill.time[0]} day",
                 "duration": f"{end - start} day",
                 "fill": f"{thickness} m",
-                "unit_weight": f"{_FILL_WEIGHT} kN/m3",
-                "saturated_unit_weight": f"{_FILL_WEIGHT + 2} kN/m3",
+                "unit_weight": f"{FILL_WEIGHT} kN/m3",
+                "saturated_unit_weight": f"{FILL_WEIGHT + 2} kN/m3",
             }
             for start, end, thickness in fill.until(until).changes()
         ],

@@ -1,24 +1,40 @@
 """The forecasts of many plates, on all cores."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import Any
+from typing import TypedDict, Unpack
 
 import numpy as np
 
+from ...cases.case import Case
 from ...inputs.errors import InputError, SoftgroundError, expect
+from ...inputs.measures import When
+from ...inputs.notices import Notice
 from ...inputs.records.record import Record
-from ...results.data.plates import Entry
 from ...results.forecast import Forecast
 from ...results.plates import SiteForecast
 from ...solver.interrupts import Stop
 from ..ensemble import Progress, cores
+from ..field.observations import Instruments
+from ..field.unknowns import Vary
 from .forecast import forecast
 
 
+class ForecastOptions(TypedDict, total=False):
+    until: When | None
+    case: Case | None
+    vary: Vary | None
+    instruments: Instruments | None
+    hold_from: When | None
+
+
 def forecast_site(
-    records: Mapping[str, Record | InputError], at: Any, *, progress: Progress | None = None, **options: Any
+    records: Mapping[str, Record | InputError],
+    at: When | Sequence[When],
+    *,
+    progress: Progress | None = None,
+    **options: Unpack[ForecastOptions],
 ) -> SiteForecast:
     """Forecast each plate, as `read_records` gives them, for a day or date or a list of them.
 
@@ -26,12 +42,13 @@ def forecast_site(
     If every one is refused, the first error is raised.
     """
     expect(records, Mapping, "records", "read_records")
-    days = tuple(dict.fromkeys(at)) if isinstance(at, list | tuple | range | np.ndarray) else (at,)
+    asked = [at] if isinstance(at, str) or not isinstance(at, Sequence | np.ndarray) else at
+    days = tuple(dict.fromkeys(asked))
     jobs = [(name, day) for name in records for day in days]
     if not jobs:
         raise InputError("give at least one plate and one day")
 
-    def attempt(job: tuple[str, Any]) -> Forecast | SoftgroundError:
+    def attempt(job: tuple[str, When]) -> Forecast | SoftgroundError:
         record = records[job[0]]
         try:
             return record if isinstance(record, InputError) else forecast(record, job[1], **options)
@@ -50,13 +67,14 @@ def forecast_site(
         threads.shutdown(wait=False, cancel_futures=True)
     if len(errors := [each for each in found if isinstance(each, SoftgroundError)]) == len(found):
         raise errors[0]
-    entries = (
-        Entry(str(name), each if isinstance(each, Forecast) else _reason(each))
-        for (name, _), each in zip(jobs, found, strict=True)
-    )
-    return SiteForecast(tuple(entries), days)
+    plates: dict[str, list[Forecast | Notice]] = {str(name): [] for name in records}
+    for (name, _), each in zip(jobs, found, strict=True):
+        plates[str(name)].append(each if isinstance(each, Forecast) else _reason(each))
+    return SiteForecast(plates, days)
 
 
-def _reason(error: SoftgroundError) -> str:
+def _reason(error: SoftgroundError) -> Notice:
     """Without the file's name, which every plate shares."""
-    return str(InputError(error.problem, error.place) if isinstance(error, InputError) else error)
+    if isinstance(error, InputError):
+        return Notice.of(error.problem, "refused").about(error.place)
+    return Notice.of(str(error), "unsolved")

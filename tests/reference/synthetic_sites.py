@@ -30,7 +30,7 @@ def _degree(age, vertical, radial):
 
 
 def site(family, seed):
-    """One to four lifts on one to three layers, read with lingering noise to the end of the last hold."""
+    """One to four lifts on one to three layers, read with autocorrelated noise to the end of the last hold."""
     rng = np.random.default_rng([seed, (TUNING + HELD_OUT).index(family)])
 
     def between(low, high):
@@ -50,11 +50,11 @@ def site(family, seed):
     age = np.maximum(np.append(days, TWENTY_YEARS)[:, None] - placed, 0)
 
     stage = np.searchsorted(corners[::2], placed) - 1
-    pace = np.ones(len(placed))
+    speed = np.ones(len(placed))
     if family == "changing rate":
-        pace = np.array([between(0.4, 2.5) for _ in corners])[stage]
+        speed = np.array([between(0.4, 2.5) for _ in corners])[stage]
     if family == "peat":  # it drains more slowly as it is compressed
-        pace = 1 / (1 + between(1, 4) * thickness[1:] / fill[-1])
+        speed = 1 / (1 + between(1, 4) * thickness[1:] / fill[-1])
     creeps = family in ("creep", "peat") or (family != "no creep" and rng.random() < 0.6)
     radial = np.inf if family == "no drains" else between(15, 60) if family == "peat" else between(35, 220)
     layers = [
@@ -73,20 +73,22 @@ def site(family, seed):
         ratio = between(0.3, 0.45) if family == "peat" else between(0.12, 0.3)
         strain = ratio * np.diff(np.log10(stress + 18 * thickness))
         immediate = between(0.02, 0.12)
-        settlement += depth * (immediate * (age > 0) + (1 - immediate) * _degree(age * pace, vertical, radial)) @ strain
+        settlement += (
+            depth * (immediate * (age > 0) + (1 - immediate) * _degree(age * speed, vertical, radial)) @ strain
+        )
         if creeps:
             creep = ratio * (between(0.05, 0.08) if family == "peat" else between(0.02, 0.05))
             primary = between(0.5, 2) / (1 / radial + 2.5 / vertical)
-            settlement += depth * creep * np.log10(1 + age * pace / primary) @ (strain / strain.sum())
+            settlement += depth * creep * np.log10(1 + age * speed / primary) @ (strain / strain.sum())
 
     if family == "topped up":  # part of what sinks in the hold is made good, month by month, and is not booked
         when, months = np.append(days, TWENTY_YEARS), np.arange(hold_from, days[-1], 30)
         added = between(0.3, 1) * np.diff(np.interp(months, when, settlement)) * settlement[len(days) - 1] / fill[-1]
         settlement += 0.5 * _degree(np.maximum(when[:, None] - months[1:], 0), *layers[0][1:]) @ added
 
-    noise, likeness = rng.normal(size=len(days)), rng.uniform(0, 0.8)
+    noise, correlation = rng.normal(size=len(days)), rng.uniform(0, 0.8)
     for i in range(1, len(days)):
-        noise[i] = likeness * noise[i - 1] + np.sqrt(1 - likeness**2) * noise[i]
+        noise[i] = correlation * noise[i - 1] + np.sqrt(1 - correlation**2) * noise[i]
     readings, shown = settlement[:-1] + between(0.002, 0.01) * noise, np.interp(days, corners, fill)
     if family == "wrong fill":  # the early lifts are missing, or are booked late, or the last is not booked
         shown = [
@@ -105,7 +107,7 @@ def site(family, seed):
 
 
 def twenty_years(family, seeds):
-    """For each site: the error, whether the band holds, and its width. The first and last are over the truth.
+    """For each site: the error, whether the interval contains the truth, and its width. Both sizes are over the truth.
 
     The readings stop a third, two thirds or all of the way through the hold. No number is a full miss.
     """

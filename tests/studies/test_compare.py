@@ -33,6 +33,15 @@ def test_a_late_plate_a_plate_at_depth_and_a_piezometer():
     assert deep.plot().axes
 
 
+def test_a_comparison_keeps_its_own_copy_of_the_readings():
+    days, settlement = DAYS.copy(), terzaghi(DAYS)
+    found = sg.compare(CASE, sg.Record(days, settlement))
+    days /= 365.25
+    settlement *= 1000
+    assert np.array_equal(found.settlement.time, DAYS)
+    assert found.summary()["rmse_m"] < 5e-4
+
+
 def test_dates_line_a_record_up_with_its_case():
     record = sg.Record(DAYS - 20, terzaghi(DAYS), start_date=datetime.date(2020, 1, 21))
     assert sg.compare(CASE.with_values({"start_date": "2020-01-01"}), record).settlement.rmse < 5e-4

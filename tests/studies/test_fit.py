@@ -1,15 +1,15 @@
 """Fitting a case to a record. Records made here are synthetic, from closed forms."""
 
-import field
 import numpy as np
 import pytest
 from synthetic_plates import CASE, DAYS, terzaghi
 
 import softground as sg
+from reference.hindcasts import FOUR_FACTORS
 from reference.verify import clay
 
 
-def test_fit_finds_the_constants_and_its_intervals_hold_them():
+def test_fit_finds_the_constants_and_its_intervals_contain_them():
     truth = {"layer.clay.compression.mv": 1.7e-3, "layer.clay.flow.cv": 0.008}
     clean, inside = terzaghi(DAYS, *truth.values()), []
     for seed in range(20):
@@ -28,15 +28,15 @@ def test_factors_bounds_priors_and_what_cannot_be_determined():
     )
     bounded = sg.fit(case, record, {"layer.*.compression.mv": (0.5, 1.5)})
     assert bounded.parameters["layer.*.compression.mv"] == pytest.approx(1.5, rel=1e-3)
-    assert "bound" in bounded.warnings[0]
+    assert bounded.warnings[0].code == "on_bound"
     tangled = sg.fit(CASE, record, ["layer.clay.compression.mv", "load.0.pressure"])
-    assert any("cannot tell" in warning for warning in tangled.warnings)
+    assert "correlated" in tangled.summary()["warning_codes"]
     settled = sg.fit(CASE, record, ["layer.clay.compression.mv", "load.0.pressure=normal(80 kPa, 1 kPa)"])
     assert list(settled.parameters.values()) == pytest.approx([2.5e-3, 80], rel=0.01)
 
 
 def test_the_peat_embankment(real_file):
     record = sg.read_record(real_file("field/peat-embankment-plate.txt"))
-    fitted = sg.fit(sg.load_case("peat-embankment"), record, [*field.FOUR_FACTORS, "layer.*.creep.creep_ratio"])
+    fitted = sg.fit(sg.load_case("peat-embankment"), record, [*FOUR_FACTORS, "layer.*.creep.creep_ratio"])
     assert fitted.before.settlement.rmse <= 0.40
     assert fitted.after.settlement.rmse <= 0.05

@@ -3,14 +3,13 @@
 import datetime
 from dataclasses import replace
 
-import field
 import numpy as np
 import pytest
 from synthetic_plates import CASE, DAYS, SAMPLE, terzaghi
 
 import softground as sg
-from reference import synthetic_sites
-from softground.results.data.forecast import Prediction
+from reference import hindcasts, synthetic_sites
+from softground.results.forecast import Prediction
 
 
 @pytest.mark.parametrize(
@@ -87,17 +86,21 @@ def test_later_readings_do_not_leak_into_a_forecast():
 
 def test_twenty_years_ahead_on_synthetic_sites_made_without_the_solver():
     families = synthetic_sites.TUNING + synthetic_sites.HELD_OUT
-    bias, held, width = np.vstack([synthetic_sites.twenty_years(each, range(500, 502)) for each in families]).mean(0)
+    bias, coverage, width = np.vstack([synthetic_sites.twenty_years(each, range(500, 502)) for each in families]).mean(
+        0
+    )
     assert abs(bias) < 0.1
-    assert held >= 0.8
+    assert coverage >= 0.8
     assert width < 0.7
 
 
 def test_real_plates_against_what_was_still_to_come(real_file):
     plate = sg.read_record(real_file("field/E790M.csv"), columns="time=2,settlement=7,fill=8")
-    error, held, _, asaoka, hyperbolic, *_ = np.abs(field.scores(plate, 205, (1 / 6, 1 / 3, 1 / 2))).mean(axis=0)
+    error, coverage, _, asaoka, hyperbolic, *_ = np.abs(hindcasts.scores(plate, 205, (1 / 6, 1 / 3, 1 / 2))).mean(
+        axis=0
+    )
     assert error < min(asaoka, hyperbolic)
-    assert held > 0.6
+    assert coverage > 0.6
 
 
 WEEKS = np.arange(0, 501, 7.0)
@@ -153,25 +156,58 @@ def test_weights_follow_the_record_and_creep_and_reach_are_told():
 def test_a_rate_is_not_reached_by_rebounding():
     days = np.array([0.0, 10, 20, 30, 40, 50, 60])
     gained = np.tile(np.cumsum([0, 0.1, 0.1, -0.1, -0.1, -0.001, 0]), (3, 1))
+    found = sg.forecast(sg.Record(WEEKS, two_lifts(WEEKS), TWO_LIFTS), 60)
     found = replace(
-        sg.forecast(sg.Record([0, 1], [0, 0.1]), 60), now=0.0, _prediction=Prediction(days, 0, gained, gained, 0.0)
+        found, now=0.0, _workings=found._workings._replace(prediction=Prediction(days, 0, gained, gained, 0.0))
     )
     assert 35 < found.summary(rate=0.001)["rate_reached"]["day"] < 45
 
 
-def test_the_plot_shows_the_forecasts_that_earlier_readings_gave():
-    record = sg.Record(WEEKS, two_lifts(WEEKS), TWO_LIFTS)
-    (trail,) = (axes for axes in sg.forecast(record, 600).plot().axes if "came in" in axes.get_title("left"))
-    days, values = trail.lines[0].get_data()
+def earlier_forecasts(found):
+    (panel,) = (axes for axes in found.plot().axes if "came in" in axes.get_title("left"))
+    return panel.lines[0].get_data()
+
+
+def test_the_plot_shows_the_forecasts_that_earlier_readings_gave_whatever_becomes_of_the_arrays():
+    given = sg.Record(WEEKS.copy(), two_lifts(WEEKS), TWO_LIFTS.copy())
+    found = sg.forecast(given, 600)
+    for values in (given.time, given.settlement, given.fill):
+        values *= 2
+    assert np.array_equal(found.record.settlement, two_lifts(WEEKS))
+    found.record.settlement[:] *= 1000
+    days, values = earlier_forecasts(found)
     assert days[-1] == WEEKS[-1]
-    assert values[1] == sg.forecast(record, 600, until=days[1]).settlement
+    assert values[1] == sg.forecast(sg.Record(WEEKS, two_lifts(WEEKS), TWO_LIFTS), 600, until=days[1]).settlement
+
+
+def test_a_later_change_to_a_users_law_does_not_change_the_plot():
+    settings = {"k": 2e-4}
+
+    class Adjustable(sg.FlowLaw):
+        uses = "nothing"
+        name = "adjustable_in_forecast"
+
+        def constants(self):
+            return [settings["k"]]
+
+        @staticmethod
+        def kernel(void_ratio, strain, storage, c):
+            return c[0]
+
+    record, case = sg.Record(DAYS, terzaghi(DAYS)), CASE.with_values({"layer.clay.flow": Adjustable()})
+    options = {"case": case, "vary": ["layer.clay.compression.mv"]}
+    found = sg.forecast(record, 3000, **options)
+    settings["k"] = 2e-6
+    days, values = earlier_forecasts(found)
+    settings["k"] = 2e-4
+    assert values[1] == sg.forecast(record, 3000, until=days[1], **options).settlement
 
 
 @pytest.mark.parametrize("until", [490, 750], ids=["planned", "just made"])
-def test_the_band_covers_a_small_unloading_that_the_ground_does_not_feel(until):
+def test_the_interval_covers_a_small_unloading_that_the_plate_does_not_show(until):
     (load,) = CASE.loads
     off = {"start": "690 day", "pressure": f"{-0.15 * load.pressure} kPa"}
     case = sg.Case(analysis={"end": "10 day"}, layers=CASE.layers, loads=[load, off])
     found = sg.forecast(sg.Record(DAYS, terzaghi(DAYS)), 1500, until=until, case=case)
     assert found.low < terzaghi(1500.0) < found.high
-    assert any("come off" in note for note in found.notes) == (until < 690)
+    assert ("planned_removal" in found.summary()["note_codes"]) == (until < 690)

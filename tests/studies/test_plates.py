@@ -85,10 +85,21 @@ def test_the_command_gives_every_plate_and_day(tmp_path, capsys):
     assert "Plate P4" in report.read_text()
 
 
+def test_a_report_leaves_out_the_options_of_the_command_line(tmp_path):
+    site = sg.forecast_site({"A": sg.Record(WEEKS[:4], decay(WEEKS[:4]))}, 400)
+    assert "--hold-from" in site.summary()["warnings"][0]
+    site.report(tmp_path / "a.html")
+    text = (tmp_path / "a.html").read_text("utf-8")
+    assert "the record has no fill column" in text
+    assert "--hold-from" not in text
+
+
 def test_a_site_in_python_keeps_going_past_a_short_record():
     site = sg.forecast_site({"A": sg.Record(WEEKS, decay(WEEKS)), "B": sg.Record([0, 7], [0, 0.1])}, 400)
     assert site.plate("A").settlement == pytest.approx(decay(400), rel=0.05)
     assert "readings" in site.to_dataframe().loc[("B", "400"), "reason"]
+    assert site.summary()["plates"][1]["reason"].code == "few_readings"
+    assert [each.subject for each in site.summary()["warnings"] if each.code == "no_forecast"] == ["B"]
     assert "without a forecast=1" in repr(site)
     assert "<table" in site._repr_html_()
 
@@ -158,7 +169,7 @@ def test_one_fit_over_plates_and_piezometers_in_two_files(tmp_path, capsys):
     found = json.loads(capsys.readouterr().out)
     assert found["parameters"]["layer.*.flow.cv"] == pytest.approx(1 / 2.5, rel=0.01)
     assert [each["kind"] for each in found["instruments"]] == ["plate", "plate", "piezometer", "piezometer"]
-    assert not any("misses" in warning for warning in found["warnings"])
+    assert "misfit" not in found["warning_codes"]
     assert any("PZ2" in note and "own sinking" in note for note in found["notes"])
 
 
@@ -171,7 +182,8 @@ def test_a_misfit_in_any_instrument_warns_by_name():
     where = {"good": sg.Instruments(piezometer_depth="2 m"), "clogged": sg.Instruments(piezometer_depth="4 m")}
     found = sg.fit(CASE, records, ["layer.*.flow.cv"], where)
     assert found.parameters["layer.*.flow.cv"] == pytest.approx(1, rel=0.01)
-    assert [warning.split()[3] for warning in found.summary()["warnings"] if "misses" in warning] == ["clogged"]
+    misfits = [warning for warning in found.summary()["warnings"] if warning.code == "misfit"]
+    assert [warning.quantities["instrument"] for warning in misfits] == ["clogged"]
     assert "pore_pressure_clogged" in found.to_xarray()
     assert found.plot().axes
 

@@ -19,7 +19,7 @@ def changed(where, values):
     return settlement
 
 
-def test_a_clean_record_raises_no_doubt():
+def test_a_clean_record_gives_no_warning():
     assert forecast(CLEAN).warnings == ()
     assert sg.compare(CASE, sg.Record(DAYS, CLEAN, FILL)).warnings == ()
 
@@ -46,7 +46,7 @@ def test_millimetres_taken_for_metres_are_refused():
 
 
 def test_a_plate_that_speeds_up_or_never_slows_is_warned_of():
-    assert any("speeding up" in each for each in forecast(CLEAN + (DAYS / 2000) ** 12).warnings)
+    assert "rate_rising" in forecast(CLEAN + (DAYS / 2000) ** 12).summary()["warning_codes"]
     steady = sg.forecast(sg.Record(DAYS, DAYS / 4000, FILL / 5), 40_000)
     assert "has not begun to fall" in steady.warnings[0]
     assert steady.settlement is None
@@ -54,7 +54,7 @@ def test_a_plate_that_speeds_up_or_never_slows_is_warned_of():
 
 def test_a_load_that_the_model_lacks_is_warned_of_and_the_last_hold_is_used():
     found = forecast(CLEAN / 9 + (DAYS > 1000))
-    assert any("no load recorded" in each for each in found.warnings)
+    assert "unrecorded_load" in found.summary()["warning_codes"]
     assert "misses the readings" in found.summary()["methods"]["generic_column"]["reason"]
     assert found.settlement == pytest.approx(1 + terzaghi(4000.0) / 9, abs=0.02)
 

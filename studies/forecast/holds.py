@@ -1,0 +1,59 @@
+"""The last hold, which is the time under the present load, as the readings show it."""
+
+import numpy as np
+
+from ...inputs.arrays import Array
+from ..field.screening import LEAST_READINGS, scatter
+from .curves import Hold
+from .fill_history import FillHistory, implied_fill
+from .inference import MOST_READINGS, averaged
+
+_MOST_HELD = 40  # readings of a hold that its curves are fitted to; more are averaged
+_LEAST_SCATTER = 5e-4  # of the largest reading: no curve is trusted to follow real ground more closely
+_SURGE = 1.5  # a rate this many times an earlier one, beyond their scatter, is a new load
+_NEAR_PEAK = 0.8  # of the fastest rate since that load; the hold begins when the rate leaves it
+
+
+def assumed_hold(time: Array, settlement: Array) -> float:
+    """The day on which it began, where no load was recorded."""
+    return _last_surge(*averaged(time, settlement, 2 * MOST_READINGS), _noise(settlement))[0]
+
+
+def last_hold(time: Array, settlement: Array, start: float, loading: FillHistory, may_move: bool) -> Hold:
+    """From `start`; or from a later surge, which is taken for a load that was not recorded."""
+    noise, first, unloaded = _noise(settlement), (float(time[0]), float(settlement[0])), loading.unloaded()
+    held = time >= min(start, time[-1])
+    if held.sum() >= 2 * LEAST_READINGS:
+        noise = max(_noise(settlement[held]), _LEAST_SCATTER * float(np.abs(settlement).max()))
+    surge, rose = _last_surge(*averaged(time[held], settlement[held], 2 * _MOST_HELD), noise)
+    if rose and may_move:
+        held, loading = time >= surge, implied_fill(time, settlement, loading.time[0], surge)
+    days, readings = averaged(time[held], settlement[held], _MOST_HELD)
+    if days[-1] < time[-1]:  # the last mean lags the last reading, so it is carried on at the late rate
+        late = np.polyfit(days[-LEAST_READINGS:], readings[-LEAST_READINGS:], 1)[0]
+        readings[-1], days[-1] = readings[-1] + late * (time[-1] - days[-1]), time[-1]
+    return Hold(days, readings, noise, loading, first, unloaded, rose and may_move)
+
+
+def _noise(settlement: Array) -> float:
+    """The scatter of one reading. Readings that are rounded have some, even where they stand still."""
+    steps = np.abs(np.diff(settlement))
+    rounding = steps[steps > 1e-9].min() / np.sqrt(12) if (steps <= 1e-9).any() and (steps > 1e-9).any() else 0.0
+    return float(max(scatter(settlement), rounding, _LEAST_SCATTER * np.abs(settlement).max(), 1e-6))
+
+
+def _last_surge(time: Array, settlement: Array, noise: float) -> tuple[float, bool]:
+    """The day from which the rate has only fallen, and whether it clearly rose before that."""
+    span = max(1, min(len(time) // 10, 4))
+    rate = (settlement[span:] - settlement[:-span]) / (time[span:] - time[:-span])
+    if not len(rate):
+        return float(time[-1]), False
+    error = 3 * noise / (time[span:] - time[:-span])  # about two standard deviations
+    start, slowest, rose = 0, np.inf, False
+    for index, (least, most) in enumerate(zip(rate - error, np.maximum(rate, 0) + error, strict=True)):
+        if least > _SURGE * slowest and least > 0.1 * rate.max():
+            start, slowest, rose = index, np.inf, True
+        slowest = min(slowest, most)
+    peak = (rate - error / 2)[start:].max()
+    fast = start + np.flatnonzero((rate - error / 2)[start:] >= min(_NEAR_PEAK * peak, peak))[-1]
+    return float(time[fast + span // 2]), rose
