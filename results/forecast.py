@@ -48,10 +48,10 @@ class Prediction(NamedTuple):
     """The index of the last reading's day."""
     settlement: Array
     gained: Array
-    """Since the last reading."""
+    """Since the last reading, and from then on."""
     rmse: float
     creep: Array | None = None
-    """The part of the likeliest `gained` that is assumed, from the last reading on."""
+    """The part of the likeliest `gained` that is assumed."""
 
     def at(self, day: float) -> Array:
         """The low, likeliest and high settlement on one of `days`."""
@@ -183,7 +183,7 @@ class Forecast(Labelled):
         }
         if isinstance(found, Notice):
             return summary
-        days, gained = found.days[found.now :], found.gained[:, found.now :]
+        days, gained = found.days[found.now :], found.gained
         at = int(np.searchsorted(days, self.at))
         apart = np.diff(days) > 1e-6 * (days[1:] - found.days[0])
         middles, rates = (days[:-1] + np.diff(days) / 2)[apart], (np.diff(gained) / np.diff(days))[:, apart]

@@ -77,8 +77,8 @@ def fit(case: Case, record: Records, vary: Vary, instruments: Positions = None) 
 
 def _scatter(errors: Array, observed: InstrumentSet, free: int) -> Array:
     """Each reading's standard error, inflated where one error follows the last, since such readings count for less."""
-    scatters = []
-    for gauge, error in zip(observed.gauges, observed.split(errors), strict=True):
+    scatters, ends = [], np.cumsum([len(gauge.time) for gauge in observed.gauges])
+    for gauge, error in zip(observed.gauges, np.split(errors, ends[:-1]), strict=True):
         count, floor = len(error), 1e-4 * np.abs(gauge.measured).max() + 1e-12
         variance = (error @ error) / count * len(errors) / (len(errors) - free) + floor**2
         # Fitting takes some of the autocorrelation out of the errors, the more so the fewer they are.

@@ -59,7 +59,3 @@ class InstrumentSet:
         wanted = [gauge.time for gauge in self.gauges] if days is None else [days]
         with located(self.name):
             return distinct_days(np.concatenate([*wanted, self._installed]))[0]
-
-    def split(self, values: Array) -> list[Array]:
-        """One value for each reading, parted among the gauges."""
-        return np.split(values, np.cumsum([len(gauge.time) for gauge in self.gauges])[:-1])

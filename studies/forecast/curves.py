@@ -153,8 +153,8 @@ def _posterior(shape: Array, hold: Hold, implied: Array) -> tuple[Indices, Array
     shape, readings = shape - shape[:, :1], settlement - settlement[0]
     found = []
     of_rate = _rate_covariance(time, settlement)
-    for survey, (drift, fluctuation) in product(_SURVEY_ERRORS, _DEPARTURES):
-        variance = (survey * hold.scatter) ** 2
+    for factor, (drift, fluctuation) in product(_SURVEY_ERRORS, _DEPARTURES):
+        variance = (factor * hold.scatter) ** 2
         departure = drift**2 * walk + fluctuation**2 * of_rate
         root = np.linalg.cholesky(variance * np.eye(count) + departure + (10 * moved) ** 2)  # the last: a datum
         inverse = solve_triangular(root, np.eye(count), lower=True, check_finite=False)

@@ -14,7 +14,6 @@ from scipy.linalg import cho_factor, cho_solve, solve_triangular
 from scipy.optimize import minimize
 
 from ...inputs.arrays import Array
-from ...results.forecast import Prediction
 from ..field.search import linearise, search
 from ..field.unknowns import prior_scores
 from .checks import UnsupportedError
@@ -28,7 +27,13 @@ _TREND_ERROR = 0.2  # of what the late readings, carried on against log time, wo
 
 
 class Inferred(NamedTuple):
-    prediction: Prediction
+    past: Array
+    """On the days before the last reading."""
+    level: float
+    """At the last reading."""
+    gained: Array
+    """[low, likeliest, high] from the last reading on."""
+    rmse: float
     time: Array
     """Of the readings that were fitted."""
     hindcast: Callable[[float], Array]
@@ -97,9 +102,11 @@ def infer(model: Model, time: Array, settlement: Array, days: Array, began: floa
     decades = np.log10(np.maximum((days - began) / (days[now] - began), 1))
     error = (_MODEL_ERROR * moved) ** 2 + (model.creep_error * size * decades) ** 2
     of_model = np.array([error, 0 * error, error + (_TREND_ERROR * np.maximum(trend * decades - moved, 0)) ** 2])
-    level = np.diag(covariance)
-    gained = _band(mean - mean[now], level + level[now] - 2 * covariance[now] + of_model, now)
-    prediction = Prediction(days, now, _band(mean, level + of_model, now), gained, float(np.std(fitted - settlement)))
+    variance = np.diag(covariance) + covariance[now, now] - 2 * covariance[now] + of_model
+    gained = mean[now:] - mean[now] + np.array([[-Z90], [0], [Z90]]) * np.sqrt(np.maximum(variance[:, now:], 0))
+    # While the ground goes on settling, not even the low curve comes back up.
+    rebound = np.maximum.accumulate(gained[1]) - gained[1]
+    gained[0] = np.maximum.accumulate(gained[0] + rebound) - rebound
     expected = fitted - past @ prior_scores(model.unknowns, point[None])[0]
 
     def hindcast(until: float) -> Array:
@@ -108,15 +115,7 @@ def infer(model: Model, time: Array, settlement: Array, days: Array, began: floa
         return np.asarray(expected + joint[:, known] @ weights)
 
     unchanged = model.unchanged(point[None], days[now:])[0] if model.unchanged else None
-    return Inferred(prediction, time, hindcast, unchanged)
-
-
-def _band(mean: Array, variance: Array, now: int) -> Array:
-    """[low, likeliest, high]. While the ground goes on settling, not even the low curve comes back up."""
-    band = mean + np.array([[-Z90], [0], [Z90]]) * np.sqrt(np.maximum(variance, 0))
-    rebound = np.maximum.accumulate(mean[now:]) - mean[now:]
-    band[0, now:] = np.maximum.accumulate(band[0, now:] + rebound) - rebound
-    return np.asarray(band)
+    return Inferred(mean[:now], float(mean[now]), gained, float(np.std(fitted - settlement)), time, hindcast, unchanged)
 
 
 def _prior_spread(model: Model, point: Array) -> Array:

@@ -66,9 +66,8 @@ def recommend(
     models, reasons = _fit_models(name, whole, hold, readings[1], days[now:], cuts)
     if not models:
         raise UnsupportedError("no_fit", "{reason}", reason=reasons["decay_and_creep"])
-    of_curves = (
-        (len(hold.time) - 0.9) / (len(hold.time) - 0.9 + _HALF_WEIGHT) * (_UNLOADED_SHARE if hold.unloaded else 1)
-    )
+    count = len(hold.time) - 0.9
+    of_curves = count / (count + _HALF_WEIGHT) * (_UNLOADED_SHARE if hold.unloaded else 1)
     kept = _share_of_prior(models[name].rmse, hold.scatter) if name == "fitted_case" and name in models else 1.0
     of_whole = kept * (_WRONG_LOAD_SHARE if hold.unrecorded else 1)
     priors = {each: PRIOR_WEIGHTS[each] * (of_whole if each == name else of_curves) for each in models}
@@ -89,14 +88,12 @@ def recommend(
 
     past = np.interp(days[:now], *readings)
     if name in models and isinstance(whole, Inferred):
-        fitted = whole.prediction.settlement[1]
-        past = np.where(days[:now] >= whole.time[0], fitted[:now], past)
+        past = np.where(days[:now] >= whole.time[0], whole.past, past)
     middle = np.append(past, level + gained[1])
     reach = np.hypot(np.pad(gained - gained[1], ((0, 0), (now, 0))), Z90 * hold.scatter)
     rmse = models[name if name in models else max(weights, key=lambda each: weights[each])].rmse
     creep = _creep(gained[1], bands.get("decay") if change > days[-1] else None, days[now:] - hold.loading.time[0])
-    prediction = Prediction(days, now, middle + _SIDES * reach, np.tile(middle - level, (3, 1)), rmse, creep)
-    prediction.gained[:, now:] = gained
+    prediction = Prediction(days, now, middle + _SIDES * reach, gained, rmse, creep)
     summaries, ahead = {}, int(np.searchsorted(days, at)) - now
     for each, band in bands.items():
         value = models[each].level + band[1, ahead] if ahead >= 0 else prediction.at(at)[1]
@@ -136,9 +133,8 @@ def _fit_models(
 
 
 def _whole(whole: Inferred, hold: Hold, cuts: list[int]) -> ModelForecast:
-    found = whole.prediction
     hindcasts = [np.interp(hold.time, whole.time, whole.hindcast(hold.time[count - 1])) for count in cuts]
-    return ModelForecast(float(found.settlement[1, found.now]), found.gained[:, found.now :], hindcasts, found.rmse)
+    return ModelForecast(whole.level, whole.gained, hindcasts, whole.rmse)
 
 
 def _line(hold: Hold, ahead: Array, cuts: list[int]) -> ModelForecast:
@@ -161,9 +157,9 @@ def _with_plan(band: Array, whole: Inferred, outlook: Outlook) -> Array:
     The curve keeps its difference from that model. After the change, the difference goes on growing only as far as the
     settlement under the present load does: wholly under a lift, and hardly at all once a surcharge is off.
     """
-    ahead, planned = outlook.days[outlook.now :], whole.prediction.gained[:, outlook.now :]
+    ahead = outlook.days[outlook.now :]
     then = np.minimum(np.arange(len(ahead)), np.searchsorted(ahead, outlook.change))
-    since = planned - planned[:, then]
+    since = whole.gained - whole.gained[:, then]
     middle = band[1, then] + since[1]
     if whole.unchanged is not None:
         stayed = whole.unchanged - whole.unchanged[then]
