@@ -72,7 +72,7 @@ from .studies.forecast.plates import forecast_site as forecast_site
 from .studies.run import run as run
 from .studies.site.plan import plan as plan
 from .studies.site.section import section as section
-from .studies.sweep.members import Sampling as Sampling
+from .studies.sweep.sampling import Sampling as Sampling
 from .studies.sweep.sweep import sweep as sweep
 
 __all__: list[str]

@@ -7,6 +7,8 @@ from typing import Annotated
 import typer
 
 from ..inputs.errors import InputError, located
+from ..inputs.notices import Notice
+from ..inputs.presentation.rows.design import design_rows, design_table
 from .options import (
     CaseName,
     Json,
@@ -56,7 +58,6 @@ def design(
 ) -> None:
     """Find the value of a parameter that just meets a target."""
     from ..cases.case_file import save_case
-    from ..results.data.design import design_rows, design_table
     from ..studies.design.design import design
     from ..studies.run import run
 
@@ -99,4 +100,4 @@ def design(
             print()
             print_rows(design_table(result))
     if output and result.value is None:
-        warn([f"{output} is not written, since there is no value"])
+        warn([Notice("not_written", "{file} is not written, since there is no value", file=str(output))])

@@ -1,24 +1,182 @@
-"""The result of a design."""
+"""The result of a design: what was asked, and the value that answers it."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypedDict, TypeVar
 
+import numpy as np
+
+from ..cases.case import Case
+from ..cases.links import FACTOR, Link, as_written
+from ..inputs.arrays import Array
+from ..inputs.errors import InputError
 from ..inputs.files import PathLike
+from ..inputs.notices import Notice, Remarks, remarks
+from ..inputs.presentation import units
 from ..inputs.presentation.labelled import Contents, Labelled, Variable
-from .data.design import DesignData
+from .data.summary import iso_date, number
+from .data.table import csv_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from .report.chapter import Chapter
 
+DIGITS = 5  # of a designed value
+_Value = TypeVar("_Value", float, Array)
+
+
+class Outcome(NamedTuple):
+    """The quantity that a target limits."""
+
+    name: str
+    column: str
+    """Its name in the CSV and in xarray."""
+    unit: str
+    shown: units.DisplayUnit
+
+
+_OUTCOMES = {
+    "residual": Outcome("Residual settlement", "residual_m", "m", units.SETTLEMENT),
+    "degree": Outcome("Degree of consolidation", "degree", "1", units.DisplayUnit("m/m", "%", "%")),
+    "level": Outcome("Level of the surface", "level_m", "m", units.LENGTH),
+}
+
+
+class Target(NamedTuple):
+    """At most so much residual settlement between two days; or at least a degree or a level on one."""
+
+    kind: Literal["residual", "degree", "level"]
+    days: tuple[float, ...]
+    required: float
+    probability: float | None = None
+    """With which it must be met, where the soil is uncertain."""
+
+    @property
+    def outcome(self) -> Outcome:
+        return _OUTCOMES[self.kind]
+
+    def margin_of(self, outcome: Array) -> Array:
+        """By how much an outcome passes; negative if it does not."""
+        return self.required - outcome if self.kind == "residual" else outcome - self.required
+
+    def outcome_of(self, margin: _Value) -> _Value:
+        return self.required - margin if self.kind == "residual" else self.required + margin
+
+
+class Question(NamedTuple):
+    """Which value of `found` just meets the target in this case, perhaps for each of several values of `given`."""
+
+    case: Case
+    target: Target
+    found: Link
+    given: Link | None
+
+    def by_path(self, value: float | None, for_value: float | None) -> dict[str, float]:
+        """What an answer changes in the case."""
+        given = self.given.by_path(for_value) if self.given and for_value is not None else {}
+        return given | (self.found.by_path(value) if value is not None else {})
+
+    def shown(self, varied: Link) -> units.DisplayUnit:
+        return units.shown("") if varied.is_factor else units.as_written(self.case.value(varied.name), varied.unit)
+
+    def value_text(self, varied: Link, value: float) -> str:
+        if varied.measure.dates and (date := iso_date(self.case, value)):
+            return f"day {value:.4g} ({date})"
+        text = self.shown(varied).text(value)
+        return f"{text} ({FACTOR})" if varied.is_factor else text
+
+    def target_text(self) -> str:
+        target = self.target
+        moments = [iso_date(self.case, day) or f"day {day:g}" for day in target.days]
+        when = "from {} to {}".format(*moments) if target.kind == "residual" else f"on {moments[0]}"
+        side = "at most" if target.kind == "residual" else "at least"
+        chance = "" if target.probability is None else f", with a probability of {100 * target.probability:g} %"
+        return f"{target.outcome.name} {side} {target.outcome.shown.text(target.required)} {when}{chance}"
+
+
+class TargetSummary(TypedDict):
+    kind: str
+    days: list[float]
+    required: float
+    probability: float | None
+
+
+class Answer(TypedDict):
+    value: float | None
+    date: str | None
+    reason: Notice | None
+    passing: list[list[float]]
+    achieved: float | None
+
+
+class ChartAnswer(Answer):
+    for_value: float | None
+
+
+class DesignSummary(Answer, Remarks):
+    title: str
+    path: str
+    unit: str
+    target: TargetSummary
+    for_path: str | None
+    for_unit: str | None
+    designs: list[ChartAnswer]
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Design(DesignData, Labelled):
+class Design(Labelled):
     """The `value` that just meets a target, in m, day and kPa, and the `case` that has it.
 
     Where no one value does, `value` is None and `reason` says why. With `for_each`, the answers are in `designs`.
     """
+
+    _question: Question
+    _tried: Array
+    """The values that the search solved, ascending. The plot draws them."""
+    _outcomes: Array
+    """What each of those gave."""
+    value: float | None = None
+    """That which just meets the target. None if no one value does, or with `for_each`."""
+    reason: Notice | None = None
+    """Why there is no value."""
+    passing: tuple[tuple[float, float], ...] = ()
+    """The parts of the range that meet the target."""
+    achieved: float | None = None
+    """The outcome at `value`. With a probability, the outcome that is bettered so often."""
+    designs: tuple["Design", ...] = ()
+    """With `for_each`, one for each of its values."""
+    for_value: float | None = None
+    """In each of `designs`, that value."""
+    warnings: tuple[Notice, ...] = ()
+
+    @property
+    def case(self) -> Case:
+        """The designed case."""
+        question = self._question
+        if self.value is None:
+            why = self.reason or "there is one for each of `designs`"
+            raise InputError(f"there is no designed case: {why}", question.found.name)
+        case, values = question.case, question.by_path(self.value, self.for_value)
+        return case.with_values({path: as_written(case, path, value, DIGITS + 2) for path, value in values.items()})
+
+    def summary(self) -> DesignSummary:
+        """As `softground design --json` prints it."""
+        case, (kind, days, required, probability), found, given = self._question
+        return {
+            "title": case.title,
+            "path": found.name,
+            "unit": found.unit,
+            "target": {"kind": kind, "days": list(days), "required": required, "probability": probability},
+            **self._answer(),
+            "for_path": given.name if given else None,
+            "for_unit": given.unit if given else None,
+            "designs": [{"for_value": each.for_value, **each._answer()} for each in self.designs],
+            **remarks(warnings=self.warnings),
+        }
+
+    def to_csv(self) -> str:
+        """A row for each design."""
+        return csv_text({name: each.values for name, each in self._contents().variables.items()})
 
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Draw the outcome against the value, and with `for_each` the design chart. Save it if a path is given."""
@@ -27,19 +185,37 @@ class Design(DesignData, Labelled):
 
         return finish(draw_design(self), path)
 
+    def _answer(self) -> Answer:
+        case, is_day = self._question.case, self._question.found.measure.dates
+        return {
+            "value": self.value,
+            "date": iso_date(case, self.value) if is_day and self.value is not None else None,
+            "reason": self.reason,
+            "passing": [list(part) for part in self.passing],
+            "achieved": number(self.achieved),
+        }
+
+    def _headline(self) -> str:
+        found, given = self._question.found, self._question.given
+        if given and self.designs:
+            return f"{found.name} for {len(self.designs)} values of {given.name}"
+        if self.value is None:
+            return f"{found.name} has no value"
+        return f"{found.name} = {self._question.value_text(found, self.value)}"
+
     def _chapters(self) -> "list[Chapter]":
         from .report.studies import design_chapters
 
         return design_chapters(self)
 
     def _contents(self) -> Contents:
-        *numbers, (_, reasons) = self._columns().items()
-        described = [(self._for.unit, "the value that is given")] if self._for else []
-        described += [(self._found.unit, "the value that just meets the target")]
-        described += [("1" if self._target.kind == "degree" else "m", "the outcome there")]
-        variables = {
-            name: Variable(("design",), unit, meaning, values)
-            for (name, values), (unit, meaning) in zip(numbers, described, strict=True)
+        case, target, found, given = self._question
+        designs, rows = self.designs or (self,), ("design",)
+        for_values, values, achieved = np.array([(d.for_value, d.value, d.achieved) for d in designs], float).T
+        variables = {given.name: Variable(rows, given.unit, "the value that is given", for_values)} if given else {}
+        variables |= {
+            found.name: Variable(rows, found.unit, "the value that just meets the target", values),
+            target.outcome.column: Variable(rows, target.outcome.unit, "the outcome there", achieved),
+            "reason": Variable(rows, "", "why there is no value", [str(each.reason or "") for each in designs]),
         }
-        variables["reason"] = Variable(("design",), "", "why there is no value", [each or "" for each in reasons])
-        return Contents(variables, ("design",), {"title": self._case.title, "warnings": "\n".join(self.warnings)})
+        return Contents(variables, rows, {"title": case.title, "warnings": "\n".join(self.warnings)})

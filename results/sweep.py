@@ -1,57 +1,289 @@
-"""The result of a sweep."""
+"""The result of a sweep: its numbers, and the answers that they give."""
 
-from typing import TYPE_CHECKING, Any
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING, TypedDict
 
+import numpy as np
+
+from ..cases.case import Case
+from ..cases.case_file import parse_case
+from ..inputs.arrays import Array, Mask
+from ..inputs.errors import InputError
 from ..inputs.files import PathLike
+from ..inputs.measures import Given, When
+from ..inputs.notices import Notice, Remarks, remarks
 from ..inputs.presentation.labelled import Contents, Labelled, dataset
 from ..inputs.units import magnitude
 from .data.grid import on_grid
-from .data.sweep import Period, SweepData
+from .data.summary import number
+from .data.table import csv_text
+from .runs import Index, Indexable, Numbers, SweepPlan
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from xarray import Dataset
 
+Period = tuple[When, When]
 
-class Sweep(SweepData, Labelled):
-    """Members' settlements in m against `time` in days. A stored sweep is read from its file only as it is needed.
+_MOST_LISTED = 200  # runs in a sweep whose summary lists those that pass a limit
+_NUMBERS_AT_ONCE = 4_000_000
+_TIMING = re.compile(r"\.(start|duration|until|removal_duration|placed|placing)\b", re.IGNORECASE)
+
+
+class ParameterRange(TypedDict):
+    min: float | None
+    max: float | None
+    unit: str
+
+
+class Spread(TypedDict):
+    min: float
+    p5: float
+    p50: float
+    p95: float
+    max: float
+
+
+class PassingRun(TypedDict):
+    member: int
+    parameters: dict[str, float]
+
+
+class SweepSummary(Remarks):
+    runs: int
+    failed: int
+    failures: dict[Notice, int]
+    parameters: dict[str, ParameterRange]
+    end_day: float
+    settlement_m: Spread | None
+    residual_days: list[float] | None
+    residual_m: Spread | None
+    limit_m: float | None
+    probability: float | None
+    passing: list[PassingRun] | None
+    sensitivity: dict[str, dict[str, float]] | None
+
+
+class Sweep(Labelled):
+    """The runs' settlements in m against `time` in days. A stored sweep is read from its file only as it is needed.
 
     Where a method takes a `period`, it is about the residual settlement between those two days or dates, which must be
-    among the sweep's times. Without one it is about the settlement at the end. Failed members are left out.
+    among the sweep's times. Without one it is about the settlement at the end. Failed runs are left out.
+
+    The arrays are copies, so changing one changes no answer.
     """
 
-    def plot(self, path: PathLike | None = None, period: Period | None = None, limit: Any = None) -> "Figure":
+    time: Array
+    warnings: tuple[Notice, ...]
+
+    def __init__(self, plan: SweepPlan, variables: Mapping[str, Indexable]) -> None:
+        # The methods read only these two, and never a public array.
+        self._plan, self._variables = plan, variables
+        self.time, self.warnings = plan.time.copy(), plan.warnings
+
+    def __len__(self) -> int:
+        return self._plan.count
+
+    @cached_property
+    def case(self) -> Case:
+        case = self._plan.case
+        return parse_case(case) if isinstance(case, str) else case
+
+    @cached_property
+    def settlement(self) -> Array:
+        """[run, time]; NaN for a run that is invalid or failed."""
+        return self._read("settlement")
+
+    @cached_property
+    def parameters(self) -> dict[str, Array]:
+        """Each path's value in each run, in m, day and kPa."""
+        return self._parameters()
+
+    @cached_property
+    def error_estimate(self) -> Array:
+        """Of each run, as a share of its largest settlement."""
+        return self._read("error_estimate")
+
+    @cached_property
+    def failed(self) -> Mask:
+        """Whether each run was invalid or could not be solved."""
+        return ~self._solved
+
+    def reason(self, member: int) -> Notice:
+        """Why the run with this number failed; empty if it did not."""
+        code, time, layer = (values[member] for values in self._failures)
+        reason = self._plan.reasons[int(code)]
+        if layer < 0:
+            return reason
+        return reason.about(f"at day {time:.6g}, in layer '{self.case.layers[int(layer)].name}'")
+
+    def outcome(self, period: Period | None = None) -> Array:
+        """Each run's residual settlement over the period, or its settlement at the end."""
+        if not period:
+            return self._read("settlement", np.s_[:, -1])
+        first, last = map(self._index, period)
+        if last < first:
+            raise InputError("the period ends before it starts; give the earlier time first")
+        return self._read("settlement", np.s_[:, last]) - self._read("settlement", np.s_[:, first])
+
+    def passes(self, limit: Given, period: Period | None = None) -> Mask:
+        """Whether each run was solved, and its outcome is within `limit`."""
+        return self.outcome(period) <= magnitude(limit, "m")
+
+    def exceedance(self, limit: Given, period: Period | None = None) -> float:
+        """The share of the solved runs whose outcome exceeds `limit`."""
+        solved = self.outcome(period)[self._solved]
+        return float(np.mean(solved > magnitude(limit, "m"))) if len(solved) else np.nan
+
+    def percentiles(self, levels: Sequence[float] = (5, 50, 95)) -> Array:
+        """[level, time] of the settlement."""
+        times = len(self._plan.time)
+        if not self._solved.any():
+            return np.full((len(levels), times), np.nan)
+        width = max(_NUMBERS_AT_ONCE // len(self), 1)
+        blocks = (self._read("settlement", np.s_[:, at : at + width]) for at in range(0, times, width))
+        return np.hstack([np.percentile(block[self._solved], levels, axis=0) for block in blocks])
+
+    def sensitivity(self, period: Period | None = None) -> dict[str, dict[str, float]]:
+        """Each parameter's `first_order` and `total` Sobol index (Saltelli's and Jansen's estimators), with errors."""
+        if not self._plan.has_sobol_indices:
+            raise InputError("this sweep lacks the runs for Sobol's indices; run it with --sensitivity")
+        table = self.outcome(period).reshape(len(self._plan.paths) + 2, -1)
+        table = table[:, np.isfinite(table).all(axis=0)]
+        if table.shape[1] < 8 or not table[:2].var() > 1e-20:
+            raise InputError("too few runs were solved, or they do not differ, for Sobol's indices")
+        a, b, *mixed = (table - table[:2].mean()) / table[:2].std()
+        indices: dict[str, dict[str, float]] = {}
+        for path, ab in zip(self._plan.paths, mixed, strict=True):
+            indices[path] = {}
+            for name, terms in (("first_order", b * (ab - a)), ("total", (a - ab) ** 2 / 2)):
+                indices[path] |= {name: float(terms.mean()), f"{name}_error": float(terms.std() / np.sqrt(len(terms)))}
+        return indices
+
+    def summary(self, period: Period | None = None, limit: Given | None = None) -> SweepSummary:
+        """As `softground sweep --json` prints it."""
+        codes = self._failures[0][~self._solved]
+        failures = Counter(self._plan.reasons[int(code)] for code in np.sort(codes).tolist())
+        warnings, is_any_solved = list(self.warnings), len(codes) < len(self)
+        if failures:
+            template = "{failed} of {runs} runs failed and are left out; they may be the worst ones"
+            warnings.append(Notice("failed_runs", template, failed=len(codes), runs=len(self)))
+        return {
+            "runs": len(self),
+            "failed": len(codes),
+            "failures": dict(failures),
+            "parameters": self._ranges(),
+            "end_day": float(self._plan.time[-1]),
+            "settlement_m": self._spread(None),
+            "residual_days": list(self._days(period)) if period else None,
+            "residual_m": self._spread(period) if period else None,
+            "limit_m": None if limit is None else magnitude(limit, "m"),
+            "probability": self.exceedance(limit, period) if limit is not None and is_any_solved else None,
+            "passing": self._passing(limit, period) if limit is not None and len(self) <= _MOST_LISTED else None,
+            "sensitivity": self.sensitivity(period) if self._plan.has_sobol_indices and is_any_solved else None,
+            **remarks(warnings=warnings),
+        }
+
+    def to_csv(self, period: Period | None = None, limit: Given | None = None) -> str:
+        """A row for each run. Without a period, the residual is from the case's last change of load to the end."""
+        residual = self.outcome(period) if period else self._usual_residual()
+        passes = {} if limit is None else {"passes": self.passes(limit, period).astype(int)}
+        failure = np.full(len(self), "", object)
+        failure[~self._solved] = [self.reason(run) for run in np.flatnonzero(~self._solved).tolist()]
+        return csv_text(
+            {**self._parameters(), "settlement_m": self.outcome(), "residual_m": residual, **passes, "failure": failure}
+        )
+
+    def to_xarray(self, grid: bool = False) -> "Dataset":
+        """A copy of all runs in memory, with each path as a coordinate. With `grid`, the paths are dimensions."""
+        return dataset(on_grid(self._contents(), self._plan.design) if grid else self._contents())
+
+    def plot(self, path: PathLike | None = None, period: Period | None = None, limit: Given | None = None) -> "Figure":
         """Draw the percentile bands and the chance of passing a limit; for a grid of two parameters a contour chart,
         and for a sensitivity sweep the indices."""
         from .plots.figures import finish
         from .plots.sweep import draw_sweep
 
-        return finish(draw_sweep(self, period, None if limit is None else magnitude(limit, "m")), path)
+        unchanged = Sweep(self._plan, self._variables)  # the plot reads the public arrays
+        days, most = self._days(period) if period else None, None if limit is None else magnitude(limit, "m")
+        return finish(draw_sweep(unchanged, self._plan, days, most), path)
 
-    def to_xarray(self, grid: bool = False) -> "Dataset":
-        """A copy of all members in memory, with each path as a coordinate. With `grid`, the paths are dimensions."""
-        return dataset(on_grid(self._contents(), self._plan.design) if grid else self._contents())
+    def _read(self, name: str, index: Index = np.s_[:]) -> Array:
+        """A copy of the variable, or of a part of it. What comes from disk is not copied again."""
+        return np.require(self._variables[name][index], float, ["OWNDATA"])
+
+    def _parameters(self) -> dict[str, Array]:
+        return dict(zip(self._plan.paths, self._read("parameter_value").T, strict=True))
+
+    @cached_property
+    def _failures(self) -> list[Numbers]:
+        return [self._variables[name][:] for name in ("reason", "failure_time", "failure_layer")]
+
+    @cached_property
+    def _solved(self) -> Mask:
+        return np.asarray(self._variables["reason"][:] == 0)
+
+    def _index(self, moment: When) -> int:
+        day = float(moment if isinstance(moment, int | float) else self.case.day(moment))
+        if not (near := np.isclose(self._plan.time, day, rtol=1e-9, atol=0)).any():
+            raise InputError(f"day {day:g} is not among the sweep's times; add it to them and run the sweep again")
+        return int(near.argmax())
+
+    def _days(self, period: Period) -> tuple[float, float]:
+        first, last = (float(self._plan.time[self._index(moment)]) for moment in period)
+        return first, last
+
+    def _usual_residual(self) -> Array:
+        """NaN where the sweep's times do not hold the day of the last change of load, or its runs differ in it."""
+        end = self._plan.time[-1]
+        with suppress(InputError):
+            last_change = max(day for day in self.case.events if day <= end)
+            if not any(_TIMING.search(path) for path in self._plan.paths):
+                return self.outcome((last_change, end))
+        return np.full(len(self), np.nan)
+
+    def _ranges(self) -> dict[str, ParameterRange]:
+        return {
+            path: {"min": number(values.min()), "max": number(values.max()), "unit": unit}
+            for (path, values), unit in zip(self._parameters().items(), self._plan.units, strict=True)
+        }
+
+    def _spread(self, period: Period | None) -> Spread | None:
+        if not len(solved := self.outcome(period)[self._solved]):
+            return None
+        least, p5, p50, p95, most = np.percentile(solved, [0, 5, 50, 95, 100]).tolist()
+        return {"min": least, "p5": p5, "p50": p50, "p95": p95, "max": most}
+
+    def _passing(self, limit: Given, period: Period | None) -> list[PassingRun]:
+        parameters = self._parameters()
+        return [
+            {"member": run, "parameters": {path: float(values[run]) for path, values in parameters.items()}}
+            for run in np.flatnonzero(self.passes(limit, period)).tolist()
+        ]
 
     def _contents(self) -> Contents:
         from .stored.sweep import sweep_contents
 
-        return sweep_contents(self)
+        return sweep_contents(self._plan, self._variables)
 
     def _headline(self) -> str:
-        return f"{len(self)} members over {', '.join(self._plan.paths)}"
+        return f"{len(self)} runs over {', '.join(self._plan.paths)}"
 
     def _cautions(self) -> tuple[str, ...]:
         """Without reading the file."""
         return self.warnings
 
-    def _figures(self) -> dict[str, Any]:
-        """Not the summary, which reads every member's settlement."""
-        paths = zip(self._plan.paths, self._plan.units, self.parameters.values(), strict=True)
+    def _figures(self) -> dict[str, object]:
+        """Not the summary, which reads every run's settlement."""
         return {
             "runs": len(self),
-            "failed": int(self.failed.sum()),
-            "end_day": self.time[-1],
-            "parameters": [{"path": path, "min": at.min(), "max": at.max(), "unit": unit} for path, unit, at in paths],
+            "failed": int((~self._solved).sum()),
+            "end_day": self._plan.time[-1],
+            "parameters": [{"path": path, **each} for path, each in self._ranges().items()],
         }
 
 
@@ -59,4 +291,4 @@ def load_sweep(path: PathLike) -> Sweep:
     """Open a finished sweep. This runs no code and needs none of its case's laws."""
     from .stored.sweep import read_sweep
 
-    return read_sweep(path, Sweep)
+    return Sweep(*read_sweep(path))

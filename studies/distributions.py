@@ -9,11 +9,11 @@ import numpy as np
 
 from ..inputs.arrays import Array
 from ..inputs.errors import InputError
-from ..inputs.measures import Measure, as_date
+from ..inputs.measures import Given, Measure, as_date
 from ..inputs.units import magnitude, split_unit, tidy
 
 
-def number(value: Any, unit: str) -> float:
+def number(value: object, unit: str) -> float:
     """A plain number, which is in m, day and kPa, or a quantity; either may be text."""
     try:
         return magnitude(float(tidy(value)) if isinstance(value, str) else value, unit)
@@ -23,7 +23,7 @@ def number(value: Any, unit: str) -> float:
         return magnitude(str(value), unit) if unit else float(Measure().read(value))
 
 
-def with_shared_unit(values: Sequence[Any]) -> list[Any]:
+def with_shared_unit(values: Sequence[object]) -> list[object]:
     """In `1,2,4 m2/yr` the unit is meant for all. Only text is changed: Python's numbers stay in m, day and kPa."""
     parts = [split_unit(value) if isinstance(value, str) and not as_date(value) else ("", "") for value in values]
     units = {unit for _, unit in parts if unit}
@@ -37,8 +37,8 @@ def with_shared_unit(values: Sequence[Any]) -> list[Any]:
 class Uniform:
     """Equally likely from `low` to `high`. In a fit these are bounds."""
 
-    low: Any
-    high: Any
+    low: Given
+    high: Given
 
     def in_unit(self, unit: str) -> "Uniform":
         low, high = (number(each, unit) for each in with_shared_unit([self.low, self.high]))
@@ -50,13 +50,16 @@ class Uniform:
         """The value at the same quantile as a standard normal score."""
         from scipy.special import ndtr
 
-        return np.asarray(self.low + (self.high - self.low) * ndtr(score))
+        low, high = float(self.low), float(self.high)
+        return np.asarray(low + (high - low) * ndtr(score))
 
 
 @dataclass(frozen=True)
 class Normal:
-    mean: Any
-    sd: Any
+    """With its `mean` and its standard deviation `sd`."""
+
+    mean: Given
+    sd: Given
 
     def in_unit(self, unit: str) -> "Normal":
         mean, sd = (number(each, unit) for each in with_shared_unit([self.mean, self.sd]))
@@ -65,10 +68,10 @@ class Normal:
         return Normal(mean, sd)
 
     def from_score(self, score: Array) -> Array:
-        return np.asarray(self.mean + self.sd * score)
+        return np.asarray(float(self.mean) + float(self.sd) * score)
 
     def score(self, value: Array) -> Array:
-        return np.asarray((value - self.mean) / self.sd)
+        return np.asarray((value - float(self.mean)) / float(self.sd))
 
 
 @dataclass(frozen=True)
@@ -76,7 +79,7 @@ class LogNormal:
     """`sigma` is the standard deviation of the natural logarithm: 0.3 is about ±30 %."""
 
     median: Any
-    sigma: Any
+    sigma: Given
 
     def in_unit(self, unit: str) -> "LogNormal":
         median, sigma = number(self.median, unit), number(self.sigma, "")
@@ -85,14 +88,14 @@ class LogNormal:
         return LogNormal(median, sigma)
 
     def from_score(self, score: Array) -> Array:
-        return np.asarray(self.median * np.exp(self.sigma * score))
+        return np.asarray(float(self.median) * np.exp(float(self.sigma) * score))
 
     def score(self, value: Array) -> Array:
-        return np.asarray(np.log(np.maximum(value, 1e-300) / self.median) / self.sigma)
+        return np.asarray(np.log(np.maximum(value, 1e-300) / float(self.median)) / float(self.sigma))
 
 
 Distribution = Uniform | Normal | LogNormal
-_NAMED: dict[str, Any] = {"uniform": Uniform, "normal": Normal, "lognormal": LogNormal}
+_NAMED: dict[str, type[Distribution]] = {"uniform": Uniform, "normal": Normal, "lognormal": LogNormal}
 
 
 def parse_distribution(text: str) -> Distribution | None:
@@ -104,6 +107,5 @@ def parse_distribution(text: str) -> Distribution | None:
             raise InputError(
                 f"'{text}' is not known; use normal(MEAN,SD), lognormal(MEDIAN,SIGMA) or uniform(LOW,HIGH)"
             )
-        distribution: Distribution = _NAMED[match[1].lower()](*arguments)
-        return distribution
+        return _NAMED[match[1].lower()](*arguments)
     return Uniform(*text.split(":")) if text.count(":") == 1 else None

@@ -1,6 +1,7 @@
 """The plot of a design."""
 
-from typing import Any
+import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib import colormaps
@@ -8,53 +9,57 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...cases.links import Link
-from ..data.design import DesignData
 from .figures import BLUE, GREEN, RED, log_axis, measure, new_figure, plain, styled
+
+if TYPE_CHECKING:
+    from ..design import Design
 
 _MOST_NAMED = 12  # curves in a legend
 _WIDE = 30  # a range over so many times its low end is drawn on a logarithmic axis
 
 
 @styled()
-def draw_design(design: DesignData) -> Figure:
-    figure = new_figure(10 if design.designs else 7, 4.6, design._case.title)
-    figure.supxlabel(design._target.words(design._case), x=0.01, ha="left", fontsize=10)
+def draw_design(design: "Design") -> Figure:
+    question = design._question
+    figure = new_figure(10 if design.designs else 7, 4.6, question.case.title)
+    figure.supxlabel(question.target_text(), x=0.01, ha="left", fontsize=10)
     panels = figure.subplots(1, 2 if design.designs else 1, squeeze=False)[0]
     _draw_outcomes(panels[-1], design)
-    if design._for and design.designs:
-        _draw_chart(panels[0], design, design._for)
+    if question.given and design.designs:
+        _draw_chart(panels[0], design, question.given)
     return figure
 
 
 def _name(varied: Link) -> str:
-    return plain("Factor on " * varied.is_factor + varied.name.replace(",", ", "))
+    name = plain(varied.name.replace(",", ", "))
+    return f"Factor on {name}" if varied.is_factor else name
 
 
-def _draw_outcomes(axes: Axes, design: DesignData) -> None:
-    target = design._target
-    curves: tuple[DesignData, ...] = design.designs or (design,)
-    colours: Any = colormaps["viridis"](np.linspace(0, 0.85, len(curves))) if design.designs else [BLUE]
+def _draw_outcomes(axes: Axes, design: "Design") -> None:
+    question, curves = design._question, design.designs or (design,)
+    _, target, found, given = question
+    colours = colormaps["viridis"](np.linspace(0, 0.85, len(curves))).tolist() if design.designs else [BLUE]
+    named_every = math.ceil(len(curves) / _MOST_NAMED)
     for index, (each, colour) in enumerate(zip(curves, colours, strict=True)):
-        is_named = index % -(-len(curves) // _MOST_NAMED) == 0 and each.for_value is not None
-        label = design._text(design._for, each.for_value or 0.0) if design._for and is_named else "_"
-        axes.plot(*each._tried, color=colour, marker=".", linewidth=1, label=label)
+        label = question.value_text(given, each.for_value or 0.0) if given and index % named_every == 0 else "_"
+        axes.plot(each._tried, each._outcomes, color=colour, marker=".", linewidth=1, label=label)
         if each.value is not None:
             axes.plot(each.value, each.achieved or 0.0, "o", color=RED, zorder=3)
     axes.axhline(target.required, color=RED, linewidth=1, label="Target")
     for index, (low, high) in enumerate(design.passing):
         axes.axvspan(low, high, color=GREEN, alpha=0.12, linewidth=0, label="_" if index else "Passes")
-    measure(axes.xaxis, _name(design._found), design._shown(design._found))
-    low, high = curves[0]._tried[0, [0, -1]]
-    if 0 < _WIDE * low < high and design._shown(design._found).scale == 1:
+    measure(axes.xaxis, _name(found), question.shown(found))
+    low, high = curves[0]._tried[[0, -1]]
+    if 0 < _WIDE * low < high and question.shown(found).scale == 1:
         log_axis(axes)
-    measure(axes.yaxis, target.name, target.shown)
-    found = "The candidates" if design.value is None else f"Just met at {design._text(design._found, design.value)}"
-    axes.set_title(found)
-    axes.legend(title=design._for and _name(design._for), loc="upper left", bbox_to_anchor=(1, 1), title_fontsize=8)
+    measure(axes.yaxis, target.outcome.name, target.outcome.shown)
+    value = design.value
+    axes.set_title("The candidates" if value is None else f"Just met at {question.value_text(found, value)}")
+    axes.legend(title=given and _name(given), loc="upper left", bbox_to_anchor=(1, 1), title_fontsize=8)
 
 
-def _draw_chart(axes: Axes, design: DesignData, given: Link) -> None:
-    designs = sorted(design.designs, key=lambda each: each.for_value or 0.0)
+def _draw_chart(axes: Axes, design: "Design", given: Link) -> None:
+    question, designs = design._question, sorted(design.designs, key=lambda each: each.for_value or 0.0)
     x, y = np.array([(each.for_value, each.value) for each in designs], float).T
     # Shading joins neighbours that each pass in one stretch; any other has a bar for each of its stretches.
     low, high = np.array([each.passing[0] if len(each.passing) == 1 else (np.nan, np.nan) for each in designs]).T
@@ -66,7 +71,7 @@ def _draw_chart(axes: Axes, design: DesignData, given: Link) -> None:
     if none := [place for place, each in zip(x, designs, strict=True) if not each.passing]:
         on_axis = axes.get_xaxis_transform()
         axes.plot(none, np.zeros(len(none)), "x", color=RED, transform=on_axis, clip_on=False, label="None passes")
-    axes.set(title="Design chart", ylim=designs[0]._tried[0, [0, -1]])
-    measure(axes.xaxis, _name(given), design._shown(given))
-    measure(axes.yaxis, _name(design._found), design._shown(design._found))
+    axes.set(title="Design chart", ylim=designs[0]._tried[[0, -1]])
+    measure(axes.xaxis, _name(given), question.shown(given))
+    measure(axes.yaxis, _name(question.found), question.shown(question.found))
     axes.legend()

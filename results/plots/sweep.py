@@ -1,6 +1,7 @@
 """The plot of a sweep."""
 
 import warnings
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,35 +10,43 @@ from matplotlib.ticker import PercentFormatter
 
 from ...inputs.arrays import Array
 from ...inputs.presentation.units import SETTLEMENT, shown
-from ..data.sweep import Period, SweepData
 from .figures import BLUE, ORANGE, RED, downward, log_axis, new_figure, plain, styled
+
+if TYPE_CHECKING:
+    from ..runs import SweepPlan
+    from ..sweep import Sweep
 
 
 @styled()
-def draw_sweep(sweep: SweepData, period: Period | None, limit: float | None) -> Figure:
-    design = sweep._plan.design
-    grid = [len(axis) for axis in design["axes"]] == [1, 1] and min(design["shape"][:2]) > 1
-    count = 2 + (grid or sweep._has_indices or len(sweep.parameters) == 1)
-    figure = new_figure(4.6 * count, 4.4, f"{len(sweep):,} members, {sweep.failed.sum():,} failed")
+def draw_sweep(sweep: "Sweep", plan: "SweepPlan", period: tuple[float, float] | None, limit: float | None) -> Figure:
+    shape = plan.design["shape"]
+    is_grid = [len(axis) for axis in plan.design["axes"]] == [1, 1] and min(shape[:2]) > 1
+    count = 3 if is_grid or plan.has_sobol_indices or len(plan.paths) == 1 else 2
+    figure = new_figure(4.6 * count, 4.4, f"{len(sweep):,} runs, {sweep.failed.sum():,} failed")
     if sweep.failed.all():
         return figure
     panels = figure.subplots(1, count)
-    days = [sweep.time[sweep._index(moment)] for moment in period or [sweep.time[-1]]]
-    label = "Residual settlement, day {:g} to {:g}" if period else "Settlement at day {:g}"
-    outcome, label = SETTLEMENT.of(sweep.outcome(period)), SETTLEMENT.heading(label.format(*days))
+    label = f"Settlement at day {sweep.time[-1]:g}"
+    if period:
+        label = "Residual settlement, day {:g} to {:g}".format(*period)
+    outcome, label = SETTLEMENT.of(sweep.outcome(period)), SETTLEMENT.heading(label)
     limit = None if limit is None else SETTLEMENT.of(limit)
+    parameters = {
+        plain(shown(unit).heading(path)): shown(unit).of(sweep.parameters[path])
+        for path, unit in zip(plan.paths, plan.units, strict=True)
+    }
     _draw_bands(panels[0], sweep)
     _draw_exceedance(panels[1], outcome[~sweep.failed], label, limit)
-    if grid:
-        _draw_contours(panels[2], sweep, outcome, label, limit)
-    elif sweep._has_indices:
+    if is_grid:
+        _draw_contours(panels[2], parameters, outcome.reshape(shape), label, limit)
+    elif plan.has_sobol_indices:
         _draw_indices(panels[2], sweep.sensitivity(period))
     elif count == 3:
-        _draw_response(panels[2], sweep, outcome, label, limit)
+        _draw_response(panels[2], parameters, outcome, label, limit)
     return figure
 
 
-def _draw_bands(axes: Axes, sweep: SweepData) -> None:
+def _draw_bands(axes: Axes, sweep: "Sweep") -> None:
     later = sweep.time > 0
     time, (lowest, low, median, high, highest) = sweep.time[later], sweep.percentiles([5, 25, 50, 75, 95])[:, later]
     axes.fill_between(time, lowest, highest, color=BLUE, alpha=0.15, linewidth=0, label="5 to 95 %")
@@ -55,44 +64,33 @@ def _draw_exceedance(axes: Axes, outcome: Array, label: str, limit: float | None
     if limit is not None:
         axes.axvline(limit, color=RED, label=f"{np.mean(outcome > limit):.1%} exceed {limit:.4g} {SETTLEMENT.unit}")
         axes.legend()
-    axes.set(title="Members that exceed a value", xlabel=label, ylim=(0, 1))
+    axes.set(title="Runs that exceed a value", xlabel=label, ylim=(0, 1))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
 
 
-def _names(sweep: SweepData) -> list[str]:
-    plan = sweep._plan
-    return [plain(shown(unit).heading(path)) for path, unit in zip(plan.paths, plan.units, strict=True)]
-
-
-def _values(sweep: SweepData) -> list[Array]:
-    return [shown(unit).of(each) for each, unit in zip(sweep.parameters.values(), sweep._plan.units, strict=True)]
-
-
-def _draw_response(axes: Axes, sweep: SweepData, outcome: Array, label: str, limit: float | None) -> None:
+def _draw_response(axes: Axes, parameters: dict[str, Array], outcome: Array, label: str, limit: float | None) -> None:
     """Against the one parameter."""
-    (values,) = _values(sweep)
+    ((name, values),) = parameters.items()
     order = np.argsort(values)[:: len(values) // 2000 + 1]
     axes.plot(values[order], outcome[order], color=BLUE, marker="o" if len(order) < 40 else "")
     if limit is not None:
         axes.axhline(limit, color=RED)
-    axes.set(title=label, xlabel=_names(sweep)[0])
+    axes.set(title=label, xlabel=name)
 
 
-def _draw_contours(axes: Axes, sweep: SweepData, outcome: Array, label: str, limit: float | None) -> None:
-    """Where each point of the grid has samples, of their median."""
-    plan = sweep._plan
-    shape = plan.design["shape"]
-    x, y = (values.reshape(shape)[:, :, 0] for values in _values(sweep)[:2])
+def _draw_contours(axes: Axes, parameters: dict[str, Array], outcome: Array, label: str, limit: float | None) -> None:
+    """`outcome` is [x, y, sample]. Where each point of the grid has samples, the contours are of their median."""
+    names = list(parameters)[:2]
+    x, y = (parameters[name].reshape(outcome.shape)[:, :, 0] for name in names)
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # a point where all failed is left blank
-        z = np.nanmedian(outcome.reshape(shape), axis=2)
+        z = np.nanmedian(outcome, axis=2)
     order = np.ix_(np.argsort(x[:, 0]), np.argsort(y[0]))
     x, y, z = x[order], y[order], z[order]
     filled = axes.contourf(x, y, z, levels=10, cmap="Blues", alpha=0.7)
     axes.clabel(axes.contour(filled, colors="#333333", linewidths=0.5), fontsize=8)
     if limit is not None and np.nanmin(z) < limit < np.nanmax(z):
         axes.contour(x, y, z, levels=[limit], colors=RED, linewidths=2)
-    names = _names(sweep)
-    axes.set(title=label + ", median" * (shape[2] > 1), xlabel=names[0], ylabel=names[1])
+    axes.set(title=f"{label}, median" if outcome.shape[2] > 1 else label, xlabel=names[0], ylabel=names[1])
     axes.grid(visible=False)
 
 

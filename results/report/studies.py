@@ -8,8 +8,8 @@ import numpy as np
 
 from ...inputs.notices import Notice
 from ...inputs.presentation.rows.comparison import UNITS, comparison_rows, has_many
+from ...inputs.presentation.rows.design import DesignData, design_rows, design_table
 from ...inputs.presentation.rows.forecast import forecast_rows
-from ..data.design import DesignData, design_rows, design_table
 from ..data.site import PlanData, SectionData
 from ..data.site_rows import site_rows, vertical_rows
 from ..plots.design import draw_design

@@ -7,7 +7,6 @@ import json
 import math
 import zlib
 from collections.abc import Iterable
-from typing import Any
 
 import h5py
 import numpy as np
@@ -47,5 +46,5 @@ def _checksum(file: h5py.File, name: str) -> int | None:
     return checksum
 
 
-def _of_text(value: Any) -> int:
+def _of_text(value: object) -> int:
     return zlib.crc32(json.dumps(value).encode())

@@ -20,7 +20,7 @@ FORMAT_VERSION = 1
 _DIMENSION_LINKS = ("DIMENSION_LIST", "REFERENCE_LIST")
 
 
-def create(path: Path, kind: str, size: int, **attributes: Any) -> h5py.File:
+def create(path: Path, kind: str, size: int, **attributes: object) -> h5py.File:
     """HDF5 does not recover well from a failed write, so `OSError` is raised first if `size` bytes will not fit."""
     if size > shutil.disk_usage(path.parent).free:
         raise OSError(errno.ENOSPC, "no space")
@@ -32,24 +32,22 @@ def create(path: Path, kind: str, size: int, **attributes: Any) -> h5py.File:
     return file
 
 
-def add(file: h5py.File, name: str, dimensions: Sequence[str], units: str, meaning: str, **data: Any) -> h5py.Dataset:
-    """A variable, or a dimension if it is its own. `data` is what `create_dataset` takes."""
-    if isinstance(data.get("data"), tuple | list):
-        data["data"] = np.array(data["data"], h5py.string_dtype())
-    variable = file.create_dataset(name, **data)
+def describe(variable: h5py.Dataset, dimensions: Sequence[str], units: str, meaning: str) -> None:
+    """Make a dataset a variable, or a dimension if it is its own."""
     variable.attrs.update({"units": units, "long_name": meaning})
-    if list(dimensions) == [name]:
+    if list(dimensions) == [name := variable.name.lstrip("/")]:
         variable.make_scale(name)
     else:
         for axis, dimension in enumerate(dimensions):
-            variable.dims[axis].attach_scale(file[dimension])
-    return variable
+            variable.dims[axis].attach_scale(variable.file[dimension])
 
 
 def add_all(file: h5py.File, variables: Mapping[str, Variable]) -> None:
     """Each dimension must come before the variables that lie along it."""
     for name, each in variables.items():
-        added = add(file, name, each.dimensions, each.units, each.meaning, data=each.values)
+        is_text = isinstance(each.values, tuple | list)
+        added = file.create_dataset(name, data=np.array(each.values, h5py.string_dtype()) if is_text else each.values)
+        describe(added, each.dimensions, each.units, each.meaning)
         if each.comment:
             added.attrs["comment"] = each.comment
 
@@ -59,7 +57,7 @@ def attributes(owner: h5py.File | h5py.Dataset) -> dict[str, Any]:
     return {name: _plain(owner.attrs[name]) for name in owner.attrs if name not in _DIMENSION_LINKS}
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if isinstance(value, h5py.Empty):
         return ""
     if isinstance(value, np.ndarray | np.generic) and value.size == 1:
@@ -93,8 +91,8 @@ def reading(path: PathLike) -> Iterator[h5py.File]:
     except InputError:
         raise
     except (PermissionError, BlockingIOError) as error:
-        mend = "close any program that holds it open, and check that you may read it"
-        raise InputError(f"cannot be read ({error.strerror}); {mend}", file=path) from None
+        fix = "close any program that holds it open, and check that you may read it"
+        raise InputError(f"cannot be read ({error.strerror}); {fix}", file=path) from None
     except (OSError, LookupError, ValueError, TypeError, RuntimeError, OverflowError) as error:
         if "already open for write" in str(error):
             raise InputError("is being written by another program; close it there first", file=path) from None

@@ -1,45 +1,45 @@
 """Solving candidates as ensembles, and keeping what each gave."""
 
 from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...cases import paths
-from ...cases.case import Case
-from ...cases.links import Link
-from ...inputs.arrays import Array
-from ...results.data.design import Target
+from ...inputs.arrays import Array, Indices
+from ...inputs.notices import Notice
+from ...results.design import Question
 from ..ensemble import reasons
-from .doubt import Doubt
 from .targets import outcomes
+from .uncertainty import UncertainSoil
 
-Indices = NDArray[np.intp]
-_NO_DEGREE = "the loads then in place give no settlement, so there is no degree of consolidation"
+_NO_DEGREE = Notice("no_degree", "the loads then in place give no settlement, so there is no degree of consolidation")
 
 
 class Candidates:
-    """Values of one parameter, each on a curve. The curves are the values of a second parameter; or there is one."""
+    """Values of one parameter, each on a curve. There is a curve for each of `for_values`; or, without those, one."""
 
-    def __init__(
-        self, case: Case, target: Target, found: Link, given: tuple[Link, Array] | None, doubt: Doubt | None
-    ) -> None:
-        self.case, self.target, self._found, self._given, self.doubt = case, target, found, given, doubt
-        self.curves = len(given[1]) if given else 1
+    def __init__(self, question: Question, for_values: Array, soil: UncertainSoil | None) -> None:
+        self.question, self.for_values, self.soil = question, for_values, soil
+        self.curves = len(for_values) if question.given else 1
         self._margins: list[dict[float, float]] = [{} for _ in range(self.curves)]
         self.noise = np.zeros(self.curves)
         """The most by which the solver's tolerance lets each curve be off."""
         self.unsolved: dict[tuple[int, float], float] = {}
-        """By curve and value, the probability of the members that could not be solved, if there are any."""
+        """By curve and value, the probability of the runs that could not be solved, if there are any."""
         self._problems = Counter[int]()
 
-    def margins(self, values: Array, curves: Indices) -> Array:
-        """By how much each passes; NaN if it cannot be solved. None is solved twice."""
-        asked = list(zip(curves.tolist(), values.tolist(), strict=True))
+    def add(self, asked: Iterable[tuple[int, float]]) -> None:
+        """Solve these pairs of a curve and a value together. None is solved twice."""
         if new := sorted({(curve, value) for curve, value in asked if value not in self._margins[curve]}):
             on, at = np.transpose(new)
             for (curve, value), margin in zip(new, self.solve(at, on.astype(np.intp)).tolist(), strict=True):
                 self._margins[curve][value] = margin
+
+    def margins(self, values: Array, curves: Indices) -> Array:
+        """By how much each passes; NaN if it cannot be solved."""
+        asked = list(zip(curves.tolist(), values.tolist(), strict=True))
+        self.add(asked)
         return np.array([self._margins[curve][value] for curve, value in asked])
 
     def curve(self, index: int) -> Array:
@@ -47,26 +47,29 @@ class Candidates:
         return np.transpose(sorted(self._margins[index].items()))
 
     def solve(self, values: Array, curves: Indices, as_run: bool = False) -> Array:
-        count = self.doubt.count if self.doubt else 1
-        found = outcomes(self.case, self.target, self._members(values, curves), as_run)
-        margins = np.reshape(self.target.margin(found.value), (len(values), count))
+        case, target = self.question.case, self.question.target
+        count = self.soil.count if self.soil else 1
+        found = outcomes(case, target, self._runs(values, curves), as_run)
+        margins = np.reshape(target.margin_of(found.value), (len(values), count))
         np.fmax.at(self.noise, np.repeat(curves, count), found.noise)
         self._problems.update(found.reason[np.isnan(found.value)].tolist())
         for curve, value, failed in zip(curves.tolist(), values.tolist(), np.isnan(margins), strict=True):
             if failed.any():
-                self.unsolved[curve, value] = self.doubt.share(failed) if self.doubt else 1.0
-        return self.doubt.assured(margins) if self.doubt else margins[:, 0]
+                self.unsolved[curve, value] = self.soil.share(failed) if self.soil else 1.0
+        return self.soil.quantile(margins) if self.soil else margins[:, 0]
 
-    def _members(self, values: Array, curves: Indices) -> dict[paths.Steps, Array]:
-        members = self._found.by_steps(values)
-        if self._given:
-            members |= self._given[0].by_steps(self._given[1][curves])
-        if not self.doubt:
-            return members
-        samples = {steps: np.tile(each, len(values)) for steps, each in self.doubt.values.items()}
-        return {steps: np.repeat(each, self.doubt.count) for steps, each in members.items()} | samples
+    def problem(self) -> Notice:
+        """Why most of the runs that could not be solved were not."""
+        if not (code := self._problems.most_common(1)[0][0]):
+            return _NO_DEGREE
+        return Notice.of(reasons(self.question.case, self._runs(np.ones(1), np.zeros(1, np.intp)))[code], "other")
 
-    def problem(self) -> str:
-        """Why most of the members that could not be solved were not."""
-        code = self._problems.most_common(1)[0][0]
-        return reasons(self.case, self._members(np.ones(1), np.zeros(1, np.intp)))[code] if code else _NO_DEGREE
+    def _runs(self, values: Array, curves: Indices) -> dict[paths.Steps, Array]:
+        """What the candidates change in the case, with a run for each realisation of the soil."""
+        runs = self.question.found.by_steps(values)
+        if self.question.given:
+            runs |= self.question.given.by_steps(self.for_values[curves])
+        if not self.soil:
+            return runs
+        samples = {steps: np.tile(each, len(values)) for steps, each in self.soil.values.items()}
+        return {steps: np.repeat(each, self.soil.count) for steps, each in runs.items()} | samples

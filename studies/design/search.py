@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...inputs.arrays import Array
-from ...results.data.design import DIGITS
+from ...results.design import DIGITS
 from .candidates import Candidates
 
 _SCAN, _SCAN_OF_A_CHART = 17, 6  # candidates across the range, in which a turn of the trend is looked for
 _GEOMETRIC = 4  # a range of more than so many times its low end is scanned in equal ratios
-_ZOOMS = 5  # halvings around the nearest miss, where the scan finds no crossing
+_HALVINGS = 5  # of the step around the nearest miss, where the scan finds no crossing
 _PRECISION = 1e-4  # of the value
 _NEAR_ZERO = 5e-5  # of the change of margin across the scan's step
-_NUDGES = 10
+_MOST_STEPS_TO_PASS = 10
 
 
 class Crossing(NamedTuple):
@@ -46,12 +46,12 @@ def search(candidates: Candidates, low: float, high: float) -> list[Crossing]:
     # The root may fall just short, and a run solves for other times too. So step to where a run passes.
     step = np.sign(rise) * np.maximum(_PRECISION * abs(values), _NEAR_ZERO * (right - left))
     pending = np.flatnonzero(roots.success)
-    for _ in range(_NUDGES):
+    for _ in range(_MOST_STEPS_TO_PASS):
         if not len(pending):
             break
         moved = np.clip(values[pending] + step[pending], low, high)
         values[pending] = [float(f"{value:.{DIGITS}g}") for value in moved]
-        margins[pending] = candidates.solve(values[pending], curves[pending], as_run=not candidates.doubt)
+        margins[pending] = candidates.solve(values[pending], curves[pending], as_run=not candidates.soil)
         step = 2 * step + np.nan_to_num(-margins) * (right - left) / rise
         pending = pending[margins[pending] < 0]
     values[~(margins >= 0)] = np.nan
@@ -60,14 +60,11 @@ def search(candidates: Candidates, low: float, high: float) -> list[Crossing]:
 
 def _scan(candidates: Candidates, low: float, high: float) -> None:
     spread = np.geomspace if 0 < _GEOMETRIC * low < high else np.linspace
-    values = spread(low, high, _SCAN if candidates.curves == 1 and not candidates.doubt else _SCAN_OF_A_CHART)
-    curves = np.arange(candidates.curves)
-    candidates.margins(np.tile(values, len(curves)), np.repeat(curves, len(values)))
-    for _ in range(_ZOOMS):
-        closer = [(curve, value) for curve in curves.tolist() for value in _around_nearest_miss(candidates, curve)]
-        if closer:
-            on, at = np.transpose(closer)
-            candidates.margins(at, on.astype(np.intp))
+    values = spread(low, high, _SCAN if candidates.curves == 1 and not candidates.soil else _SCAN_OF_A_CHART)
+    curves = range(candidates.curves)
+    candidates.add((curve, value) for curve in curves for value in values.tolist())
+    for _ in range(_HALVINGS):
+        candidates.add((curve, value) for curve in curves for value in _around_nearest_miss(candidates, curve))
 
 
 def _around_nearest_miss(candidates: Candidates, curve: int) -> list[float]:
@@ -78,7 +75,7 @@ def _around_nearest_miss(candidates: Candidates, curve: int) -> list[float]:
     nearest = int(np.nanargmin(abs(margins)))
     if nearest in (0, len(values) - 1):
         return []
-    return [(values[nearest] + values[nearest + side]) / 2 for side in (-1, 1)]
+    return [float(values[nearest] + values[nearest + side]) / 2 for side in (-1, 1)]
 
 
 def _brackets(candidates: Candidates, curve: int) -> list[tuple[int, float, float, float]]:

@@ -1,7 +1,7 @@
 """What a design must meet: reading it, and solving an ensemble for its outcome."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,10 +12,11 @@ from ...cases.packing import pack, probes
 from ...cases.solving import ULTIMATE, distinct_days, without_creep
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, located
+from ...inputs.measures import Given, When
 from ...results.data.breakdown import share_of_final
-from ...results.data.design import Target
 from ...results.data.layout import built_level
-from ...results.data.sweep import Period
+from ...results.design import Target
+from ...results.sweep import Period
 from ...solver.column import Columns
 from ..distributions import number
 from ..ensemble import solve_all
@@ -25,7 +26,13 @@ _LEAST_PERCENT = 2.0  # a bare number from here up is a percentage
 
 
 def read_target(
-    case: Case, residual: Period | None, limit: Any, degree: Any, level: Any, at: Any, probability: Any
+    case: Case,
+    residual: Period | None,
+    limit: Given | None,
+    degree: Given | None,
+    level: Given | None,
+    at: When | None,
+    probability: Given | None,
 ) -> Target:
     named = {"residual": residual, "limit": limit, "degree": degree, "level": level, "at": at}
     given = {name for name, value in named.items() if value is not None}
@@ -44,46 +51,47 @@ def read_target(
     return Target("residual" if residual else "level", days, required, chance)
 
 
-def _share(value: Any, name: str) -> float:
+def _share(value: Given, name: str) -> float:
     """From 0.9, 90 or "90 %"."""
     with located(place=name):
-        has_sign = isinstance(value, str) and value.strip().endswith("%")
-        share = number(value.strip()[:-1] if has_sign else value, "")
-        share /= 100 if has_sign or share >= _LEAST_PERCENT else 1
+        if isinstance(value, str) and value.strip().endswith("%"):
+            share = number(value.strip()[:-1], "") / 100
+        elif (share := number(value, "")) >= _LEAST_PERCENT:
+            share /= 100
         if not 0 < share < 1:
             raise InputError('must be above 0 and below 1; write it like 0.9 or "90 %"')
     return share
 
 
 class Outcomes(NamedTuple):
-    """For each member."""
+    """For each run."""
 
     value: Array
     """NaN where it is invalid, cannot be solved, or has no degree of consolidation."""
     noise: Array
     """How far the solver's tolerance lets that be off."""
     reason: NDArray[np.int32]
-    """As `Members.reason`."""
+    """As `Runs.reason`."""
 
 
 def outcomes(case: Case, target: Target, values: Mapping[paths.Steps, Array], as_run: bool = False) -> Outcomes:
     """With `as_run`, the case's own output times are solved for too, as a run would."""
     times = np.union1d(target.days, case.output_times if as_run else ())
     where, packer = (probes(ULTIMATE), _pack_primary) if target.kind == "degree" else (probes(), pack)
-    members = solve_all(case, values, times, where, packer=packer)
-    settlement = members.readings[:, :, 0]
+    runs = solve_all(case, values, times, where, packer=packer)
+    settlement = runs.readings[:, :, 0]
     on_days = settlement[:, np.searchsorted(times, target.days)].T
     noise = case.analysis.tolerance * np.abs(settlement).max(axis=1)
     if target.kind == "residual":
-        return Outcomes(on_days[1] - on_days[0], noise, members.reason)
+        return Outcomes(on_days[1] - on_days[0], noise, runs.reason)
     (day,) = target.days
     if target.kind == "level":
-        with np.errstate(all="ignore"):  # of invalid members
+        with np.errstate(all="ignore"):  # of invalid runs
             varied = paths.with_arrays(case, values)
             x, y = (place + np.zeros(len(noise)) for place in varied._position)
-            return Outcomes(built_level(varied, x, y, day) - on_days[0], noise, members.reason)
-    degree = share_of_final(case, on_days[0], members.readings[:, np.searchsorted(times, day), 1])
-    return Outcomes(degree, np.full(len(degree), case.analysis.tolerance), members.reason)
+            return Outcomes(built_level(varied, x, y, day) - on_days[0], noise, runs.reason)
+    degree = share_of_final(case, on_days[0], runs.readings[:, np.searchsorted(times, day), 1])
+    return Outcomes(degree, np.full(len(degree), case.analysis.tolerance), runs.reason)
 
 
 def _pack_primary(case: Case, count: int) -> Columns:

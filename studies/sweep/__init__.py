@@ -1,1 +1,1 @@
-"""Many members of one case: which they are, and running them."""
+"""Many runs of one case: which they are, and solving them."""

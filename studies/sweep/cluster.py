@@ -2,44 +2,49 @@
 
 import asyncio
 import logging
+import queue
 import time
-from collections.abc import Callable, Iterable, Iterator
+import uuid
+from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
-from ...constitutive.registry import load_plugin
 from ...inputs.errors import InputError, SoftgroundError
 from ...inputs.files import PathLike
+from ...results.runs import Runs
+from .chunks import Job, Values
+from .plugins import solve_on_worker
+
+if TYPE_CHECKING:
+    from distributed import Client, Future
 
 _CONNECT_SECONDS = 10
-_LOOK_SECONDS = 1.0  # between looks at a cluster that has finished nothing
+_POLL_SECONDS = 1.0  # between checks of a cluster that has finished nothing
 _PATIENCE_SECONDS = 2.0  # with no workers, before that is said; a local worker starts in about this time
 
 
+class Connection(NamedTuple):
+    """A client, and the plug-ins that its workers need for a sweep."""
+
+    client: "Client"
+    plugins: tuple[Path, ...] = ()
+
+
 @contextmanager
-def connected(address: str, plugins: Iterable[Path]) -> Iterator[Any]:
-    """A client of the scheduler at `address`, whose workers have loaded the plug-ins."""
+def connected(address: str, plugins: Iterable[Path]) -> Iterator[Connection]:
     try:
         from distributed import Client
     except ImportError:
         raise InputError("needs Dask; install softground with its extra [cluster]", "--scheduler") from None
     try:
-        client = Client(address, timeout=_CONNECT_SECONDS)
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError):
-        raise InputError(f"no scheduler answers at {address}; start one, or mend the address", "--scheduler") from None
+        raise InputError(f"no scheduler answers at {address}; start one, or fix the address", "--scheduler") from None
     with _without_reconnection_tracebacks(), client:
-        for plugin in plugins:
-            load = partial(load_plugin, plugin.resolve())
-            try:
-                client.run_on_scheduler(load)  # it unpacks each task too
-                client.register_worker_callbacks(load)
-            except Exception as error:
-                mend = "the scheduler and the workers need softground, and this file at the same path"
-                raise InputError(f"the cluster cannot load it ({error}); {mend}", file=plugin) from error
-        yield client
+        yield Connection(client, tuple(plugin.resolve() for plugin in plugins))
 
 
 @contextmanager
@@ -58,10 +63,17 @@ def _without_reconnection_tracebacks() -> Iterator[None]:
 
 
 class Cluster:
-    """Where chunks run, given a dask.distributed client. `output` is the sweep's file, if it has one."""
+    """The solver of chunks on a Dask cluster. `output` is the sweep's file, if it has one."""
 
-    def __init__(self, client: Any, output: PathLike | None) -> None:
-        self._client, self._output = client, output
+    def __init__(self, job: Job, client: "Client | Connection", output: PathLike | None) -> None:
+        from distributed.protocol.pickle import dumps
+
+        self._client, plugins = client if isinstance(client, Connection) else Connection(client)
+        self._output = output
+        with self._explained():  # the scheduler passes bytes on as they are, so it needs none of the case's laws
+            self._solve = partial(solve_on_worker, uuid.uuid4().hex, plugins, dumps(job))
+        self._running: dict[Future, int] = {}
+        self._done: queue.SimpleQueue[Future] = queue.SimpleQueue()  # `distributed.wait` needs the default client
 
     def threads(self) -> int:
         with self._explained():
@@ -69,36 +81,39 @@ class Cluster:
                 raise ConnectionError
             return int(sum(self._client.nthreads().values()))
 
-    def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
+    def submit(self, start: int, values: Values) -> None:
         with self._explained():
-            return self._client.submit(function, *arguments, pure=False)
+            future = self._client.submit(self._solve, values, pure=False)
+            self._running[future] = start
+            future.add_done_callback(self._done.put)
 
-    def finished(self, futures: list[Any]) -> Iterable[Any]:
-        """Wait for at least one. Workers may be hours in a batch queue, so having none is said, but is no error."""
-        import distributed
+    def finished(self) -> Iterator[tuple[int, Runs]]:
+        first = self._wait()
+        for future in [first, *(self._done.get() for _ in range(self._done.qsize()))]:
+            with self._explained():
+                runs = future.result()
+            yield self._running.pop(future), runs
 
-        last_staffed, said = time.monotonic(), False
+    def cancel(self) -> None:
+        """A failure here must not hide the one that stopped the sweep."""
+        if self._running and self._client.status == "running":
+            with suppress(Exception):
+                self._client.cancel(list(self._running))
+
+    def _wait(self) -> "Future":
+        """Workers may be hours in a batch queue, so having none is said, but is no error."""
+        last_worker_seen, said = time.monotonic(), False
         while True:
-            with self._explained(), suppress(TimeoutError):
-                return list(distributed.wait(futures, _LOOK_SECONDS, return_when="FIRST_COMPLETED").done)
+            with suppress(queue.Empty):
+                return self._done.get(timeout=_POLL_SECONDS)
             if self.threads():
-                last_staffed, said = time.monotonic(), False
-            elif not said and time.monotonic() - last_staffed > _PATIENCE_SECONDS:
+                last_worker_seen, said = time.monotonic(), False
+            elif not said and time.monotonic() - last_worker_seen > _PATIENCE_SECONDS:
                 said, address = True, self._client.scheduler.address
                 logging.getLogger("softground").warning(
                     f"The cluster has no workers, so the sweep is waiting. Start one with `dask worker {address}`, "
                     f"or stop with Ctrl-C; {self._how_to_go_on()}."
                 )
-
-    def result(self, future: Any) -> Any:
-        with self._explained():
-            return future.result()
-
-    def cancel(self, futures: list[Any]) -> None:
-        """A failure here must not hide the one that stopped the sweep."""
-        if futures and self._client.status == "running":
-            with suppress(Exception):
-                self._client.cancel(futures)
 
     def _how_to_go_on(self) -> str:
         if self._output is None:

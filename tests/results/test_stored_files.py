@@ -74,7 +74,7 @@ def test_zeroed_text_is_refused_where_hdf5_would_never_return(stored):
 def test_damage_after_loading_is_found_and_resume_mends_only_its_chunk(stored):
     runs = sg.load_sweep(path := stored("sweep"))
     zero(path, "settlement", 9)
-    with pytest.raises(sg.InputError, match=r"1 of 3 chunks.*member 8.*--resume"):
+    with pytest.raises(sg.InputError, match=r"1 of 3 chunks.*run 8.*--resume"):
         runs.exceedance("0.5 m")
     calls = []
     mended = sg.sweep(TERZAGHI, VARY, output=path, resume=True, progress=lambda *done: calls.append(done))

@@ -1,4 +1,4 @@
-"""Sweeps on a local Dask cluster that fails."""
+"""Sweeps on a local Dask cluster that fails, or that others share."""
 
 import logging
 import os
@@ -6,12 +6,15 @@ import re
 import subprocess
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 from conftest import ROOT
 
 import softground as sg
+from softground.constitutive import registry
+from softground.studies.sweep.cluster import connected
 
 distributed = pytest.importorskip("distributed")
 
@@ -20,6 +23,7 @@ TERZAGHI = sg.load_case(CASE)
 LOADS = {"load.0.pressure": np.linspace(10, 100, 128)}
 FINAL = pytest.approx(LOADS["load.0.pressure"] / 100, rel=1e-3)  # mv H q
 LOCAL = {"threads_per_worker": 1, "host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": None}
+LOCAL["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}  # its HTTP server would otherwise take port 8787
 
 
 def test_a_killed_scheduler_says_to_resume_with_no_traceback(cli, tmp_path):
@@ -112,6 +116,117 @@ def test_with_no_workers_it_says_so_and_goes_on_when_one_comes(caplog):
             logger.removeFilter(start_a_worker)
     assert caplog.text.count("has no workers") == 1
     assert runs.outcome() == FINAL
+
+
+@pytest.mark.parametrize("another_is_default", [False, True])
+def test_the_client_need_not_be_the_default(another_is_default):
+    with (
+        distributed.LocalCluster(n_workers=1, processes=False, **LOCAL) as cluster,
+        distributed.LocalCluster(n_workers=0, processes=False, **LOCAL) as idle,
+        distributed.Client(cluster, set_as_default=False) as client,
+        distributed.Client(idle, set_as_default=another_is_default),
+    ):
+        assert sg.sweep(TERZAGHI, LOADS, client=client).outcome() == FINAL
+
+
+PLUGIN = """
+import softground as sg
+from numba.extending import register_jitable
+
+@register_jitable  # this works only where the file has been run
+def scaled(x):
+    return {scale} * x
+
+class Mine(sg.CompressionLaw):
+    name = "mine"
+    gives = "strain"
+    remembers = False
+    mv: float
+
+    @staticmethod
+    def kernel(stress, initial_stress, c):
+        return scaled(c[0]) * (stress - initial_stress), scaled(c[0])
+"""
+
+
+def plugins_in_this_process():
+    from softground.constitutive import registry
+
+    return [name for name in (*sys.modules, *registry._registered["compression"]) if name.endswith("mine")]
+
+
+@pytest.fixture
+def plugged(tmp_path, monkeypatch):
+    """Write and load a plug-in, whose file and law always have one name. Gives the file and a case with the law."""
+    monkeypatch.setitem(registry._registered, "compression", dict(registry._registered["compression"]))
+    monkeypatch.setitem(sys.modules, "softground_plugin_mine", None)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+
+    def make(folder, scale):
+        (file := tmp_path / folder / "mine.py").parent.mkdir(exist_ok=True)
+        file.write_text(PLUGIN.format(scale=scale))
+        registry.load_plugin(file)
+        return file, TERZAGHI.with_values({"layer.clay.compression": {"law": "mine", "mv": 1e-3}})
+
+    return make
+
+
+def test_sweeps_with_different_plugins_share_a_cluster_and_leave_nothing_on_it(plugged):
+    begun, both_running = threading.Event(), threading.Barrier(2, timeout=300)
+
+    def sweep(file, case):
+        def meet(done, total):
+            begun.set()
+            if done in (4, 64):
+                both_running.wait()
+
+        with connected(cluster.scheduler_address, [file]) as connection:
+            return sg.sweep(case, LOADS, client=connection, progress=meet).outcome()
+
+    with (
+        distributed.LocalCluster(n_workers=1, **{**LOCAL, "threads_per_worker": 2}) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+        ThreadPoolExecutor(2) as users,
+    ):
+        installed = set(cluster.scheduler.worker_plugins)
+        whole = users.submit(sweep, *plugged("a", 1.0))
+        assert begun.wait(300), whole.exception(0)
+        half = users.submit(sweep, *plugged("b", 0.5))
+        assert whole.result() == FINAL
+        assert 2 * half.result() == FINAL
+        file, case = plugged("a", 0.25)  # the first file again, edited
+        with connected(cluster.scheduler_address, [file]) as connection:
+            assert 4 * sg.sweep(case, LOADS, client=connection).outcome() == FINAL
+        assert set(cluster.scheduler.worker_plugins) == installed
+        assert list(client.run(plugins_in_this_process).values()) == [[]]
+
+
+def test_a_worker_that_joins_during_a_sweep_gets_the_plugin(plugged):
+    def replace_the_worker(done, total):
+        if done == 32:
+            cluster.scale(2)
+            connection.client.wait_for_workers(2)
+            connection.client.retire_workers(list(first))
+
+    file, case = plugged("a", 1.0)
+    with (
+        distributed.LocalCluster(n_workers=1, **LOCAL) as cluster,
+        connected(cluster.scheduler_address, [file]) as connection,
+    ):
+        first = connection.client.run(os.getpid)
+        assert sg.sweep(case, LOADS, client=connection, progress=replace_the_worker).outcome() == FINAL
+        assert not set(connection.client.run(os.getpid).values()) & set(first.values())
+
+
+def test_a_plugin_that_a_worker_cannot_read_is_named(plugged):
+    file, case = plugged("a", 1.0)
+    file.unlink()
+    with (
+        distributed.LocalCluster(n_workers=1, processes=False, **LOCAL) as cluster,
+        connected(cluster.scheduler_address, [file]) as connection,
+        pytest.raises(sg.InputError, match=r"mine\.py: the cluster cannot load it.*same path"),
+    ):
+        sg.sweep(case, LOADS, client=connection)
 
 
 SCRIPT = """

@@ -71,21 +71,21 @@ def test_the_crest_of_an_outline_for_a_level():
 
 @pytest.mark.parametrize("probability", [0.5, 0.9, 0.99])
 def test_a_probability_with_one_lognormal(probability):
-    doubt = {"layer.clay.flow.cv": sg.LogNormal(CV, 0.4)}
-    found = sg.design(clay(drains=DRAINS), SPACING, degree=0.9, at=365, vary=doubt, probability=probability)
+    soil = {"layer.clay.flow.cv": sg.LogNormal(CV, 0.4)}
+    found = sg.design(clay(drains=DRAINS), SPACING, degree=0.9, at=365, vary=soil, probability=probability)
     assert found.value == pytest.approx(spacing_for(0.9, 365, CV * np.exp(-0.4 * norm.ppf(probability))), rel=2e-3)
 
 
 def test_a_probability_with_two_lognormals():
     """The settlement is their product, which is lognormal too. 256 samples hold the quantile to about 1 %."""
-    doubt = {"layer.clay.compression.mv": sg.LogNormal(MV, 0.12), "layer.clay.thickness": sg.LogNormal(DEPTH, 0.05)}
-    found = sg.design(clay(), {"load.0.pressure": (10, 90)}, level=-0.5, at=1e5, vary=doubt, probability=0.9)
+    soil = {"layer.clay.compression.mv": sg.LogNormal(MV, 0.12), "layer.clay.thickness": sg.LogNormal(DEPTH, 0.05)}
+    found = sg.design(clay(), {"load.0.pressure": (10, 90)}, level=-0.5, at=1e5, vary=soil, probability=0.9)
     assert found.value == pytest.approx(50 * np.exp(-0.13 * norm.ppf(0.9)), rel=0.01)
 
 
 def test_soil_that_is_invalid_counts_as_not_passing():
-    doubt = {"layer.clay.compression.mv": sg.Normal(MV, MV / 2)}  # 2.3 % of it is negative
-    asked = {"level": -0.5, "at": 1e5, "vary": doubt}
+    soil = {"layer.clay.compression.mv": sg.Normal(MV, MV / 2)}  # 2.3 % of it is negative
+    asked = {"level": -0.5, "at": 1e5, "vary": soil}
     found = sg.design(clay(), {"load.0.pressure": (10, 90)}, probability=0.8, **asked)
     assert found.value < 50 / (1 + norm.ppf(0.8 + norm.cdf(-2)) / 2) * 1.002
     assert "count as not passing" in " ".join(found.warnings)
@@ -101,11 +101,15 @@ def test_the_designed_case_passes_and_a_worse_one_does_not(path, ends, worse):
         assert (sg.run(case).summary(SURCHARGE["residual"])["residual_m"] <= 0.05) == passes
 
 
-@pytest.mark.parametrize(("ends", "words"), [((3, 4), "no value in the range passes"), ((0.8, 1), "every value")])
-def test_a_range_with_no_crossing_says_so(ends, words):
+@pytest.mark.parametrize(
+    ("ends", "words", "code"),
+    [((3, 4), "no value in the range passes", "none_pass"), ((0.8, 1), "every value", "all_pass")],
+)
+def test_a_range_with_no_crossing_says_so(ends, words, code):
     found = sg.design(clay(drains=DRAINS), {"drains.spacing": ends}, degree=0.9, at=365)
     assert found.value is None
     assert words in found.reason
+    assert found.reason.code == code
     with pytest.raises(sg.InputError, match=words):
         _ = found.case
 
@@ -127,6 +131,7 @@ def test_a_crossing_beside_invalid_values_is_found():
     found = sg.design(clay(drains=DRAINS), {"drains.spacing": (-30, 40)}, degree=0.9, at=365)
     assert found.value == pytest.approx(spacing_for(0.9, 365), rel=2e-3)
     assert "were left out" in " ".join(found.warnings)
+    assert "candidates_left_out" in found.summary()["warning_codes"]
 
 
 def test_a_surcharge_whose_removal_is_not_linked_is_warned_of():
@@ -145,6 +150,23 @@ def test_linked_paths_in_a_sweep_are_factors(cli):
     assert [row["passes"] == "1" for row in rows] == list(expected <= 0.31)
     assert result.out.count("yes") == (expected <= 0.31).sum()
     assert "factors" in cli("sweep", "a.toml", "--vary", "layer.*.flow.cv=1,2 m2/year", "-o", "b.h5").err
+
+
+def test_a_reason_is_shown_in_us_units(cli):
+    sg.save_case(clay(drains=DRAINS), "a.toml")
+    asked = ["design", "a.toml", "--find", "drains.spacing=10:13 ft", "--degree", "0.9", "--at", "365", "--units", "us"]
+    assert "the nearest is 10 ft" in cli(*asked).out
+    assert "the nearest is 3.048 m" in cli(*asked, "--json").json["reason"]
+
+
+def test_a_design_is_shown_without_solving(monkeypatch):
+    chart = sg.design(clay(drains=DRAINS), SPACING, degree=0.9, at=365, for_each={"load.0.pressure": [20, 50]})
+    monkeypatch.setattr(sg.CompressionLaw, "address", None)  # no column can be packed without it
+    with pytest.raises(TypeError):
+        sg.run(clay())
+    (chapter,) = chart._chapters()
+    assert [row[1] for row in chapter.table[1:]] == [f"{each['value']:.4g} m" for each in chart.summary()["designs"]]
+    assert len(chart.plot().axes) == 2
 
 
 def test_the_command(cli, tmp_path):

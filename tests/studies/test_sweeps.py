@@ -16,11 +16,11 @@ from scipy import stats
 import softground as sg
 from reference import closed_forms
 from softground.results.stored import sweep as stored_sweep
-from softground.studies.sweep.member_table import read_members
+from softground.studies.sweep.table import read_runs
 
 TERZAGHI = sg.load_case(ROOT / "tests" / "acceptance" / "terzaghi.toml")
 MV, CV, LOAD = "layer.clay.compression.mv", "layer.clay.flow.cv", "load.0.pressure"
-DOUBT = {MV: sg.LogNormal("1 m2/MN", 0.3), LOAD: sg.LogNormal(100, 0.15)}
+UNCERTAIN = {MV: sg.LogNormal("1 m2/MN", 0.3), LOAD: sg.LogNormal(100, 0.15)}
 XIE_LEO = ROOT / "examples" / "xie_leo.py"
 PLUGGED = """
 analysis = { strain = "finite", times = ["1e6 day"] }
@@ -54,16 +54,16 @@ def test_a_grid_matches_terzaghi_in_any_units():
         ("estate-b", {"layer.peat.creep.reference": [1, 7], "layer.silt.creep.t0": [1e-3, 1]}),
     ],
 )
-def test_a_member_equals_its_single_run(name, values):
+def test_a_run_equals_the_case_solved_alone(name, values):
     case = sg.load_case(name)
     runs = sg.sweep(case, values, paired=True, times=[100, 1000])
-    for member, settlement in enumerate(runs.settlement):
-        one = {path: each[member] for path, each in values.items()}
+    for run, settlement in enumerate(runs.settlement):
+        one = {path: each[run] for path, each in values.items()}
         single = case.with_values({**one, "analysis.end": None, "analysis.times": ["100 day", "1000 day"]})
         assert settlement == pytest.approx(sg.run(single).settlement, rel=1e-9)
 
 
-def test_invalid_and_failed_members_are_recorded_and_the_rest_go_on(tmp_path):
+def test_invalid_and_failed_runs_are_recorded_and_the_rest_go_on(tmp_path):
     runs = sg.sweep(TERZAGHI, {MV: [1e-3, -1e-3, 2e-2, np.nan, 2e-3]}, output=tmp_path / "a.h5")
     assert runs.failed.tolist() == [False, True, True, True, False]
     assert runs.settlement[[0, 4], -1] == pytest.approx([1, 2], rel=1e-3)
@@ -88,7 +88,7 @@ def test_a_seed_gives_the_same_numbers_on_any_number_of_workers():
 
 @pytest.mark.parametrize("method", ["sobol", "lhs"])
 def test_percentiles_and_exceedance_of_a_correlated_lognormal_product(method):
-    runs = sg.sweep(TERZAGHI, DOUBT, samples=sg.Sampling(4096, method=method, correlations={(MV, LOAD): 0.6}))
+    runs = sg.sweep(TERZAGHI, UNCERTAIN, samples=sg.Sampling(4096, method=method, correlations={(MV, LOAD): 0.6}))
     final = stats.lognorm(np.sqrt(0.3**2 + 0.15**2 + 2 * 0.6 * 0.3 * 0.15))
     assert runs.percentiles([5, 50, 95])[:, -1] == pytest.approx(final.ppf([0.05, 0.5, 0.95]), rel=0.03)
     share = closed_forms.terzaghi(3.0) - closed_forms.terzaghi(0.2)
@@ -96,7 +96,7 @@ def test_percentiles_and_exceedance_of_a_correlated_lognormal_product(method):
 
 
 def test_sobol_indices_of_a_product():
-    vary = {**DOUBT, "ground.preload": sg.Uniform(0, 50)}
+    vary = {**UNCERTAIN, "ground.preload": sg.Uniform(0, 50)}
     indices = sg.sweep(TERZAGHI, vary, samples=sg.Sampling(2048, sensitivity=True)).sensitivity()
     a, b = np.expm1([0.3**2, 0.15**2])
     variance = a + b + a * b
@@ -114,8 +114,8 @@ def test_the_command(cli, tmp_path):
     summary = cli("sweep", "staged-embankment", *grid, "-o", "a.h5", "--plot", "a.png", *asked).json
     assert (summary["runs"], summary["failed"]) == (12, 0)
     assert cli("show", "a.h5", *asked).json == summary
-    (tmp_path / "members.csv").write_text("layer.peat.thickness (cm),layer.peat.creep.a\n200,0.1\n380,0.18\n")
-    assert cli("sweep", "estate-b", "--table", "members.csv", "-o", "a.h5").code == 0
+    (tmp_path / "runs.csv").write_text("layer.peat.thickness (cm),layer.peat.creep.a\n200,0.1\n380,0.18\n")
+    assert cli("sweep", "estate-b", "--table", "runs.csv", "-o", "a.h5").code == 0
     assert sg.load_sweep(tmp_path / "a.h5").settlement[1, -1] == pytest.approx(1.56782, rel=1e-3)
 
 
@@ -172,15 +172,17 @@ def test_resume_after_a_full_disk_keeps_finished_chunks_and_the_old_file(tmp_pat
 
     with monkeypatch.context() as patch, pytest.raises(sg.InputError, match=r"No space.*--resume"):
         patch.setattr(stored_sweep._RawVariables, "write", filling)
-        sg.sweep(TERZAGHI, DOUBT, samples=320, output=path, workers=1)
+        sg.sweep(TERZAGHI, UNCERTAIN, samples=320, output=path, workers=1)
     assert path.read_text() == "an older file"
     kept, calls = finished_chunks(tmp_path / "a.h5.partial"), []
     with h5py.File(tmp_path / "a.h5.partial", "r+") as file:
-        file["settlement"][3, 2] = 99  # a chunk torn by a power cut
-    runs = sg.sweep(TERZAGHI, DOUBT, samples=320, output=path, resume=True, progress=lambda *done: calls.append(done))
+        file["settlement"][3, 2] = 99  # a chunk left half written by a power cut
+    runs = sg.sweep(
+        TERZAGHI, UNCERTAIN, samples=320, output=path, resume=True, progress=lambda *done: calls.append(done)
+    )
     assert kept >= 8
     assert len(calls) == 32 - kept + 1
-    np.testing.assert_array_equal(runs.settlement, sg.sweep(TERZAGHI, DOUBT, samples=320).settlement)
+    np.testing.assert_array_equal(runs.settlement, sg.sweep(TERZAGHI, UNCERTAIN, samples=320).settlement)
 
 
 def test_a_cluster_gives_the_same_numbers_with_a_worker_killed_halfway(cli, tmp_path):
@@ -199,7 +201,7 @@ def test_a_cluster_gives_the_same_numbers_with_a_worker_killed_halfway(cli, tmp_
             if done >= total / 2 and victims:
                 os.kill(victims.pop(), signal.SIGKILL)
 
-        runs = sg.sweep(TERZAGHI, DOUBT, samples=4096, client=client, progress=kill)
+        runs = sg.sweep(TERZAGHI, UNCERTAIN, samples=4096, client=client, progress=kill)
         remote = cli(
             "sweep",
             "estate-b",
@@ -217,7 +219,7 @@ def test_a_cluster_gives_the_same_numbers_with_a_worker_killed_halfway(cli, tmp_
         10 * (1 - np.exp([-0.2, -0.4])), rel=1e-3
     )
     assert not victims
-    np.testing.assert_array_equal(runs.settlement, sg.sweep(TERZAGHI, DOUBT, samples=4096).settlement)
+    np.testing.assert_array_equal(runs.settlement, sg.sweep(TERZAGHI, UNCERTAIN, samples=4096).settlement)
     assert remote.code == 0
     assert sg.load_sweep(tmp_path / "a.h5").settlement[1, -1] == pytest.approx(1.56782, rel=1e-3)
 
@@ -248,9 +250,9 @@ def test_bare_numbers_far_from_the_cases_value_are_warned_of():
         f"{LOAD},{CV}\n50 kPa,4 m2/yr\n0.1 MPa,5 m2/yr\n",
     ],
 )
-def test_tables_of_members_as_people_write_them(tmp_path, text):
+def test_tables_of_runs_as_people_write_them(tmp_path, text):
     (tmp_path / "t.csv").write_text(text)
-    assert read_members(TERZAGHI, tmp_path / "t.csv")[0][LOAD] == pytest.approx([50, 100])
+    assert read_runs(TERZAGHI, tmp_path / "t.csv")[0][LOAD] == pytest.approx([50, 100])
 
 
 @pytest.mark.parametrize(
@@ -264,13 +266,13 @@ def test_tables_of_members_as_people_write_them(tmp_path, text):
         ("layer.clay.kh_over_kv (m)\n2\n", "wrong kind"),
     ],
 )
-def test_a_doubtful_table_of_members_is_refused(tmp_path, text, said):
+def test_an_unclear_table_of_runs_is_refused(tmp_path, text, said):
     (tmp_path / "t.csv").write_text(text)
     with pytest.raises(sg.InputError, match=said):
-        read_members(TERZAGHI, tmp_path / "t.csv")
+        read_runs(TERZAGHI, tmp_path / "t.csv")
 
 
-def test_rows_that_are_not_members_are_counted(cli, tmp_path):
+def test_rows_that_are_not_runs_are_counted(cli, tmp_path):
     book = openpyxl.Workbook()
     for row in (["Trial loads"], [f"{LOAD} (kPa)", f"{CV} (m2/yr)"], [50, 1], [70, 1], ["# 80"], [100, 1]):
         book.active.append(row)
@@ -278,9 +280,41 @@ def test_rows_that_are_not_members_are_counted(cli, tmp_path):
     book.active.column_dimensions["B"].hidden = True
     book.create_sheet("Costs").append([900, 2])
     book.save(tmp_path / "t.xlsx")
-    assert read_members(TERZAGHI, tmp_path / "t.xlsx")[0] == {LOAD: [50, 100]}
+    assert read_runs(TERZAGHI, tmp_path / "t.xlsx")[0] == {LOAD: [50, 100]}
     case = str(ROOT / "tests" / "acceptance" / "terzaghi.toml")
     summary = cli("sweep", case, "--table", str(tmp_path / "t.xlsx"), "-o", "a.h5", "--json").json
     assert summary["runs"] == 2
     for said in ("headings: row 1", "hidden rows: row 4", "comments: row 5", "hidden columns: 2", "'Costs'"):
         assert said in " ".join(summary["notes"])
+    assert len(summary["note_codes"]) == len(summary["notes"])
+    assert summary["note_codes"][-1] == "sheet_left_out"
+
+
+@pytest.mark.parametrize("output", [None, "a.h5"])
+def test_changing_an_array_of_the_result_changes_no_answer(tmp_path, output):
+    def answers():
+        figure = runs.plot(None, (200, 3000), 0.5)
+        return (
+            runs.summary((200, 3000), 0.5),
+            runs.to_csv(),
+            runs.percentiles().tolist(),
+            runs.to_dataframe().to_csv(),
+            [repr(line.get_xydata()) for axes in figure.axes for line in axes.lines],
+            runs._repr_html_(),
+        )
+
+    runs = sg.sweep(TERZAGHI, {MV: [1e-3, -1e-3, 2e-3]}, output=output and tmp_path / output)
+    before = answers()
+    for array in (runs.time, runs.settlement, runs.parameters[MV], runs.error_estimate, runs.outcome()):
+        array /= 365.25
+    runs.failed[:] = True
+    assert answers() == before
+    assert runs.outcome()[[0, 2]] == pytest.approx([1, 2], rel=1e-3)  # mv H q
+
+
+def test_a_stored_sweep_keeps_the_codes_of_its_warnings(tmp_path):
+    case = TERZAGHI.with_values({CV: "2 m2/yr"})
+    sg.sweep(case, {CV: [1, 2], MV: [1e-3, -1e-3]}, output=tmp_path / "a.h5")
+    runs = sg.load_sweep(tmp_path / "a.h5")
+    assert runs.summary()["warning_codes"] == ["far_from_case", "failed_runs"]
+    assert runs.warnings[0].quantities["path"] == CV

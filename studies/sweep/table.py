@@ -1,4 +1,4 @@
-"""A sweep's members from a table: a row for each, and a column for each parameter."""
+"""A sweep's runs from a table: a row for each, and a column for each parameter."""
 
 import re
 
@@ -7,6 +7,7 @@ from ...cases.links import FACTOR, link
 from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
 from ...inputs.measures import Measure, as_date
+from ...inputs.notices import Notice
 from ...inputs.tables.cells import Sheet
 from ...inputs.tables.numerals import Cell, is_gap, number, proven_marks, readings
 from ...inputs.tables.omissions import skipped
@@ -17,40 +18,40 @@ from ...inputs.units import factor, magnitude
 _HEADING = re.compile(r"((?:layer|load|drains|ground|analysis)s?\..*?) ?(?:[(\[](.*)[)\]])?", re.IGNORECASE)
 
 
-def read_members(case: Case, path: PathLike) -> tuple[dict[str, list[float]], list[str]]:
-    """The members' values by path, and notes that count what was left out.
+def read_runs(case: Case, path: PathLike) -> tuple[dict[str, list[float]], list[Notice]]:
+    """The runs' values by path, and notes that count what was left out.
 
     A heading is a path, with its unit after it, under it or in each cell. Other columns are labels.
     """
-    (header, *members), notes = _shown_table(path)
-    is_units = not any(is_value(cell) or re.match(r"[-+.]?\d[^/]* \S", str(cell)) for cell in members[0].cells)
-    units = members.pop(0) if is_units else Row(0, [])
-    if members and is_summary(members[-1]):
-        mend = "delete it, or if it is a member give it another name"
-        raise InputError(f"looks like a total or a mean; {mend}", f"row {members[-1].number}", path)
-    for row in members:
+    (header, *runs), notes = _shown_table(path)
+    is_units = not any(is_value(cell) or re.match(r"[-+.]?\d[^/]* \S", str(cell)) for cell in runs[0].cells)
+    units = runs.pop(0) if is_units else Row(0, [])
+    if runs and is_summary(runs[-1]):
+        fix = "delete it, or if it is a run, give it another name"
+        raise InputError(f"looks like a total or a mean; {fix}", f"row {runs[-1].number}", path)
+    for row in runs:
         if any(map(is_value, row.cells[len(header.cells) :])):
             raise InputError("has more cells than there are headings; write a decimal point", f"row {row.number}", path)
-    marks = proven_marks(cell for row in members[:2000] for cell in row.cells)
+    marks = proven_marks(cell for row in runs[:2000] for cell in row.cells)
     usual = marks.pop() if len(marks) == 1 else "."
     columns: dict[str, list[float]] = {}
     for index, heading in enumerate(map(str, header.cells)):
         with located(path, f"column {index + 1} ({heading!r})"):
             if not (match := _HEADING.fullmatch(heading)):
-                if "." in heading and members and is_value(members[0].at(index)):
-                    raise InputError("is not a path like layer.peat.thickness; mend it, or remove the column")
+                if "." in heading and runs and is_value(runs[0].at(index)):
+                    raise InputError("is not a path like layer.peat.thickness; correct it, or remove the column")
                 continue
             name, unit = match[1], (match[2] or str(units.at(index))).strip("()[] -").removeprefix(FACTOR)
             if name in columns:
                 raise InputError("is there twice; keep one")
             measure, columns[name] = link(case, name).measure, []
-        for row in members:
+        for row in runs:
             with located(path, f"row {row.number}, column {index + 1}"):
                 columns[name].append(_value(case, row.at(index), unit, measure, usual))
     return columns, notes
 
 
-def _shown_table(path: PathLike) -> tuple[list[Row], list[str]]:
+def _shown_table(path: PathLike) -> tuple[list[Row], list[Notice]]:
     """The row of headings and those under it, as the user sees them, with notes on the rest."""
     sheets = read_sheets(path)
     headers = [
@@ -59,7 +60,7 @@ def _shown_table(path: PathLike) -> tuple[list[Row], list[str]]:
         for row in _shown(sheet)
         if not sheet.hidden and any(_HEADING.fullmatch(str(cell)) for cell in row.cells)
     ]
-    needs = "needs one row of headings like 'layer.peat.thickness (m)', and members below it"
+    needs = "needs one row of headings like 'layer.peat.thickness (m)', and runs below it"
     if len(headers) != 1:
         raise InputError(needs, file=path)
     sheet, header = headers[0]
@@ -71,12 +72,14 @@ def _shown_table(path: PathLike) -> tuple[list[Row], list[str]]:
         "comments": [row for row in sheet.rows if row.comment and not row.hidden],
         "hidden rows": [row for row in sheet.rows if row.hidden],
     }
-    notes = [*sheet.notes, *skipped(sheet, left_out)]
+    notes = [Notice.of(note, "other") for note in (*sheet.notes, *skipped(sheet, left_out))]
     for other in sheets:
         if other is not sheet and other.rows:
-            reason = "is hidden" if other.hidden else "has no headings that are paths"
-            notes.append(f"the sheet {other.name!r} {reason}, and is left out")
-    return rows, [f"{path}: {note}" for note in notes]
+            why = "is hidden" if other.hidden else "has no headings that are paths"
+            notes.append(
+                Notice("sheet_left_out", "the sheet {name!r} {why}, and is left out", name=other.name, why=why)
+            )
+    return rows, [note.about(str(path)) for note in notes]
 
 
 def _shown(sheet: Sheet) -> list[Row]:
@@ -86,7 +89,7 @@ def _shown(sheet: Sheet) -> list[Row]:
 
 def _value(case: Case, cell: Cell, unit: str, measure: Measure, decimal: str) -> float:
     if is_gap(cell):
-        raise InputError("is empty; give every member a value")
+        raise InputError("is empty; give every run a value")
     if measure.dates and as_date(cell):
         return float(case.day(cell))
     if not readings(cell):
