@@ -1,10 +1,10 @@
-"""Solving a sweep a chunk of runs at a time, on this machine's threads or on anything that works like them."""
+"""Solving a sweep a chunk of runs at a time, on this machine's threads or on a cluster."""
 
 import os
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent import futures
 from itertools import islice
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...cases.case import Case
 from ...cases.packing import pack, probes
@@ -15,6 +15,9 @@ from ...solver.column import solve
 from ...solver.interrupts import Stop
 from ..ensemble import pool, solve_members
 from .fingerprint import check_code
+
+if TYPE_CHECKING:
+    from .cluster import Cluster
 
 Values = dict[Steps, Array]
 """What some runs change in the case."""
@@ -39,58 +42,43 @@ class Job(NamedTuple):
         return runs
 
 
-class Solver(Protocol):
-    """Where chunks are solved. A chunk is known by the number of its first run."""
-
-    def threads(self) -> int: ...
-
-    def submit(self, start: int, values: Values) -> None: ...
-
-    def finished(self) -> Iterator[tuple[int, Runs]]:
-        """Wait for at least one chunk."""
-
-    def cancel(self) -> None: ...
-
-
 class Threads:
-    """The solver of chunks on this machine."""
+    """Solves chunks on this machine. `Cluster` has the same methods. `start` is the number of a chunk's first run."""
 
     def __init__(self, job: Job, workers: int) -> None:
         job.compile()  # on this thread, where Ctrl-C reaches
         self._job, self._workers, self._stop = job, workers, Stop()
-        self._running: dict[futures.Future[Runs], int] = {}
+        self.running: dict[futures.Future[Runs], int] = {}
 
     def threads(self) -> int:
         return self._workers
 
     def submit(self, start: int, values: Values) -> None:
-        self._running[pool(self._workers, os.getpid()).submit(self._stop.run, self._job.solve, values)] = start
+        self.running[pool(self._workers, os.getpid()).submit(self._stop.run, self._job.solve, values)] = start
 
     def finished(self) -> Iterator[tuple[int, Runs]]:
-        for future in futures.wait(self._running, return_when="FIRST_COMPLETED").done:
-            yield self._running.pop(future), future.result()
+        """Wait for at least one chunk."""
+        for future in futures.wait(self.running, return_when="FIRST_COMPLETED").done:
+            yield self.running.pop(future), future.result()
 
     def cancel(self) -> None:
-        for future in self._running:
+        for future in self.running:
             future.cancel()
         self._stop.set()
 
 
 def solve_chunks(
-    starts: Iterable[int], values: Callable[[int], Values], solver: Solver
+    starts: Iterable[int], values: Callable[[int], Values], solver: "Threads | Cluster"
 ) -> Generator[tuple[int, Runs], None, None]:
     """Chunks as they finish. Only a few are submitted at once, so memory does not grow with the sweep."""
-    waiting, running = iter(starts), 0
+    waiting = iter(starts)
     try:
         while True:
             wanted = _CHUNKS_PER_THREAD * max(solver.threads(), 1)
-            for start in islice(waiting, max(wanted - running, 0)):
+            for start in islice(waiting, max(wanted - len(solver.running), 0)):
                 solver.submit(start, values(start))
-                running += 1
-            if not running:
+            if not solver.running:
                 return
-            for chunk in solver.finished():
-                running -= 1
-                yield chunk
+            yield from solver.finished()
     finally:
         solver.cancel()

@@ -63,7 +63,7 @@ def _without_reconnection_tracebacks() -> Iterator[None]:
 
 
 class Cluster:
-    """The solver of chunks on a Dask cluster. `output` is the sweep's file, if it has one."""
+    """Solves chunks on a Dask cluster. `output` is the sweep's file, if it has one."""
 
     def __init__(self, job: Job, client: "Client | Connection", output: PathLike | None) -> None:
         from distributed.protocol.pickle import dumps
@@ -72,7 +72,7 @@ class Cluster:
         self._output = output
         with self._explained():  # the scheduler passes bytes on as they are, so it needs none of the case's laws
             self._solve = partial(solve_on_worker, uuid.uuid4().hex, plugins, dumps(job))
-        self._running: dict[Future, int] = {}
+        self.running: dict[Future, int] = {}
         self._done: queue.SimpleQueue[Future] = queue.SimpleQueue()  # `distributed.wait` needs the default client
 
     def threads(self) -> int:
@@ -84,7 +84,7 @@ class Cluster:
     def submit(self, start: int, values: Values) -> None:
         with self._explained():
             future = self._client.submit(self._solve, values, pure=False)
-            self._running[future] = start
+            self.running[future] = start
             future.add_done_callback(self._done.put)
 
     def finished(self) -> Iterator[tuple[int, Runs]]:
@@ -92,13 +92,13 @@ class Cluster:
         for future in [first, *(self._done.get() for _ in range(self._done.qsize()))]:
             with self._explained():
                 runs = future.result()
-            yield self._running.pop(future), runs
+            yield self.running.pop(future), runs
 
     def cancel(self) -> None:
         """A failure here must not hide the one that stopped the sweep."""
-        if self._running and self._client.status == "running":
+        if self.running and self._client.status == "running":
             with suppress(Exception):
-                self._client.cancel(list(self._running))
+                self._client.cancel(list(self.running))
 
     def _wait(self) -> "Future":
         """Workers may be hours in a batch queue, so having none is said, but is no error."""
