@@ -12,5 +12,5 @@ from .oedometer.curve_reader import read_curves as read_curves
 from .oedometer.stage import analyse_stage as analyse_stage
 from .oedometer.stage_data import Specimen as Specimen
 from .oedometer.stage_reader import read_stages as read_stages
+from .sampling.sample import SampledClay as SampledClay
 from .sampling.sample import perfect_sample as perfect_sample
-from .sampling.sample_data import SampledClay as SampledClay

@@ -2,18 +2,18 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, Generic, Protocol, Self, TypeVar
+from typing import Generic, Self, TypeVar
 
 from ..inputs.errors import InputError, suggestion
+from ..inputs.notices import Notice, Remarks, remarks
 from ..inputs.presentation.summarised import Summarised
-from .pieces import Piece, distinct
+from .specimen_tables import SpecimenTable, distinct
+
+Result = TypeVar("Result")
 
 
-class _Summarised(Protocol):
-    def summary(self) -> dict[str, Any]: ...
-
-
-Result = TypeVar("Result", bound=_Summarised)
+class BatchSummary(Remarks):
+    skipped: dict[str, Notice]
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,51 +21,56 @@ class Batch(Summarised, Generic[Result]):
     """The `specimens` that could be analysed and the reasons why the others were `skipped`, each by its name."""
 
     specimens: Mapping[str, Result]
-    skipped: Mapping[str, str]
-    _noun: ClassVar[str] = "specimen"
+    skipped: Mapping[str, Notice]
 
     @classmethod
-    def _of(cls, pieces: Sequence[Piece], analyse: Callable[[Piece], Result]) -> Self:
-        """A specimen's fault costs only that specimen, unless none is left."""
+    def _of(cls, parts: Sequence[SpecimenTable], analyse: Callable[[SpecimenTable], Result]) -> Self:
+        """A specimen that cannot be analysed is skipped, unless none is left."""
         results, errors = {}, {}
-        for name, piece in zip(distinct([piece.name for piece in pieces]), pieces, strict=True):
+        for name, part in zip(distinct([part.name for part in parts]), parts, strict=True):
             try:
-                results[name] = analyse(piece)
+                results[name] = analyse(part)
             except InputError as error:
                 errors[name] = error
         if not results:
             raise next(iter(errors.values()))
-        return cls(results, {name: ": ".join(filter(None, (e.place, e.problem))) for name, e in errors.items()})
+        return cls(results, {name: as_reason(error) for name, error in errors.items()})
 
     def specimen(self, name: str | None = None) -> Result:
         """The specimen of this name, or the only one."""
-        names = list(self.specimens)
-        if name is None and len(names) + len(self.skipped) > 1:
-            raise InputError(f"the file has several specimens; choose one of {' | '.join(names)}", "--specimen")
-        if (name := name or names[0]) not in self.specimens:
-            problem = self.skipped.get(name) or f"no specimen is {name!r}; {suggestion(name, names)}"
-            raise InputError(problem, "--specimen")
-        return self.specimens[name]
+        return choose(name, self.specimens, self.skipped, "specimen")
 
-    def summary(self) -> dict[str, Any]:
-        """A lone specimen's summary, or else a list of them."""
-        if len(self.specimens) == 1 and not self.skipped:
-            return self.specimen().summary()
-        each = {name: result.summary() for name, result in self.specimens.items()}
-        return {
-            f"{self._noun}s": [{self._noun: name, **summary} for name, summary in each.items()],
-            "skipped": dict(self.skipped),
-            "notes": _gathered(each, "notes"),
-            "warnings": _gathered(each, "warnings")
-            + [f"{name} is skipped: {why}" for name, why in self.skipped.items()],
-        }
+    def _gathered(self, summaries: Mapping[str, Remarks]) -> BatchSummary:
+        notes = _merged({name: summary["notes"] for name, summary in summaries.items()})
+        warnings = _merged({name: summary["warnings"] for name, summary in summaries.items()})
+        warnings += [reason.about(f"{name} is skipped") for name, reason in self.skipped.items()]
+        return {"skipped": dict(self.skipped), **remarks(notes, warnings)}
 
 
-def _gathered(summaries: Mapping[str, Mapping[str, Any]], key: str) -> list[str]:
-    """Each message once if it holds for every specimen, and else under the specimen's name."""
-    messages = []
-    for name, summary in summaries.items():
-        for text in summary[key]:
-            shared = all(text in other[key] for other in summaries.values())
-            messages.append(text if shared else f"{name}: {text}")
-    return list(dict.fromkeys(messages))
+def as_reason(error: InputError) -> Notice:
+    """An error in one specimen's values, as the reason why it has no result."""
+    return Notice.of(error.problem, "unusable_values").about(error.place)
+
+
+def choose(name: str | None, results: Mapping[str, Result], skipped: Mapping[str, Notice], noun: str) -> Result:
+    """The result of this name, or the only one. The `noun` is also the option that chooses one."""
+    names = list(results)
+    if name is None and len(names) + len(skipped) > 1:
+        raise InputError(f"the file has several {noun}s; choose one of {' | '.join(names)}", f"--{noun}")
+    if (name := name or names[0]) not in results:
+        raise InputError(skipped.get(name) or f"no {noun} is {name!r}; {suggestion(name, names)}", f"--{noun}")
+    return results[name]
+
+
+def shared_options(noun: str, options: Mapping[str, object]) -> list[Notice]:
+    """A note for each option that is given once for a file of several specimens."""
+    given = [flag for flag, value in options.items() if value is not None]
+    return [Notice("shared_option", "the same {flag} is used for every {noun}", flag=flag, noun=noun) for flag in given]
+
+
+def _merged(notices: Mapping[str, list[Notice]]) -> list[Notice]:
+    """Each notice once if every specimen has it, and otherwise under the specimen's name."""
+    merged = []
+    for name, own in notices.items():
+        merged += [each if all(each in other for other in notices.values()) else each.about(name) for each in own]
+    return list(dict.fromkeys(merged))

@@ -1,15 +1,14 @@
 """The command for AGS files."""
 
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from ...inputs.notices import remarks
 from ..options import Encoding, Json, Plot, check_outputs, option
-from ..output import print_result
-from .common import PLACE_COLUMNS, AsLayer, Borehole, print_layer, refuse, table
+from .common import PLACE_COLUMNS, AsLayer, Borehole, print_summary, refuse, table
 
 
 def ags(
@@ -36,14 +35,12 @@ def ags(
         site.plot(plot)
     summary = site.summary()
     if case:
-        summary["warnings"] = list(dict.fromkeys([*summary["warnings"], *case.warnings]))
+        summary = {**summary, **remarks(summary["notes"], dict.fromkeys([*summary["warnings"], *case.warnings]))}
     if case and output:
         case.save(output)
         print(f"Wrote {output}", file=sys.stderr)
-    if case and layer:
-        print_layer(case.layers, summary, as_json)
-    else:
-        print_result(summary, table(summary["specimens"], _SPECIMEN_COLUMNS), as_json)
+    block = case.layers if case and layer else None
+    print_summary(summary, as_json, table(summary["specimens"], _SPECIMEN_COLUMNS), layer=block)
 
 
 _SPECIMEN_COLUMNS = {
@@ -58,4 +55,4 @@ _SPECIMEN_COLUMNS = {
     "flags": ("Impossible", "{0[0]}"),
 }
 
-COMMANDS: list[Callable[..., None]] = [ags]
+COMMANDS = (ags,)

@@ -1,15 +1,16 @@
 """The command for a clay's liquid limit."""
 
-from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ...inputs.errors import located
 from ..options import Decimal, Encoding, Json, Plot, Sheet, check_outputs, option
-from ..output import print_result
-from .common import AsLayer, Rows, given, listing, named_as_options, print_layer, print_tables, refuse, table
+from .common import AsLayer, Rows, given, listing, named_as_options, print_summary, refuse, table
+
+if TYPE_CHECKING:
+    from ...lab.clay.estimate import ClaySummary
 
 
 def clay(
@@ -49,21 +50,18 @@ def clay(
             found = read_clay_profile(profile, **shared, **reading)
             if plot:
                 found.plot(plot)
-            print_result(found.summary(), table(found.summary()["readings"], _PROFILE_COLUMNS), as_json)
+            print_summary(found.summary(), as_json, table(found.summary()["readings"], _PROFILE_COLUMNS))
             return
         refuse(True, "goes only with a profile; leave it out", **reading)
         refuse(not layer, "goes only with --layer; leave it out", law=law)
         soil = Clay(**shared, **single)
         with located(place="stress"):
             result = estimate_clay(soil, stress) if stress else estimate_clay(soil)
-        block = result.layer(law or "sce0")
+        block = result.layer(law or "sce0") if layer else None
     summary = result.summary()
     if plot:
         result.plot(plot)
-    if layer:
-        print_layer(block, summary, as_json)
-    else:
-        print_tables(summary, _clay_tables(summary), as_json)
+    print_summary(summary, as_json, *_clay_tables(summary), layer=block)
 
 
 _PROFILE_COLUMNS = {
@@ -94,7 +92,7 @@ def _cell(value: float | None, form: str) -> str:
     return "-" if value is None else format(value, form)
 
 
-def _clay_tables(summary: dict[str, Any]) -> list[Rows]:
+def _clay_tables(summary: "ClaySummary") -> list[Rows]:
     curves = [["Void ratio at kPa", *(f"{stress:g}" for stress in summary["stress_kpa"]), "Cc, 100 to 1000 kPa"]]
     for name, voids in summary["void_ratio"].items():
         curves.append([name, *(_cell(each, ".2f") for each in voids), f"{summary['cc'][name]:.2f}"])
@@ -103,7 +101,7 @@ def _clay_tables(summary: dict[str, Any]) -> list[Rows]:
         ["Water content, %", *(f"{each['water_content_percent']:.0f}" for each in summary["seabed"])],
     ]
     indices = [[label, f"{summary['cc'][key]:.2f}"] for key, label in _CC_LINES.items()]
-    return [curves, indices, seabed, listing(summary | summary["state"], _STATE_ROWS)]
+    return [curves, indices, seabed, listing({**summary, **summary["state"]}, _STATE_ROWS)]
 
 
-COMMANDS: list[Callable[..., None]] = [clay]
+COMMANDS = (clay,)

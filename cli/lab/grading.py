@@ -1,22 +1,35 @@
 """The command for grain sizes."""
 
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, TypedDict
 
 import typer
 
 from ...inputs.errors import InputError
 from ..options import Decimal, Encoding, Json, Plot, Sheet, Unit, check_outputs, option
-from ..output import print_result
-from .common import PLACE_COLUMNS, AsLayer, Borehole, SpecimenName, named_as_options, print_layer, refuse, table
+from .common import (
+    PLACE_COLUMNS,
+    AsLayer,
+    Borehole,
+    SpecimenName,
+    given,
+    named_as_options,
+    print_summary,
+    refuse,
+    table,
+)
 
 if TYPE_CHECKING:
-    from ...lab.grading.estimate import GradingEstimate, Gradings
+    from ...lab.grading.estimate import GradingEstimate, Gradings, GradingSummary
     from ...lab.grading.profile import GradingProfile
 
-
 Size = Annotated[str | None, option("SIZE", "With its unit, like '0.2 mm'.")]
+
+
+class _State(TypedDict):
+    void_ratio: float | None
+    specific_gravity: float | None
+    saturation: str | None
 
 
 def grading(
@@ -42,12 +55,13 @@ def grading(
 ) -> None:
     """Estimate permeability, friction angle and class from grain sizes (Fukuda)."""
     from ...lab import GrainSizes, analyse_grading, read_grading_profile, read_gradings
+    from ...lab.grading.estimate import ACCURACY
 
-    sizes: dict[str, Any] = {"d10": d10, "d20": d20, "d50": d50, "d60": d60, "uniformity": uniformity}
-    reading: dict[str, Any] = {"columns": columns, "size_unit": size_unit, "decimal": decimal, "sheet": sheet}
-    state: dict[str, Any] = {"void_ratio": void_ratio, "specific_gravity": specific_gravity, "saturation": saturation}
     is_ags = file is not None and file.suffix.lower() in (".ags", ".ags4")
+    reading = given(columns=columns, size_unit=size_unit, decimal=decimal, sheet=sheet)
+    state = _State(void_ratio=void_ratio, specific_gravity=specific_gravity, saturation=saturation)
     check_outputs(plot=plot, inputs=[file])
+    sizes = {"d10": d10, "d20": d20, "d50": d50, "d60": d60, "uniformity": uniformity}
     refuse(file is not None, "cannot go with a file; give the sizes or the file", **sizes)
     refuse(file is None or is_ags, "is for a sieve table; leave it out", specimen=specimen, **reading)
     refuse(not is_ags, "is for a file whose name ends in .ags; leave it out", borehole=borehole)
@@ -59,28 +73,22 @@ def grading(
             result = read_gradings(file, encoding=encoding, **reading, **state)
             result = result.specimen(specimen) if specimen else result
         elif d10 and d50:
-            result = analyse_grading(GrainSizes.of(**sizes), **state)
+            result = analyse_grading(GrainSizes.of(d10=d10, d20=d20, d50=d50, d60=d60, uniformity=uniformity), **state)
         else:
             raise InputError("give a sieve table, an AGS file, or --d10 and --d50 with --d60 or --uniformity")
     if plot:
         result.plot(plot)
-    summary = result.summary()
-    if layer:
-        print_layer(result.layer(), summary, as_json)
-    elif "samples" in summary and not is_ags:
-        headings = {key: form for key, form in _SAMPLE_COLUMNS.items() if key not in PLACE_COLUMNS}
-        rows = table(summary["samples"], {"sample": ("Sample", "{}"), **headings})
-        print_result(summary, rows, as_json, _ACCURACY.format(**summary["samples"][0]["accuracy"]))
-    elif is_ags:
-        title = _ACCURACY.format(**summary["accuracy"])
-        print_result(summary, table(summary["samples"], _SAMPLE_COLUMNS), as_json, title)
+    summary, block = result.summary(), result.layer() if layer else None
+    if "samples" in summary:
+        names = PLACE_COLUMNS if is_ags else {"sample": ("Sample", "{}")}
+        rows = table(summary["samples"], names | _SAMPLE_COLUMNS)
+        title = f"Fukuda's k is {ACCURACY['k']}. φ′ is {ACCURACY['friction_angle']}."
+        print_summary(summary, as_json, rows, layer=block, title=title)
     else:
-        print_result(summary, _grading_rows(summary), as_json)
+        print_summary(summary, as_json, _grading_rows(summary), layer=block)
 
 
-_ACCURACY = "Fukuda's k is {k}. φ′ is {friction_angle}."
 _SAMPLE_COLUMNS = {
-    **PLACE_COLUMNS,
     "d10_mm": ("d10 mm", "{:.2g}"),
     "d50_mm": ("d50 mm", "{:.2g}"),
     "dc_mm": ("dc mm", "{:.2g}"),
@@ -93,7 +101,7 @@ _SAMPLE_COLUMNS = {
 }
 
 
-def _grading_rows(summary: dict[str, Any]) -> list[tuple[str, str, str]]:
+def _grading_rows(summary: "GradingSummary") -> list[tuple[str, str, str]]:
     lines = [
         ("d10, d50, d60", "d10_mm", "{d10_mm:.3g}, {d50_mm:.3g}, {d60_mm:.3g} mm", ""),
         ("Uniformity", "uniformity", "{uniformity:.3g}", ""),
@@ -109,10 +117,10 @@ def _grading_rows(summary: dict[str, Any]) -> list[tuple[str, str, str]]:
     ]
     accuracy = summary["accuracy"]
     return [
-        *((label, form.format(**summary), accuracy.get(of, "")) for label, key, form, of in lines if summary[key]),
+        *((label, form.format(**summary), accuracy.get(of, "")) for label, key, form, of in lines if summary.get(key)),
         ("Groups with this dc", ", ".join(summary["soil_groups"]) or "none", ""),
         ("In the liquefiable range", "yes" if summary["liquefiable_range"] else "no", "by grading alone"),
     ]
 
 
-COMMANDS: list[Callable[..., None]] = [grading]
+COMMANDS = (grading,)

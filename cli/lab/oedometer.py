@@ -1,15 +1,14 @@
 """The commands for oedometer tests."""
 
-from collections.abc import Callable
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from ...inputs.errors import InputError
 from ..options import Decimal, Encoding, Json, Plot, Sheet, Unit, check_outputs, number_or_text, option
-from ..output import print_result
-from .common import AsLayer, SpecimenName, given, named_as_options, print_layer
+from .common import AsLayer, SpecimenName, named_as_options, print_summary
 
 VoidRatio = Annotated[float | None, option("E", "Before the first load in the file.")]
 Window = Annotated[str | None, option("FROM:TO", "The straight part, in minutes or with units, if not as picked.")]
@@ -63,9 +62,7 @@ def stage(
 
     check_outputs(plot=plot, inputs=[readings])
     with named_as_options():
-        specimen = Specimen(
-            **given(height=height, load=load, k0=k0, void_ratio=void_ratio, drained_faces=drained_faces)
-        )
+        specimen = Specimen(height=height, load=load, k0=k0, void_ratio=void_ratio, drained_faces=drained_faces)
     test = read_stages(
         readings,
         specimen,
@@ -83,14 +80,12 @@ def stage(
     if plot:
         result.plot(plot)
     summary = result.summary()
-    if block:
-        return print_layer(block, summary, as_json)
-    each = summary.get("stages", [summary])
-    rows = [["Stage", *(one["stage"] for one in each)]] if "stages" in summary else []
-    for key, label in _STAGE_ROWS.items():
-        missing = summary.get("reasons", {}).get(key, "")
-        rows.append([label, *(_cell(one[key], missing if missing.startswith("needs") else "-") for one in each)])
-    return print_result(summary, rows, as_json)
+    if "stages" in summary:
+        rows = [["Stage", *test.stages], *_rows(_STAGE_ROWS, [each.summary() for each in test.stages.values()], {})]
+    else:
+        needs = {key: reason for key, reason in summary["reasons"].items() if reason.code == "option_missing"}
+        rows = _rows(_STAGE_ROWS, [summary], needs)
+    print_summary(summary, as_json, rows, layer=block)
 
 
 def curve(
@@ -100,7 +95,7 @@ def curve(
     void_ratio: VoidRatio = None,
     columns: Annotated[str | None, option("stress=1,void_ratio=3", "Or strain; names or numbers.")] = None,
     stress_unit: Unit = None,
-    strain_unit: Annotated[str | None, option("%|ratio", "Where the table leaves it in doubt.")] = None,
+    strain_unit: Annotated[str | None, option("%|ratio", "Where the table does not say which.")] = None,
     specimen: SpecimenName = None,
     decimal: Decimal = None,
     sheet: Sheet = None,
@@ -130,15 +125,17 @@ def curve(
     if plot:
         result.plot(plot)
     summary = result.summary()
-    if block:
-        return print_layer(block, summary, as_json)
-    each = summary.get("specimens", [summary])
-    rows = [["Specimen", *(one["specimen"] for one in each)]] if "specimens" in summary else []
-    rows += [[label, *(_cell(one[key], "-") for one in each)] for key, label in _CURVE_ROWS.items()]
-    return print_result(summary, rows, as_json)
+    if "specimens" in summary:
+        rows = [
+            ["Specimen", *curves.specimens],
+            *_rows(_CURVE_ROWS, [each.summary() for each in curves.specimens.values()], {}),
+        ]
+    else:
+        rows = _rows(_CURVE_ROWS, [summary], {})
+    print_summary(summary, as_json, rows, layer=block)
 
 
-def _window(text: str | None, option: str) -> tuple[Any, Any] | None:
+def _window(text: str | None, option: str) -> tuple[float | str, float | str] | None:
     if text is None:
         return None
     if text.count(":") != 1:
@@ -147,8 +144,15 @@ def _window(text: str | None, option: str) -> tuple[Any, Any] | None:
     return number_or_text(start), number_or_text(end)
 
 
-def _cell(value: float | None, otherwise: str) -> str:
-    return otherwise if value is None else f"{float(f'{value:.3g}'):g}"
+def _rows(
+    labels: Mapping[str, str], summaries: Sequence[Mapping[str, object]], needs: Mapping[str, str]
+) -> list[list[str]]:
+    """A row for each key, with a column for each summary. `needs` says which option would give a missing value."""
+
+    def cell(value: object, key: str) -> str:
+        return needs.get(key, "-") if value is None else f"{float(f'{value:.3g}'):g}"
+
+    return [[label, *(cell(each[key], key) for each in summaries)] for key, label in labels.items()]
 
 
-COMMANDS: list[Callable[..., None]] = [stage, curve]
+COMMANDS = (stage, curve)

@@ -1,12 +1,11 @@
 """The command for sampling disturbance."""
 
-from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated
 
 from ...inputs.errors import located
 from ...inputs.units import quantity
 from ..options import Json, Plot, check_outputs, option
-from .common import Rows, given, listing, named_as_options, print_tables, table
+from .common import given, listing, named_as_options, print_summary, table
 
 
 def sample(
@@ -44,7 +43,8 @@ def sample(
         summary = result.summary()
     if plot:
         result.plot(plot)
-    print_tables(summary, _sample_tables(summary), as_json)
+    by_depth = table(summary["by_depth"], _DEPTH_COLUMNS) if summary["by_depth"] else []
+    print_summary(summary, as_json, listing(summary, _SAMPLE_ROWS), table(summary["uu_path"], _UU_COLUMNS), by_depth)
 
 
 _SAMPLE_ROWS = {
@@ -73,9 +73,4 @@ _DEPTH_COLUMNS = {
 }
 
 
-def _sample_tables(summary: dict[str, Any]) -> list[Rows]:
-    series = (summary["uu_path"], _UU_COLUMNS), (summary["by_depth"], _DEPTH_COLUMNS)
-    return [listing(summary, _SAMPLE_ROWS), *(table(items, columns) for items, columns in series if items)]
-
-
-COMMANDS: list[Callable[..., None]] = [sample]
+COMMANDS = (sample,)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,9 +11,12 @@ from typing import NamedTuple
 from ...inputs import limits
 from ...inputs.errors import InputError, located, suggestion
 from ...inputs.files import PathLike, decode, read_bytes
+from ...inputs.notices import Notice
 from ...inputs.units import tidy
-from .dictionary import AGS3_GROUPS, NUMBERS, OF_SAMPLES, REQUIRED, unit_factor
+from .dictionary import AGS3_GROUPS, DEPTHS, NUMBERS, OF_SAMPLES, REQUIRED, unit_factor
 from .groups import Group, read_groups
+
+SpecimenKey = tuple[object, ...]
 
 _NO_VALUE = re.compile(r"|-+|n\W*[apd]\W*|non\W*plastic|none|null|dry", re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
@@ -35,18 +39,21 @@ class _Fault(NamedTuple):
     group: str
     borehole: str
     heading: str
-    problem: str
+    problem: Notice
 
 
 @dataclass(frozen=True)
 class Row:
-    """One row of data."""
+    """One row of data, with the `cells` that are not blank."""
 
-    file: "AgsFile" = field(repr=False)
     group: str
+    line: int
     cells: Mapping[str, str]
     columns: Mapping[str, _Column]
-    line: int
+    faults: defaultdict[_Fault, set[int]] = field(repr=False)
+    """The lines of each fault in the whole file."""
+    numbers: dict[str, float] = field(default_factory=dict)
+    """The usable ones, in the standard's units."""
 
     @property
     def borehole(self) -> str:
@@ -55,70 +62,26 @@ class Row:
     @property
     def depth(self) -> float:
         """Of the specimen, or else of its sample's top, in m."""
-        top, depth = self.number("SAMP_TOP", "m"), self.number("SPEC_DPTH", "m")
+        top, depth = self.numbers.get("SAMP_TOP"), self.numbers.get("SPEC_DPTH")
         if top is not None and depth is not None and depth < top - _SAME_SAMPLE:
-            self.warn("lies well above its sample, so the sample's top is taken", "SPEC_DPTH")
+            self.warn("specimen_above_sample", "lies well above its sample, so the sample's top is taken", "SPEC_DPTH")
             return top
-        return self.require("SAMP_TOP", "m") if depth is None else depth
+        return self.numbers["SAMP_TOP"] if depth is None else depth
 
     @property
     def sample(self) -> tuple[object, ...]:
         """The key of its sample."""
         names = (self.text(heading).upper() for heading in ("SAMP_REF", "SAMP_TYPE", "SAMP_ID"))
-        return (self.borehole, self.number("SAMP_TOP", "m"), *names)
-
-    @property
-    def has_numbers(self) -> bool:
-        return any(self.number(heading, unit) is not None for heading, unit in NUMBERS[self.group].items())
+        return (self.borehole, self.numbers.get("SAMP_TOP"), *names)
 
     def text(self, heading: str) -> str:
         return self.cells.get(heading, "")
 
-    def number(self, heading: str, unit: str = "") -> float | None:
-        """The value in `unit`, which is the standard's. None for a blank or `NP`, and with a warning for other text."""
-        text = self.text(heading).lstrip("# ")  # The standard marks an assumed value with #.
-        if _NO_VALUE.fullmatch(text):
-            return None
-        if _DECIMAL_COMMA.fullmatch(text) and not (unit in _REACH_THOUSANDS and _THOUSANDS.fullmatch(text)):
-            self.warn("has a comma, which is read as a decimal point", heading)
-            text = text.replace(",", ".")
-        try:
-            value = float(text)
-        except ValueError:
-            value = math.nan
-        if not abs(value) < 1e12:
-            self.warn(f"{text[:40]!r} is not a usable number, and is left out; write one like 1.25", heading)
-            return None
-        try:
-            return value * unit_factor(self._unit(heading, unit), unit)
-        except InputError as error:
-            self.warn(f"is left out, since in the row of units {error.problem}", heading)
-            return None
-
-    def require(self, heading: str, unit: str = "") -> float:
-        """A number that every row was checked for as the file was read."""
-        if (value := self.number(heading, unit)) is None:
-            raise InputError("has no value; fill it in", f"line {self.line}, {heading}", self.file.path)
-        return value
-
-    def density(self, heading: str) -> float | None:
-        """The value in Mg/m³."""
-        return self.number(heading, "Mg/m3")
-
-    def warn(self, problem: str, heading: str = "") -> None:
+    def warn(self, code: str, template: str, heading: str = "", **quantities: object) -> None:
+        """Record a fault in this row, or in its cell under `heading`."""
         name = self.columns[heading].name if heading in self.columns else heading
-        self.file._faults.setdefault(_Fault(self.group, self.borehole, name, problem), set()).add(self.line)
-
-    def _unit(self, heading: str, standard: str) -> str:
-        name, stated = self.columns[heading]
-        if stated.strip("-") and stated.upper() != "UNITLESS":
-            return stated
-        if (
-            standard
-            and (note := f"{name} has no unit and is read in {standard}, the standard's") not in self.file.notes
-        ):
-            self.file.notes.append(note)
-        return standard
+        problem = Notice(code, template, subject="", option="", **quantities)
+        self.faults[_Fault(self.group, self.borehole, name, problem)].add(self.line)
 
 
 class AgsFile:
@@ -126,9 +89,9 @@ class AgsFile:
 
     def __init__(self, path: PathLike, encoding: str | None = None) -> None:
         self.path = path
-        self.notes: list[str] = []
+        self.notes: list[Notice] = []
         self._rows: dict[tuple[str, str | None], list[Row]] = {}
-        self._faults: dict[_Fault, set[int]] = {}
+        self._faults: defaultdict[_Fault, set[int]] = defaultdict(set)
         with located(path):
             text, _ = decode(read_bytes(path, limits.TABLE_BYTES), encoding)
             groups = read_groups(text, {*NUMBERS, *AGS3_GROUPS, "DICT"}, self._report)
@@ -144,35 +107,32 @@ class AgsFile:
     def rows(self, group: str, borehole: str | None = None) -> list[Row]:
         return self._rows.get((group, borehole), [])
 
-    def warnings(self, groups: Collection[str], borehole: str | None = None) -> list[str]:
+    def warnings(self, groups: Collection[str], borehole: str | None = None) -> list[Notice]:
         """What was left out of these groups, or read in another way than written, with the lines."""
-        found: dict[tuple[str, str], set[int]] = {}
+        found: dict[tuple[str, Notice], set[int]] = {}
         for fault, lines in self._faults.items():
             if fault.group in ("", *groups) and (not borehole or fault.borehole in ("", borehole)):
                 found.setdefault((fault.heading, fault.problem), set()).update(lines)
-        return [
-            f"{', '.join(filter(None, (_named(lines), heading)))}: {problem}"
-            for (heading, problem), lines in found.items()
-        ]
+        return [problem.about(_place(lines, heading)) for (heading, problem), lines in found.items()]
 
     def find_borehole(self, name: str, *groups: str) -> str:
         """The borehole that `name` spells, among those with rows in any of `groups`."""
         known = sorted({row.borehole for group in groups for row in self.rows(group)})
         if (wanted := tidy(name).upper()) not in known:
-            mend = suggestion(wanted, known) if known else "export the file with them"
-            raise InputError(f"has no {' or '.join(groups)} rows for the borehole {name!r}; {mend}", file=self.path)
+            fix = suggestion(wanted, known) if known else "export the file with them"
+            raise InputError(f"has no {' or '.join(groups)} rows for the borehole {name!r}; {fix}", file=self.path)
         return wanted
 
     def beside(self, row: Row, group: str) -> Row | None:
         """The row of `group` that is nearest to this specimen, among the samples that start at the same depth."""
-        top = row.number("SAMP_TOP", "m")
-        same = [other for other in self.rows(group, row.borehole) if other.number("SAMP_TOP", "m") == top]
-        near = [other for other in same if abs(other.depth - row.depth) <= _SAME_SAMPLE and other.has_numbers]
+        tested = [other for other in self.rows(group, row.borehole) if other.numbers.keys() & NUMBERS[group]]
+        same = [other for other in tested if other.numbers.get("SAMP_TOP") == row.numbers.get("SAMP_TOP")]
+        near = [other for other in same if abs(other.depth - row.depth) <= _SAME_SAMPLE]
         return min(near, key=lambda other: abs(other.depth - row.depth), default=None)
 
-    def _report(self, group: str, line: int, problem: str) -> None:
+    def _report(self, group: str, line: int, problem: Notice) -> None:
         for name in AGS3_GROUPS.get(group, [group]):
-            self._faults.setdefault(_Fault(name, "", "", problem), set()).add(line)
+            self._faults[_Fault(name, "", "", problem)].add(line)
 
     def _add(self, group: Group, name: str, renamed: Mapping[str, str], declared: Mapping[str, str]) -> None:
         """Keep the usable rows of `group` as rows of the AGS4 group `name`."""
@@ -187,36 +147,66 @@ class AgsFile:
             pairs = list(zip(headings, map(tidy, cells), strict=True))
             values = {heading: cell for heading, cell in pairs if cell}
             unclear = {heading for heading, cell in pairs if heading in repeated and cell and cell != values[heading]}
-            row = Row(self, name, {key: cell for key, cell in values.items() if key not in unclear}, columns, line)
+            row = Row(name, line, {key: values[key] for key in values.keys() - unclear}, columns, self._faults)
             for heading in sorted(unclear):
-                row.warn("is given twice with different values, and is left out; keep one column", heading)
+                text = "is given twice with different values, and is left out; keep one column"
+                row.warn("repeated_heading", text, heading)
+            for heading, unit in (NUMBERS[name] | DEPTHS if name in OF_SAMPLES else NUMBERS[name]).items():
+                if (number := self._number(row, heading, unit)) is not None:
+                    row.numbers[heading] = number
             if _is_usable(row):
                 for borehole in (None, row.borehole):
                     self._rows.setdefault((name, borehole), []).append(row)
 
+    def _number(self, row: Row, heading: str, unit: str) -> float | None:
+        """The value in `unit`, which is the standard's. None for a blank or `NP`, and with a warning for other text."""
+        cell = row.text(heading).lstrip("# ")  # The standard marks an assumed value with #.
+        if _NO_VALUE.fullmatch(cell):
+            return None
+        if _DECIMAL_COMMA.fullmatch(cell) and not (unit in _REACH_THOUSANDS and _THOUSANDS.fullmatch(cell)):
+            row.warn("decimal_comma", "has a comma, which is read as a decimal point", heading)
+            cell = cell.replace(",", ".")
+        try:
+            value = float(cell)
+        except ValueError:
+            value = math.nan
+        if not abs(value) < 1e12:
+            text = "{cell!r} is not a usable number, and is left out; write one like 1.25"
+            row.warn("not_a_number", text, heading, cell=cell[:40])
+            return None
+        name, stated = row.columns[heading]
+        if not stated.strip("-") or stated.upper() == "UNITLESS":
+            text = "{column} has no unit and is read in {unit}, the standard's"
+            if unit and (note := Notice("unit_assumed", text, column=name, unit=unit)) not in self.notes:
+                self.notes.append(note)
+            return value
+        try:
+            return value * unit_factor(stated, unit)
+        except InputError as error:
+            row.warn("unknown_unit", "is left out, since in the row of units {problem}", heading, problem=error.problem)
+            return None
 
-def by_specimen(rows: Iterable[Row]) -> dict[tuple[object, ...], list[Row]]:
+
+def by_specimen(rows: Iterable[Row]) -> dict[SpecimenKey, list[Row]]:
     """Rows by the key that ties a child group, such as CONS, to its parent."""
-    found: dict[tuple[object, ...], list[Row]] = {}
+    found: dict[SpecimenKey, list[Row]] = {}
     for row in rows:
-        found.setdefault((*row.sample, row.text("SPEC_REF").upper(), row.number("SPEC_DPTH", "m")), []).append(row)
+        found.setdefault((*row.sample, row.text("SPEC_REF").upper(), row.numbers.get("SPEC_DPTH")), []).append(row)
     return found
 
 
 def _is_usable(row: Row) -> bool:
-    """Every number is read here, so that the warnings are known from the start."""
-    numbers = {heading: row.number(heading, unit) for heading, unit in NUMBERS[row.group].items()}
-    missing = [heading for heading in REQUIRED.get(row.group, ()) if numbers[heading] is None]
+    missing = [heading for heading in REQUIRED.get(row.group, ()) if heading not in row.numbers]
     if not row.borehole:
         missing.append("LOCA_ID")
-    if row.group in OF_SAMPLES and row.number("SAMP_TOP", "m") is None and row.number("SPEC_DPTH", "m") is None:
+    if row.group in OF_SAMPLES and not row.numbers.keys() & DEPTHS:
         missing.append("SAMP_TOP")
     if missing:
-        lack = "has no value" if missing[0] in row.columns else f"is not among the headings of {row.group}"
-        row.warn(f"{lack}, so the row is left out", missing[0])
+        lack = "has no value" if missing[0] in row.columns else "is not among the headings of {group}"
+        row.warn("missing_value", lack + ", so the row is left out", missing[0], group=row.group)
         return False
     if row.group in OF_SAMPLES and row.depth < 0:
-        row.warn("has a depth above the ground, so the row is left out")
+        row.warn("negative_depth", "has a depth above the ground, so the row is left out")
         return False
     return True
 
@@ -232,7 +222,8 @@ def _declared_units(groups: list[Group]) -> dict[str, str]:
     return {entry.get("DICT_HDNG", "").lstrip("*?").upper(): entry.get("DICT_UNIT", "") for entry in entries}
 
 
-def _named(lines: Collection[int]) -> str:
-    first = ", ".join(map(str, sorted(lines)[:_MOST_LINES]))
-    more = f" and {len(lines) - _MOST_LINES} more" if len(lines) > _MOST_LINES else ""
-    return f"line{'s' * (len(lines) > 1)} {first}{more}"
+def _place(lines: Collection[int], heading: str) -> str:
+    place = ("lines " if len(lines) > 1 else "line ") + ", ".join(map(str, sorted(lines)[:_MOST_LINES]))
+    if len(lines) > _MOST_LINES:
+        place += f" and {len(lines) - _MOST_LINES} more"
+    return f"{place}, {heading}" if heading else place

@@ -32,6 +32,8 @@ REQUIRED = {"CONS": ("CONS_INCF",), "GEOL": ("GEOL_TOP", "GEOL_BASE"), "GRAT": (
 """The numbers without which a row is of no use."""
 
 OF_SAMPLES = ("CONG", "CONS", "GRAG", "GRAT", "LLPL", "LNMC")
+DEPTHS = {"SAMP_TOP": "m", "SPEC_DPTH": "m"}
+"""The groups whose rows belong to a sample, and the depths that those rows give."""
 
 AGS3_GROUPS = {
     "HOLE": {"LOCA": {"HOLE_WDEP": "LOCA_WDEP"}},

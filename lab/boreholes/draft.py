@@ -2,18 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 from ...cases.case import Case
 from ...cases.case_file import parse_case, to_toml
 from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike, write_text
+from ...inputs.measures import Given
+from ...inputs.notices import Notice
 from ...inputs.presentation.summarised import Summarised
 from ...inputs.units import WATER_UNIT_WEIGHT, quantity
+from ..case_text import commented_table
 from .ags_file import AgsFile
 from .soils import Soil, Value, compressibility, is_peat, is_usable
 from .specimens import Specimen
-from .strata import Stratum, above_rock, open_water, read_strata, split, water_levels
+from .strata import INCOMPRESSIBLE, Stratum, above_rock, open_water, read_strata, split, water_levels
 
 _PREAMBLE = """\
 # A first case from an AGS file. Check it before you rely on it. Beside each value:
@@ -32,7 +34,7 @@ class BoreholeCase(Summarised):
     case: Case
     text: str
     layers: str
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
     def save(self, path: PathLike) -> None:
         write_text(path, self.text)
@@ -54,24 +56,26 @@ class _Layer:
         return f"{self.soil.kind if self.soil else self.stratum.kind} {self.number}".replace(" ", "-")
 
     @property
-    def unit_weight(self) -> Value:
+    def unit_weight(self) -> Value[float]:
         return self.soil.unit_weight() if self.soil else Value(_COARSE_UNIT_WEIGHT, "assumed")
 
 
-def draft_case(file: AgsFile, site: Sequence[Specimen], borehole: str, load: Any, water_depth: Any) -> BoreholeCase:
-    """`site` is every specimen in the file, since a stratum without one borrows from a like stratum."""
+def draft_case(
+    file: AgsFile, site: Sequence[Specimen], borehole: str, load: Given | None, water_depth: Given | None
+) -> BoreholeCase:
+    """`site` is every specimen in the file, since a stratum without one takes that of a similar stratum."""
     with located(place="--load"):
         pressure = Value(quantity(load, "kPa").text, "given") if load else Value(_LOAD, "assumed; put the real load")
     layers = [replace(layer, number=number) for number, layer in enumerate(_layers(file, site, borehole), 1)]
     water = _water_depth(file, borehole, layers, water_depth)
     sealed = layers[-1].soil is not None or layers[-1].stratum.kind == "rock"
-    warnings = (
-        *_cautions(layers, site, borehole, assumed_load=not load),
-        *_creep_cautions(layers),
-        *file.warnings(_GROUPS, borehole),
-    )
+    warnings = [*_soil_warnings(layers, site, borehole), *_creep_warnings(layers), *file.warnings(_GROUPS, borehole)]
+    if not load:
+        text = "the load of {load} is an assumption"
+        warnings.insert(0, Notice("load_assumed", text, load=_LOAD, option="give the real one with --load"))
     if not water_depth and (flooded := open_water(file, borehole)):
-        warnings += (f"the ground is under {flooded:g} m of water (LOCA_WDEP); if it is not, give --water-depth",)
+        text = "the ground is under {depth:g m} of water (LOCA_WDEP)"
+        warnings.append(Notice("open_water", text, depth=flooded, option="if it is not, give --water-depth"))
     layer_text = "\n".join(_layer_block(layer, layers, water.value) for layer in layers)
     strain = "finite" if any(layer.soil and layer.soil.kind == "peat" for layer in layers) else "small"
     blocks = [
@@ -89,26 +93,24 @@ def draft_case(file: AgsFile, site: Sequence[Specimen], borehole: str, load: Any
         _block("[[load]]", pressure=pressure, duration=Value("30 day", "assumed")),
     ]
     text = "\n".join(blocks)
-    return BoreholeCase(parse_case(text), text, layer_text, warnings)
+    return BoreholeCase(parse_case(text), text, layer_text, tuple(warnings))
 
 
 def _layers(file: AgsFile, site: Sequence[Specimen], borehole: str) -> Iterator[_Layer]:
     usable = [specimen for specimen in site if is_usable(specimen)]
     logs = {hole: _log(file, hole, usable) for hole in {borehole, *(specimen.borehole for specimen in usable)}}
-    homes = {specimen: _home(specimen, logs[specimen.borehole]) for specimen in usable}
+    strata = {specimen: _stratum_of(specimen, logs[specimen.borehole]) for specimen in usable}
     for stratum in above_rock(logs[borehole]):
-        own = {each.depth: each for each in usable if each.borehole == borehole and homes[each] is stratum}
+        own = {each.depth: each for each in usable if each.borehole == borehole and strata[each] is stratum}
         if own:
             for part, specimen in zip(split(stratum, list(own)), own.values(), strict=True):
                 yield _Layer(part, Soil("peat" if is_peat(specimen) else stratum.kind, specimen, own=True))
-        elif stratum.kind in ("coarse soil", "rock"):
+        elif stratum.kind in INCOMPRESSIBLE:
             yield _Layer(stratum, None)
         else:
-            peat = stratum.kind == "peat"
-            alike = [
-                each for each, home in homes.items() if home and home.kind == stratum.kind and is_peat(each) == peat
-            ]
-            yield _Layer(stratum, Soil(stratum.kind, _lender(stratum, borehole, alike), own=False))
+            alike = [each for each, its in strata.items() if its and its.kind == stratum.kind]
+            alike = [each for each in alike if is_peat(each) == (stratum.kind == "peat")]
+            yield _Layer(stratum, Soil(stratum.kind, _substitute(stratum, borehole, alike), own=False))
 
 
 def _log(file: AgsFile, borehole: str, specimens: list[Specimen]) -> list[Stratum]:
@@ -119,11 +121,9 @@ def _log(file: AgsFile, borehole: str, specimens: list[Specimen]) -> list[Stratu
     return [Stratum(0.0, max(depths) + 1, "soft clay", "not logged; taken to 1 m below the last specimen", False)]
 
 
-def _home(specimen: Specimen, strata: list[Stratum]) -> Stratum | None:
-    """The compressible stratum that a specimen stands for. Logged depths are rough, so like soil close by wins."""
-    near = [
-        each for each in strata if each.kind not in ("coarse soil", "rock") and each.distance(specimen.depth) <= 0.5
-    ]
+def _stratum_of(specimen: Specimen, strata: list[Stratum]) -> Stratum | None:
+    """The compressible stratum that a specimen stands for. Logged depths are rough, so similar soil nearby wins."""
+    near = [each for each in strata if each.kind not in INCOMPRESSIBLE and each.distance(specimen.depth) <= 0.5]
 
     def misfit(stratum: Stratum) -> tuple[bool, float, float]:
         return (stratum.kind == "peat") != is_peat(specimen), stratum.distance(specimen.depth), -stratum.top
@@ -131,14 +131,14 @@ def _home(specimen: Specimen, strata: list[Stratum]) -> Stratum | None:
     return min(near, key=misfit, default=None)
 
 
-def _lender(stratum: Stratum, borehole: str, alike: list[Specimen]) -> Specimen | None:
+def _substitute(stratum: Stratum, borehole: str, alike: list[Specimen]) -> Specimen | None:
     """The nearest in this borehole, or else the site's median by compressibility."""
     if here := [specimen for specimen in alike if specimen.borehole == borehole]:
         return min(here, key=lambda specimen: stratum.distance(specimen.depth))
     return sorted(alike, key=compressibility)[len(alike) // 2] if alike else None
 
 
-def _water_depth(file: AgsFile, borehole: str, layers: list[_Layer], given: Any) -> Value:
+def _water_depth(file: AgsFile, borehole: str, layers: list[_Layer], given: Given | None) -> Value[float]:
     """A boring passes through wet clay before it strikes water, so a strike is only the deepest the table can be."""
     if given:
         with located(place="--water-depth"):
@@ -156,7 +156,7 @@ def _water_depth(file: AgsFile, borehole: str, layers: list[_Layer], given: Any)
 def _layer_block(layer: _Layer, layers: list[_Layer], water_depth: float) -> str:
     stratum, soil, weight = layer.stratum, layer.soil, layer.unit_weight
     origin = "measured" if stratum.recognised else "estimated"
-    values = {
+    values: dict[str, Value[object]] = {
         "name": Value(layer.name, stratum.description.split(". ")[0][:100]),
         "thickness": Value(f"{stratum.base - stratum.top:.6g} m", f"{origin}, {stratum.top:g} to {stratum.base:g} m"),
         "unit_weight": Value(f"{weight.value:.1f} kN/m3", weight.origin),
@@ -176,42 +176,47 @@ def _effective_stress(layers: list[_Layer], water_depth: float, depth: float) ->
     return float(total - WATER_UNIT_WEIGHT * max(depth - max(water_depth, 0), 0))
 
 
-def _block(header: str, /, **values: Value) -> str:
-    lines = (to_toml({"block": {key: each.value}}).splitlines()[1] for key, each in values.items())
-    comments = ("".join(filter(str.isprintable, each.origin)) for each in values.values())
-    return header + "\n" + "".join(f"{line:<32}  # {comment}\n" for line, comment in zip(lines, comments, strict=True))
+def _block(header: str, /, **values: Value[object]) -> str:
+    comments = {key: "".join(filter(str.isprintable, each.origin)) for key, each in values.items()}
+    return commented_table(header, {key: each.value for key, each in values.items()}, comments, width=32)
 
 
-def _cautions(layers: list[_Layer], site: Sequence[Specimen], borehole: str, assumed_load: bool) -> Iterator[str]:
+def _soil_warnings(layers: list[_Layer], site: Sequence[Specimen], borehole: str) -> Iterator[Notice]:
     soils = {layer: layer.soil for layer in layers if layer.soil}
     used = [soil.specimen for soil in soils.values() if soil.specimen]
-    if assumed_load:
-        yield f"the load of {_LOAD} is an assumption; give the real one with --load"
     if untested := [layer.stratum.base - layer.stratum.top for layer, soil in soils.items() if not soil.own]:
         whole = sum(layer.stratum.base - layer.stratum.top for layer in soils)
-        yield f"{sum(untested):.3g} of the {whole:.3g} m of clay, silt and peat has no test of its own"
+        text = "{untested:.3g [m]} of the {whole:.3g m} of clay, silt and peat has no test of its own"
+        yield Notice("untested_soil", text, untested=sum(untested), whole=whole)
     for layer in layers:
         if not layer.stratum.recognised:
-            yield f"the soil of the layer '{layer.name}' is a guess; the log says {layer.stratum.description[:60]!r}"
+            text = "the soil of the layer '{layer}' is a guess; the log says {description!r}"
+            yield Notice("soil_guessed", text, layer=layer.name, description=layer.stratum.description[:60])
     for layer, soil in soils.items():
         if soil.own and soil.specimen and is_peat(soil.specimen) != (layer.stratum.kind == "peat"):
-            yield f"the specimen {soil.specimen} is unlike the {layer.stratum.kind} in the log, but stands for it"
+            text = "the specimen {specimen} is unlike the {kind} in the log, but stands for it"
+            yield Notice("specimen_unlike_log", text, specimen=str(soil.specimen), kind=layer.stratum.kind)
     for specimen in site:
-        if specimen.borehole == borehole and specimen not in used:
-            yield f"the specimen {specimen} is not used: it has no constants, a twin, or no clay or peat in the log"
-        if specimen in used and (doubts := [*specimen.flags[:1], *specimen.warnings[:1]]):
-            yield f"the case uses {specimen}: {'; '.join(doubts)}"
+        if specimen in used:
+            for notice in (*specimen.flags[:1], *specimen.warnings[:1]):
+                yield notice.about(f"the case uses {specimen}")
+        elif specimen.borehole == borehole:
+            text = "the specimen {name} is not used: it has no constants, a duplicate, or no clay or peat in the log"
+            yield Notice("specimen_unused", text, name=str(specimen))
 
 
-def _creep_cautions(layers: list[_Layer]) -> Iterator[str]:
+def _creep_warnings(layers: list[_Layer]) -> Iterator[Notice]:
     soils = {layer.name: layer.soil for layer in layers if layer.soil}
     creeping = {name: creep for name, soil in soils.items() if (creep := soil.creep())}
     for origin in dict.fromkeys(creep.origin for creep in creeping.values()):
-        yield f"creep is {origin}; the file does not define it, so ask the laboratory"
+        text = "creep is {origin}; the file does not define it, so ask the laboratory"
+        yield Notice("creep_interpreted", text, origin=origin)
     without = [name for name in soils if name not in creeping]
     for name in without:
-        if (specimen := soils[name].specimen) and specimen.secondary_compression:
-            yield f"CONS_INSC {specimen.secondary_compression:g} of {specimen} is impossible, and not used in '{name}'"
+        if (specimen := soils[name].specimen) and (value := specimen.secondary_compression):
+            text = "CONS_INSC {value:g} of {specimen} is impossible, and not used in '{layer}'"
+            yield Notice("impossible_creep", text, value=value, specimen=str(specimen), layer=name)
     if without:
-        where = f" in {', '.join(without)}" if creeping else ""
-        yield f"the case has no creep{where}, which can exceed the primary settlement in peat; add a creep law"
+        text = "the case has no creep in {layers}" if creeping else "the case has no creep"
+        text += ", which can exceed the primary settlement in peat; add a creep law"
+        yield Notice("no_creep", text, layers=without)

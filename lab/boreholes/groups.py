@@ -6,9 +6,10 @@ from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, field
 
 from ...inputs.errors import InputError
+from ...inputs.notices import Notice
 from ...inputs.units import tidy
 
-Report = Callable[[str, int, str], None]
+Report = Callable[[str, int, Notice], None]
 """Takes a group, a line number and what is wrong there."""
 
 _AGS4_GROUP = re.compile(r'\W*GROUP[\s"]*[,;\t][\s"]*(\w+)', re.IGNORECASE)
@@ -39,7 +40,8 @@ def read_groups(text: str, wanted: Container[str], report: Report) -> list[Group
         if match := start.match(line):
             blocks.append((tidy(match[1]).upper(), []))
         elif start is _AGS4_GROUP and blocks[-1][1] and _AGS4_HEADINGS.match(line):
-            report("", number, "has headings with no GROUP row just above, so their rows are left out; add it")
+            problem = "has headings with no GROUP row just above, so their rows are left out; add it"
+            report("", number, Notice("missing_group_row", problem))
             blocks.append(("", []))
         else:
             blocks[-1][1].append((number, line))
@@ -89,10 +91,11 @@ def _fitted(group: Group, cells: list[str], number: int, report: Report) -> list
     """One cell for each heading. Otherwise none, since there is no telling which cells have slipped."""
     width = len(group.headings)
     if not cells:
-        report(group.name, number, "has an unpaired quote or is cut short, and is left out; mend it")
+        problem = "has an unpaired quote or is cut short, and is left out; fix it"
+        report(group.name, number, Notice("damaged_row", problem))
     elif len(cells) < width or any(map(str.strip, cells[width:])):
-        problem = f"has {len(cells)} fields, but {group.name} has {width} headings, and is left out; mend it"
-        report(group.name, number, problem)
+        problem = "has {fields} fields, but {group} has {width} headings, and is left out; fix it"
+        report(group.name, number, Notice("field_count", problem, fields=len(cells), group=group.name, width=width))
     else:
         return cells[:width]
     return []
@@ -101,16 +104,19 @@ def _fitted(group: Group, cells: list[str], number: int, report: Report) -> list
 def _set_units(group: Group, cells: list[str], number: int, report: Report) -> None:
     units = [tidy(cell) for cell in cells[: len(group.headings)]]
     if group.units and units != group.units:
-        report(group.name, number, f"is a second, different row of units in {group.name}; the first is used")
+        problem = "is a second, different row of units in {group}; the first is used"
+        report(group.name, number, Notice("repeated_units", problem, group=group.name))
     elif len(units) < len(group.headings):
-        report(group.name, number, f"has fewer units than {group.name} has headings; check that none has slipped")
+        problem = "has fewer units than {group} has headings; check that none has slipped"
+        report(group.name, number, Notice("too_few_units", problem, group=group.name))
     group.units = group.units or units
 
 
 def _ags4_group(group: Group, lines: list[tuple[int, str]], report: Report) -> Group:
     (number, headings), *rest = lines
     if not _AGS4_HEADINGS.match(headings):
-        report(group.name, number, f'should be the "HEADING" row, so {group.name} is left out; add it')
+        problem = 'should be the "HEADING" row, so {group} is left out; add it'
+        report(group.name, number, Notice("missing_heading_row", problem, group=group.name))
         return group
     separator = _separator(headings)
     group.headings = _names(_cells(headings, separator))
@@ -120,7 +126,8 @@ def _ags4_group(group: Group, lines: list[tuple[int, str]], report: Report) -> G
         if kind == "UNIT":
             _set_units(group, cells, number, report)
         elif kind not in ("DATA", "TYPE"):
-            report(group.name, number, f'starts with {kind[:20]!r}, and is left out; start a row of data with "DATA"')
+            problem = 'starts with {start!r}, and is left out; start a row of data with "DATA"'
+            report(group.name, number, Notice("unknown_row", problem, start=kind[:20]))
         elif kind == "DATA" and (cells := _fitted(group, cells, number, report)):
             group.rows[number] = cells
     return group
@@ -147,12 +154,12 @@ def _ags3_group(group: Group, lines: list[tuple[int, str]], report: Report) -> G
             if cells := _fitted(group, cells, number, report):
                 group.rows[number], above = cells, number
         elif above is None:
-            report(group.name, number, "continues no row that was read, and is left out")
+            report(group.name, number, Notice("lone_continuation", "continues no row that was read, and is left out"))
         elif cells := _fitted(group, cells, number, report):
             # The break can fall inside a word or a number, so nothing is put between the parts.
             group.rows[above] = [old + new for old, new in zip(group.rows[above], ["", *cells[1:]], strict=True)]
         else:
-            report(group.name, above, "is left out with its damaged <CONT> row")
+            report(group.name, above, Notice("damaged_continuation", "is left out with its damaged <CONT> row"))
             del group.rows[above]
             above = None
     return group

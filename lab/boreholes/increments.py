@@ -32,7 +32,8 @@ def in_order(stages: list[Row]) -> list[Row]:
     for row in stages:
         name = _label(row) or row.text("CONS_INCN").upper() or row.line
         if named.setdefault(name, row) is not row:
-            row.warn("repeats the increment of an earlier row, and is left out; name each one once", "CONS_INCN")
+            text = "repeats the increment of an earlier row, and is left out; name each one once"
+            row.warn("repeated_increment", text, "CONS_INCN")
     listed = list(named.values())
     labels = {row.line: label for row in listed if (label := _label(row))}
     if len(labels) < len(listed):
@@ -44,17 +45,17 @@ def in_order(stages: list[Row]) -> list[Row]:
 def read_increments(stages: list[Row]) -> Iterator[Increment]:
     """Laboratories round an increment's end to two decimals, but give the same state to three as the next start."""
     for row, following in zip(stages, [*stages[1:], None], strict=False):
-        end = row.number("CONS_INCE")
+        end = row.numbers.get("CONS_INCE")
         if following and _follows(row, following):
-            start = following.number("CONS_IVR")
+            start = following.numbers.get("CONS_IVR")
             finer = len(following.text("CONS_IVR")) > len(row.text("CONS_INCE"))
             if end is None or (start is not None and finer and abs(start - end) < _ROUNDING):
                 end = start
         if end is None:
-            row.warn("has no value, so the row is left out", "CONS_INCE")
+            row.warn("missing_value", "has no value, so the row is left out", "CONS_INCE")
             continue
-        rates = (row.number(heading, "m2/yr") for heading in ("CONS_CVLG", "CONS_CVRT", "CONS_INCV"))
-        yield Increment(row.require("CONS_INCF", "kPa"), end, next(filter(None, rates), None), row.number("CONS_INSC"))
+        cv = next(filter(None, map(row.numbers.get, ("CONS_CVLG", "CONS_CVRT", "CONS_INCV"))), None)
+        yield Increment(row.numbers["CONS_INCF"], end, cv, row.numbers.get("CONS_INSC"))
 
 
 def _label(row: Row) -> tuple[float, str] | None:
@@ -71,5 +72,5 @@ def _follows(row: Row, following: Row) -> bool:
 
 def _jumps(stages: list[Row]) -> float:
     """By how much, in all, increments start at another void ratio than the one before ended."""
-    pairs = ((row.number("CONS_INCE"), following.number("CONS_IVR")) for row, following in pairwise(stages))
+    pairs = ((row.numbers.get("CONS_INCE"), following.numbers.get("CONS_IVR")) for row, following in pairwise(stages))
     return sum(abs(end - start) for end, start in pairs if end and start)

@@ -1,19 +1,26 @@
 """A ground investigation, from its AGS file."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
+from ...inputs.measures import Given
+from ...inputs.notices import Notice, Remarks, remarks
 from ...inputs.presentation.summarised import Summarised
 from .ags_file import AgsFile
 from .draft import BoreholeCase, draft_case
-from .specimens import Specimen, read_specimens
+from .specimens import Specimen, SpecimenSummary, read_specimens
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _GROUPS = ("CONG", "CONS", "GEOL")
+
+
+class InvestigationSummary(Remarks):
+    specimens: list[SpecimenSummary]
+    boreholes: list[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,22 +40,23 @@ class Investigation(Summarised):
         """Those that have a specimen."""
         return sorted({specimen.borehole for specimen in self.specimens})
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> InvestigationSummary:
         """The specimens, as `softground lab ags --json` prints them."""
         warnings = self.file.warnings(("CONG", "CONS", "LLPL"), self.borehole)
-        warnings += [f"{each}: impossible: {'; '.join(each.flags)}" for each in self.specimens if each.flags]
+        for each in self.specimens:
+            if flags := each.flags:
+                warnings.append(Notice("impossible_values", "impossible: {flags}", subject=str(each), flags=flags))
         for warning in dict.fromkeys(warning for each in self.specimens for warning in each.warnings):
-            warnings.append(f"{', '.join(str(each) for each in self.specimens if warning in each.warnings)}: {warning}")
+            warnings.append(warning.about(", ".join(str(each) for each in self.specimens if warning in each.warnings)))
         if not self.specimens:
-            warnings.append(f"{self.borehole or 'the file'} has no oedometer specimens (the groups CONG and CONS)")
-        return {
-            "specimens": [specimen.summary() for specimen in self.specimens],
-            "boreholes": self.boreholes,
-            "notes": list(self.file.notes),
-            "warnings": warnings,
-        }
+            text = "{place} has no oedometer specimens (the groups CONG and CONS)"
+            warnings.append(Notice("no_specimens", text, place=self.borehole or "the file"))
+        specimens = [specimen.summary() for specimen in self.specimens]
+        return {"specimens": specimens, "boreholes": self.boreholes, **remarks(self.file.notes, warnings)}
 
-    def case(self, borehole: str | None = None, *, load: Any = None, water_depth: Any = None) -> BoreholeCase:
+    def case(
+        self, borehole: str | None = None, *, load: Given | None = None, water_depth: Given | None = None
+    ) -> BoreholeCase:
         """A first case for a borehole. `load` and `water_depth` are quantities, like `"60 kPa"` and `"1 m"`."""
         if not (name := borehole or self.borehole) and len(self.boreholes) != 1:
             choice = f"; those with a specimen are {', '.join(self.boreholes)}" if self.boreholes else ""
@@ -70,6 +78,5 @@ class Investigation(Summarised):
 def read_ags(path: PathLike, borehole: str | None = None, *, encoding: str | None = None) -> Investigation:
     """Read an AGS3 or AGS4 file."""
     file = AgsFile(path, encoding)
-    return Investigation(
-        file, tuple(read_specimens(file)), file.find_borehole(borehole, *_GROUPS) if borehole else None
-    )
+    specimens = tuple(read_specimens(file))
+    return Investigation(file, specimens, file.find_borehole(borehole, *_GROUPS) if borehole else None)

@@ -3,21 +3,25 @@
 import math
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from ...inputs.units import WATER_UNIT_WEIGHT
-from .specimens import Specimen
+from ..case_text import rounded
+from .increments import VOID_RATIOS
+from .specimens import PARTICLE_DENSITIES, Specimen
 from .strata import Kind
 
 _LEAST_UNIT_WEIGHT = 10.0
 # Of c_alpha to cc. Soils lie within about 0.01 to 0.1. The limit is wider, since a short test's cc is a lower bound.
 _USUAL_CREEP, _MOST_CREEP = 0.04, 0.15
 
+_Held = TypeVar("_Held", covariant=True)
 
-class Value(NamedTuple):
+
+class Value(NamedTuple, Generic[_Held]):
     """A case file's value, and the comment beside it."""
 
-    value: Any
+    value: _Held
     origin: str
 
 
@@ -44,7 +48,7 @@ def steepest_slope(specimen: Specimen) -> float:
 
 
 def is_usable(specimen: Specimen) -> bool:
-    return 0.05 <= (specimen.e0 or 0) <= 50 and steepest_slope(specimen) > 0
+    return VOID_RATIOS[0] <= (specimen.e0 or 0) <= VOID_RATIOS[1] and steepest_slope(specimen) > 0
 
 
 def compressibility(specimen: Specimen) -> float:
@@ -58,7 +62,7 @@ def is_peat(specimen: Specimen) -> bool:
 
 @dataclass(frozen=True)
 class Soil:
-    """A compressible soil, from its `own` specimen, from a like stratum's, or from none."""
+    """A compressible soil, from its `own` specimen, from a similar stratum's, or from none."""
 
     kind: Kind
     specimen: Specimen | None
@@ -76,7 +80,7 @@ class Soil:
     def _assumed(self) -> str:
         return f"assumed, typical of {self.kind}"
 
-    def unit_weight(self) -> Value:
+    def unit_weight(self) -> Value[float]:
         """In kN/m³. A density that goes with a saturation well off 100 % is not the saturated one."""
         specimen = self.specimen
         if specimen is None or specimen.e0 is None:
@@ -84,30 +88,30 @@ class Soil:
         density, solids = specimen.bulk_density or 0, specimen.particle_density or 0
         if _LEAST_UNIT_WEIGHT <= WATER_UNIT_WEIGHT * density <= 26 and 85 <= (specimen.saturation or 100) <= 110:
             return Value(WATER_UNIT_WEIGHT * density, self._measured)
-        if not 1 <= solids <= 5.5:
+        if not PARTICLE_DENSITIES[0] <= solids <= PARTICLE_DENSITIES[1]:
             return Value(self.typical.unit_weight, f"{self._assumed}; the densities of {specimen} are of no use")
         saturated = max(WATER_UNIT_WEIGHT * (solids + specimen.e0) / (1 + specimen.e0), _LEAST_UNIT_WEIGHT)
         return Value(saturated, f"estimated, saturated at the void ratio of {specimen}")
 
-    def pop(self, in_situ_stress: float) -> Value:
-        """The preconsolidation stress less the stress in the ground, in kPa. It is never lent to another stratum."""
+    def pop(self, in_situ_stress: float) -> Value[float]:
+        """The preconsolidation stress less the stress in the ground, in kPa. It is never taken from another stratum."""
         if self.own and self.specimen and self.specimen.can_show_yield and (stress := self.specimen.preconsolidation):
             origin = f"estimated, from the test's {stress:.0f} kPa and {in_situ_stress:.0f} kPa in the ground"
             return Value(max(stress - in_situ_stress, 0.0), origin)
         return Value(self.typical.pop, self._assumed if self.typical.pop else "assumed, normally consolidated")
 
-    def compression(self) -> Value:
+    def compression(self) -> Value[dict[str, object]]:
         specimen, origin = self.specimen, self._assumed
         cc, e0, cr = self.typical.cc, self.typical.e0, None
         if specimen and specimen.e0:
             cc, e0, cr, origin = steepest_slope(specimen), specimen.e0, specimen.cr, self._measured
             if not specimen.cc:
                 origin += "; cc estimated from the steepest increment, and may be too low"
-        if cr is None or not 0 < float(f"{cr:.3g}") < float(f"{cc:.3g}"):
+        if cr is None or not 0 < rounded(cr, 3) < rounded(cc, 3):
             cr, origin = cc / 10, origin + "; cr assumed, cc/10"
-        return Value({"law": "e_log_p", "cc": float(f"{cc:.3g}"), "cr": float(f"{cr:.3g}"), "e0": e0}, origin)
+        return Value({"law": "e_log_p", "cc": rounded(cc, 3), "cr": rounded(cr, 3), "e0": e0}, origin)
 
-    def creep(self) -> Value | None:
+    def creep(self) -> Value[dict[str, object]] | None:
         """The standard does not define CONS_INSC. BS 1377's is strain per decade, and is taken unless it is absurd."""
         specimen = self.specimen
         if not specimen or not specimen.e0 or (given := specimen.secondary_compression or 0) <= 0:
@@ -122,10 +126,10 @@ class Soil:
             meaning = f"{name}, since as strain c_alpha/cc would be {c_alpha / cc:.2g}"
             c_alpha = others[name]
         origin = f"estimated, from CONS_INSC {given:g} of {specimen}, taken as {meaning}"
-        return Value({"law": "isotache", "c_alpha": float(f"{c_alpha:.3g}")}, origin)
+        return Value({"law": "isotache", "c_alpha": rounded(c_alpha, 3)}, origin)
 
-    def flow(self) -> Value:
+    def flow(self) -> Value[dict[str, object]]:
         cv = self.specimen and self.specimen.cv
         text = f"{cv or self.typical.cv:.3g} m2/year"
-        law = {"law": "constant_cv", "cv": text, "cv_recompression": text}
+        law: dict[str, object] = {"law": "constant_cv", "cv": text, "cv_recompression": text}
         return Value(law, f"{self._measured if cv else self._assumed}; cv_recompression assumed equal to cv")

@@ -1,16 +1,42 @@
 """The oedometer specimens of an AGS file: their constants, and what is impossible in them."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TypedDict
 
 from ...inputs.errors import InputError
+from ...inputs.notices import Notice, Remarks, remarks
 from ...inputs.presentation.summarised import Summarised
+from ..batch import as_reason
 from ..oedometer.curve import analyse_curve
-from .ags_file import AgsFile, Row, by_specimen
+from .ags_file import AgsFile, Row, SpecimenKey, by_specimen
 from .increments import STRESSES, VOID_RATIOS, Increment, in_order, is_possible, read_increments
 
 PARTICLE_DENSITIES = (1.0, 5.5)  # Mg/m³
+
+
+class IncrementSummary(TypedDict):
+    stress_kpa: float
+    void_ratio: float
+    cv_m2_per_year: float | None
+
+
+class SpecimenSummary(Remarks):
+    borehole: str
+    depth_m: float
+    e0: float | None
+    water_content_percent: float | None
+    saturation_percent: float | None
+    bulk_density_mg_per_m3: float | None
+    particle_density_mg_per_m3: float | None
+    liquid_limit_percent: float | None
+    plastic_limit_percent: float | None
+    cc: float | None
+    cr: float | None
+    preconsolidation_kpa: float | None
+    cv_m2_per_year: float | None
+    secondary_compression: float | None
+    increments: list[IncrementSummary]
+    flags: list[Notice]
 
 
 @dataclass(frozen=True)
@@ -32,7 +58,7 @@ class Specimen(Summarised):
     cc: float | None = None
     cr: float | None = None
     preconsolidation: float | None = None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
 
     def __str__(self) -> str:
         return f"{self.borehole} at {self.depth:g} m"
@@ -62,11 +88,8 @@ class Specimen(Summarised):
         return next(filter(None, (step.secondary_compression for step in reversed(self.first_loading))), None)
 
     @property
-    def flags(self) -> list[str]:
+    def flags(self) -> list[Notice]:
         """The values that no soil can have."""
-        return list(self._impossible())
-
-    def _impossible(self) -> Iterator[str]:
         ranges = [
             ("water content", self.water_content, 0.0, 3000.0, " %"),
             ("bulk density", self.bulk_density, 0.5, 3.5, " Mg/m³"),
@@ -80,13 +103,17 @@ class Specimen(Summarised):
             ("liquid limit", self.liquid_limit, 0.0, 3000.0, " %"),
             ("plastic limit", self.plastic_limit, 0.0, self.liquid_limit or 3000.0, " %"),
         ]
+        found = []
         for name, value, low, high, unit in ranges:
             if value is not None and not low <= value <= high:
-                yield f"{name} {value:g}{unit} is " + (f"below {low:g}" if value < low else f"above {high:g}")
+                text = "{name} {value:g}{unit} is " + ("below {low:g}" if value < low else "above {high:g}")
+                found.append(Notice("impossible_value", text, name=name, value=value, unit=unit, low=low, high=high))
         if self.e0 and self.starting_void_ratio and not 2 / 3 < self.e0 / self.starting_void_ratio < 1.5:
-            yield f"void ratio {self.e0:g} is far from the first increment's {self.starting_void_ratio:g}"
+            text = "void ratio {e0:g} is far from the first increment's {start:g}"
+            found.append(Notice("void_ratios_disagree", text, e0=self.e0, start=self.starting_void_ratio))
+        return found
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> SpecimenSummary:
         return {
             "borehole": self.borehole,
             "depth_m": self.depth,
@@ -107,7 +134,7 @@ class Specimen(Summarised):
                 for step in self.increments
             ],
             "flags": self.flags,
-            "warnings": list(self.warnings),
+            **remarks(warnings=self.warnings),
         }
 
 
@@ -116,52 +143,57 @@ def read_specimens(file: AgsFile) -> list[Specimen]:
     general, stages = by_specimen(file.rows("CONG")), by_specimen(file.rows("CONS"))
     for _, *repeats in general.values():
         for row in repeats:
-            row.warn("repeats the specimen of an earlier CONG row, and is left out; give each its own SPEC_REF")
-    _match_strays(general, stages)
+            text = "repeats the specimen of an earlier CONG row, and is left out; give each its own SPEC_REF"
+            row.warn("repeated_specimen", text)
+    _join_unmatched(general, stages)
     tests = {key: in_order(rows) for key, rows in stages.items()}
     found = [_specimen(file, rows[0], tests.get(key, [])) for key, rows in (tests | general).items()]
     return sorted(map(_with_constants, found), key=lambda specimen: (specimen.borehole, specimen.depth))
 
 
-def _match_strays(general: dict[Any, list[Row]], stages: dict[Any, list[Row]]) -> None:
+def _join_unmatched(general: dict[SpecimenKey, list[Row]], stages: dict[SpecimenKey, list[Row]]) -> None:
     """A sample's one CONG row without increments goes with its one test without a CONG row."""
-    bare = {key: rows[0].sample for key, rows in general.items() if key not in stages}
-    strays = {key: rows[0].sample for key, rows in stages.items() if key not in general}
-    for key, sample in bare.items():
-        tests = [stray for stray, other in strays.items() if other == sample]
-        if len(tests) == 1 and list(bare.values()).count(sample) == 1:
+    lone_rows = {key: rows[0].sample for key, rows in general.items() if key not in stages}
+    lone_tests = {key: rows[0].sample for key, rows in stages.items() if key not in general}
+    for key, sample in lone_rows.items():
+        tests = [test for test, other in lone_tests.items() if other == sample]
+        if len(tests) == 1 and list(lone_rows.values()).count(sample) == 1:
             stages[key] = stages.pop(tests[0])
-            general[key][0].warn("is joined to its sample's CONS rows, though their SPEC_REF or SPEC_DPTH differs")
+            text = "is joined to its sample's CONS rows, though their SPEC_REF or SPEC_DPTH differs"
+            general[key][0].warn("rows_joined", text)
 
 
 def _specimen(file: AgsFile, row: Row, stages: list[Row]) -> Specimen:
-    limits, increments = file.beside(row, "LLPL"), tuple(read_increments(stages))
-    lost = sum(not is_possible(step) for step in increments)
+    limits = beside.numbers if (beside := file.beside(row, "LLPL")) else {}
+    start = stages[0].numbers.get("CONS_IVR") if stages else None
     return Specimen(
         borehole=row.borehole,
         depth=row.depth,
-        e0=row.number("CONG_IVR") or (stages[0].number("CONS_IVR") if stages else None),
-        water_content=row.number("CONG_MCI", "%"),
-        saturation=row.number("CONG_SATR", "%"),
-        bulk_density=row.density("CONG_BDEN"),
-        particle_density=row.density("CONG_PDEN"),
-        liquid_limit=limits.number("LLPL_LL", "%") if limits else None,
-        plastic_limit=limits.number("LLPL_PL", "%") if limits else None,
-        increments=increments,
-        starting_void_ratio=stages[0].number("CONS_IVR") if stages else None,
-        warnings=(f"{lost} of its increments are impossible, and are left out of the constants",) if lost else (),
+        e0=row.numbers.get("CONG_IVR") or start,
+        water_content=row.numbers.get("CONG_MCI"),
+        saturation=row.numbers.get("CONG_SATR"),
+        bulk_density=row.numbers.get("CONG_BDEN"),
+        particle_density=row.numbers.get("CONG_PDEN"),
+        liquid_limit=limits.get("LLPL_LL"),
+        plastic_limit=limits.get("LLPL_PL"),
+        increments=tuple(read_increments(stages)),
+        starting_void_ratio=start,
     )
 
 
 def _with_constants(specimen: Specimen) -> Specimen:
-    steps = list(filter(is_possible, specimen.increments))
+    steps, warnings = list(filter(is_possible, specimen.increments)), list[Notice]()
+    if count := len(specimen.increments) - len(steps):
+        text = "{count} of its increments are impossible, and are left out of the constants"
+        warnings.append(Notice("impossible_increments", text, count=count))
     try:
         if not steps:
-            raise InputError("no CONS rows of any use have this specimen's keys")
+            raise InputError(Notice("no_increments", "no CONS rows of any use have this specimen's keys"))
         curve = analyse_curve([step.stress for step in steps], [step.void_ratio for step in steps])
     except InputError as error:
-        return replace(specimen, warnings=(*specimen.warnings, f"no constants: {error}"))
-    warnings = (*specimen.warnings, *curve.warnings)
+        return replace(specimen, warnings=(*warnings, as_reason(error).about("no constants")))
+    warnings += curve.warnings
     if curve.preconsolidation and not specimen.can_show_yield:
-        warnings += ("with only three rising loads, the preconsolidation stress is little more than the middle one",)
-    return replace(specimen, cc=curve.cc, cr=curve.cr, preconsolidation=curve.preconsolidation, warnings=warnings)
+        text = "with only three rising loads, the preconsolidation stress is little more than the middle one"
+        warnings.append(Notice("three_loads", text))
+    return replace(specimen, cc=curve.cc, cr=curve.cr, preconsolidation=curve.preconsolidation, warnings=(*warnings,))

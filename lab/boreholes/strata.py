@@ -9,6 +9,7 @@ from ...inputs.errors import InputError
 from .ags_file import AgsFile
 
 Kind = Literal["peat", "soft clay", "stiff clay", "coarse soil", "rock"]
+INCOMPRESSIBLE = ("coarse soil", "rock")
 
 # A log names the main soil by a noun, and the others by adjectives: "sandy CLAY". Not every log has the capitals.
 _NOUNS: dict[Kind, str] = {
@@ -66,26 +67,28 @@ def kind_of(description: str) -> Kind | None:
 def read_strata(file: AgsFile, borehole: str) -> list[Stratum]:
     """From the surface down, without gaps. An unknown soil continues the one above, or is soft clay at the top."""
     strata: list[Stratum] = []
-    for row in sorted(file.rows("GEOL", borehole), key=lambda row: row.require("GEOL_TOP", "m")):
-        top, base = row.require("GEOL_TOP", "m"), row.require("GEOL_BASE", "m")
+    for row in sorted(file.rows("GEOL", borehole), key=lambda row: row.numbers["GEOL_TOP"]):
+        top, base = row.numbers["GEOL_TOP"], row.numbers["GEOL_BASE"]
         reached = strata[-1].base if strata else 0.0
         if base <= max(top, reached):
-            row.warn("is no deeper than its top or the stratum above, so the row is left out", "GEOL_BASE")
+            text = "is no deeper than its top or the stratum above, so the row is left out"
+            row.warn("empty_stratum", text, "GEOL_BASE")
             continue
         if top < reached:
-            row.warn(f"overlaps what lies above, so the stratum is taken to start at {reached:g} m", "GEOL_TOP")
-            top = reached
-        for upper, lower, text in ((reached, top, "not logged"), (top, base, row.text("GEOL_DESC"))):
-            if lower > upper:
-                kind = kind_of(text)
-                plain = len({named in ("coarse soil", "rock") for _, named in _main_nouns(text)}) == 1
-                strata.append(Stratum(upper, lower, kind or (strata[-1].kind if strata else "soft clay"), text, plain))
+            text = "overlaps what lies above, so the stratum is taken to start at {depth:g m}"
+            row.warn("overlapping_strata", text, "GEOL_TOP", depth=reached)
+        above: Kind = strata[-1].kind if strata else "soft clay"
+        if top > reached:
+            strata.append(Stratum(reached, top, above, "not logged", recognised=False))
+        description = row.text("GEOL_DESC")
+        recognised = len({kind in INCOMPRESSIBLE for _, kind in _main_nouns(description)}) == 1
+        strata.append(Stratum(max(top, reached), base, kind_of(description) or above, description, recognised))
     return strata
 
 
 def above_rock(strata: list[Stratum]) -> list[Stratum]:
     """The strata down to the last one that can compress, and the one under it, which says how the base drains."""
-    soils = [index for index, stratum in enumerate(strata) if stratum.kind not in ("coarse soil", "rock")]
+    soils = [index for index, stratum in enumerate(strata) if stratum.kind not in INCOMPRESSIBLE]
     if not soils:
         raise InputError("its log has no clay, silt or peat, so nothing consolidates; choose another borehole")
     return strata[: soils[-1] + 2]
@@ -100,11 +103,11 @@ def split(stratum: Stratum, depths: list[float]) -> list[Stratum]:
 def water_levels(file: AgsFile, borehole: str) -> list[float]:
     """The depths at which water was struck, and to which it rose."""
     headings = (("WSTG", "WSTG_DPTH"), ("WSTD", "WSTD_POST"))
-    levels = (row.number(heading, "m") for group, heading in headings for row in file.rows(group, borehole))
+    levels = (row.numbers.get(heading) for group, heading in headings for row in file.rows(group, borehole))
     return [level for level in levels if level is not None]
 
 
 def open_water(file: AgsFile, borehole: str) -> float | None:
     """The depth of the sea, lake or river over the borehole. Some files give it as a level, below zero."""
-    depths = (row.number("LOCA_WDEP", "m") for row in file.rows("LOCA", borehole))
+    depths = (row.numbers.get("LOCA_WDEP") for row in file.rows("LOCA", borehole))
     return next((abs(depth) for depth in depths if depth), None)

@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterator
-from typing import Annotated, Literal, TypeVar
+from typing import Annotated, Literal, TypedDict, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +19,7 @@ from ...inputs.arrays import Array
 from ...inputs.errors import InputError, RangeWarning
 from ...inputs.measures import Measure, Positive, Stress
 from ...inputs.model import AnyCase, Model, Rule
+from ...inputs.notices import Notice
 from ...inputs.units import WATER_UNIT_WEIGHT
 
 NORMAL_STRENGTH_RATIO = 0.3
@@ -27,6 +28,15 @@ LIQUID_LIMIT = Measure("%", at_least=15, at_most=1000)
 WATER_CONTENT = Measure("%", at_least=5, at_most=3000)
 
 _Law = TypeVar("_Law", bound=CompressionLaw)
+
+
+class ClayState(TypedDict):
+    void_ratio: float | None
+    isv: float | None
+    iv: float | None
+    isv_marine: float | None
+    structure_strain: float | None
+    ocr: float | None
 
 
 class Clay(Model):
@@ -51,12 +61,11 @@ class Clay(Model):
     @property
     def laws(self) -> dict[str, CompressionLaw]:
         """Each compression law that follows from the liquid limit, by its name in a case file."""
-        return {
-            law.name: self._law(law, "water_ratio", "sensitivity", "method") for law in (SCe0, USC, ICL, Nagaraj, NCL)
-        }
+        return {law.name: self._law(law) for law in (SCe0, USC, ICL, Nagaraj, NCL)}
 
-    def _law(self, law: type[_Law], *keys: str) -> _Law:
-        own = {key: getattr(self, key) for key in self.given("specific_gravity", *keys) if key in law.model_fields}
+    def _law(self, law: type[_Law]) -> _Law:
+        keys = self.given("specific_gravity", "water_ratio", "sensitivity", "method")
+        own = {key: getattr(self, key) for key in keys if key in law.model_fields}
         own["liquid_limit"] = f"{self.liquid_limit:.12g} %"
         return law(**own)
 
@@ -66,41 +75,44 @@ class Clay(Model):
 
     def marine_index(self, stress: ArrayLike) -> Array:
         """SC-marine: the `Isv` of a seabed with no structure, at an effective stress in kPa."""
-        laws = [self.model_copy(update={"water_ratio": ratio})._deposit for ratio in MARINE_WATER_RATIOS]
+        laws = [self.model_copy(update={"water_ratio": ratio})._law(SCe0) for ratio in MARINE_WATER_RATIOS]
         return np.asarray(np.mean([self.volume_index(_settled(law, stress)) for law in laws], axis=0))
 
     def seabed_water_content(self, depth: ArrayLike) -> Array:
         """In per cent, at depths in m below a seabed that has consolidated on SCe0 under its own weight."""
-        law = self._deposit
+        law = self._law(SCe0)
         stress = np.r_[0.0, np.geomspace(law.floor, max(1e5, 2 * law.floor), 4000)]
         voids = _settled(law, stress)
-        depths = cumulative_trapezoid(
-            (1 + voids) / ((self.specific_gravity - 1) * WATER_UNIT_WEIGHT), stress, initial=0
-        )
+        buoyant_solids = (self.specific_gravity - 1) * WATER_UNIT_WEIGHT
+        depths = cumulative_trapezoid((1 + voids) / buoyant_solids, stress, initial=0)
         if not np.all((np.asarray(depth) >= 0) & (np.asarray(depth) <= depths[voids > 0][-1])):
             raise InputError(f"must be from 0 to {depths[voids > 0][-1]:.0f} m", "depth")
         return np.asarray(100 * np.interp(np.asarray(depth, float), depths, voids) / self.specific_gravity)
 
-    def state(self) -> dict[str, float | None]:
+    def state(self) -> ClayState:
         """What the water content, the overburden and the strength ratio give; None where one is lacking."""
-        found: dict[str, float | None] = dict.fromkeys(("void_ratio", "isv", "iv", "isv_marine", "structure_strain"))
+        voids = index = iv = marine = strain = None
         if self.water_content is not None:
             voids = self.specific_gravity * self.water_content / 100
             e100, cc = self._law(ICL).line
-            index = float(self.volume_index(voids))
-            found |= {"void_ratio": voids, "isv": index, "iv": (voids - e100) / cc}
+            index, iv = float(self.volume_index(voids)), (voids - e100) / cc
             if self.overburden is not None:
                 marine = float(self.marine_index(self.overburden))
-                found |= {"isv_marine": marine, "structure_strain": (index - marine) * self._log_volume_at_limit}
-        return found | {"ocr": self.su_over_p and self.su_over_p / NORMAL_STRENGTH_RATIO}
-
-    @property
-    def _deposit(self) -> CompressionLaw:
-        return self._law(SCe0, "water_ratio", "sensitivity")
+                strain = (index - marine) * self._log_volume_at_limit
+        ocr = self.su_over_p and self.su_over_p / NORMAL_STRENGTH_RATIO
+        return ClayState(void_ratio=voids, isv=index, iv=iv, isv_marine=marine, structure_strain=strain, ocr=ocr)
 
     @property
     def _log_volume_at_limit(self) -> float:
         return math.log1p(self.specific_gravity * self.liquid_limit / 100)
+
+
+def state_warnings(clay: Clay) -> Iterator[Notice]:
+    if clay.overburden is not None and not 1 <= clay.overburden <= 2000:
+        yield Notice("outside_marine_range", "the overburden is outside SC-marine's range of 1 to 2000 kPa")
+    if clay.su_over_p is not None and clay.su_over_p < NORMAL_STRENGTH_RATIO:
+        text = "su/p is below 0.3, so the OCR is below 1 (the clay is still consolidating, disturbed, or unusual)"
+        yield Notice("ocr_below_one", text)
 
 
 def virgin_curve(law: CompressionLaw, stress: ArrayLike) -> Array:

@@ -3,18 +3,20 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypedDict
 
 import numpy as np
 
-from ...cases.case_file import to_toml
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, suggestion
 from ...inputs.files import PathLike
+from ...inputs.measures import Given
 from ...inputs.model import keyword
+from ...inputs.notices import Notice, Remarks, remarks
 from ...inputs.presentation.summarised import Summarised
 from ...inputs.units import KPA_PER_KGF_CM2, magnitude
-from .correlations import NORMAL_STRENGTH_RATIO, Clay, raw_void_ratio, virgin_curve
+from ..case_text import PLACEHOLDER_FLOW, layer_block
+from .correlations import Clay, ClayState, raw_void_ratio, state_warnings, virgin_curve
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,6 +25,24 @@ if TYPE_CHECKING:
 _REMOULDED = {"casagrande": (0.08, 1.23, 0.37, 0.483, 0.026), "fall_cone": (0.13, 1.65, 0.49, 0.648, 0.035)}
 _STRESSES = (10, 20, 50, 100, 200, 500, 1000)
 _SEABED_DEPTHS = (0.0, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0)
+
+
+class SeabedPoint(TypedDict):
+    depth_m: float
+    water_content_percent: float
+
+
+class ClaySummary(Remarks):
+    liquid_limit_percent: float
+    specific_gravity: float
+    water_ratio: float
+    stress_kpa: list[float]
+    void_ratio: dict[str, list[float | None]]
+    cc: dict[str, float]
+    seabed: list[SeabedPoint]
+    vane_strength_kpa: float | None
+    cone_penetration_mm: float | None
+    state: ClayState
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,14 +59,18 @@ class ClayEstimate(Summarised):
     """Of a 60 g, 60° cone in the remoulded clay, in mm."""
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(_cautions(self)))
+    def warnings(self) -> tuple[Notice, ...]:
+        return tuple(dict.fromkeys(_outside_ranges(self)))
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> ClaySummary:
         """As `softground lab clay --json` prints it."""
         clay = self.clay
         seabed = zip(_SEABED_DEPTHS, clay.seabed_water_content(_SEABED_DEPTHS).tolist(), strict=True)
-        assumed = "water_ratio" not in clay.model_fields_set
+        text = "these are correlations for clay with no structure; an oedometer test overrides them"
+        notes = [Notice("correlations", text)]
+        if "water_ratio" not in clay.model_fields_set:
+            text = "the water ratio is taken as {ratio:g}, midway in a seabed's range of 1.5 to 2"
+            notes.append(Notice("water_ratio_assumed", text, ratio=clay.water_ratio))
         return {
             "liquid_limit_percent": clay.liquid_limit,
             "specific_gravity": clay.specific_gravity,
@@ -60,9 +84,7 @@ class ClayEstimate(Summarised):
             "vane_strength_kpa": self.vane_strength,
             "cone_penetration_mm": self.cone_penetration,
             "state": clay.state(),
-            "notes": ["these are correlations for clay with no structure; an oedometer test overrides them"]
-            + ["the water ratio is taken as 1.75, midway in a seabed's range of 1.5 to 2"] * assumed,
-            "warnings": list(self.warnings),
+            **remarks(notes, self.warnings),
         }
 
     def layer(self, law: str = "sce0") -> str:
@@ -72,14 +94,11 @@ class ClayEstimate(Summarised):
             raise InputError(f"{law!r} is not known; {suggestion(law, laws)}", "law")
         compression = laws[keyword(law)].as_table()
         compression.pop("specific_gravity", None)
-        layer: dict[str, Any] = {"name": "clay", "thickness": "1 m", "specific_gravity": self.clay.specific_gravity}
+        layer = {"name": "clay", "thickness": "1 m", "specific_gravity": self.clay.specific_gravity}
         if ocr and ocr > 1:
             layer["ocr"] = round(ocr, 3)
-        flow = {"law": "constant_cv", "cv": "1 m2/year", "cv_recompression": "1 m2/year"}
-        layer |= {"compression": compression, "flow": flow}
-        mark = "  # replace: the liquid limit does not give this"
-        lines = to_toml({"layer": [layer]}).splitlines()
-        return "".join(line + mark * line.startswith(("thickness", "flow")) + "\n" for line in lines)
+        layer |= {"compression": compression, "flow": PLACEHOLDER_FLOW}
+        return layer_block(layer, ("thickness", "flow"), "the liquid limit does not give this")
 
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Draw the curves and the seabed's water content, and save them if a path is given."""
@@ -89,7 +108,7 @@ class ClayEstimate(Summarised):
         return finish(draw_clay(self.clay), path)
 
 
-def estimate_clay(clay: Clay, stresses: Iterable[Any] = _STRESSES) -> ClayEstimate:
+def estimate_clay(clay: Clay, stresses: Iterable[Given] = _STRESSES) -> ClayEstimate:
     """Apply every correlation. `stresses` are in kPa, or quantities.
 
     >>> estimate_clay(Clay(liquid_limit="80 %", water_ratio=1.5), [100]).void_ratio["sce0"].round(4)
@@ -118,19 +137,19 @@ def _remoulded(clay: Clay) -> tuple[float | None, float | None]:
     return KPA_PER_KGF_CM2 / 1000 * 10 ** ((vane - normalised) / vane_slope), penetration
 
 
-def _cautions(found: ClayEstimate) -> Iterator[str]:
+def _outside_ranges(found: ClayEstimate) -> Iterator[Notice]:
     clay = found.clay
     for name, law in clay.laws.items():
-        yield from law.cautions()
+        yield from (Notice.of(each, "other") for each in law.cautions())
         low, high = max(law.valid_stresses[0], law.floor), law.valid_stresses[1]
         if np.any((found.stress < low) | (found.stress > high)):
-            span = f"from {low:.3g} kPa up" if math.isinf(high) else f"{low:.3g} to {high:g} kPa"
-            yield f"a stress is outside the range of '{name}', {span}"
+            span = "from {low:.3g kPa} up" if math.isinf(high) else "{low:.3g [kPa]} to {high:g kPa}"
+            text = "a stress is outside the range of '{law}', " + span
+            yield Notice("stress_outside_range", text, law=name, low=low, high=high)
         if np.any(raw_void_ratio(law, found.stress) <= 0):
-            yield f"'{name}' runs out of voids within these stresses, and gives no value from there"
+            text = "the void ratio of '{law}' falls to zero within these stresses, so it gives no value from there"
+            yield Notice("zero_void_ratio", text, law=name)
     if clay.water_content is not None and not 3 <= (found.cone_penetration or 0) <= 25:
-        yield "the water content is too far from the liquid limit for the vane and cone lines (3 to 25 mm of cone)"
-    if clay.overburden is not None and not 1 <= clay.overburden <= 2000:
-        yield "the overburden is outside SC-marine's range of 1 to 2000 kPa"
-    if clay.su_over_p is not None and clay.su_over_p < NORMAL_STRENGTH_RATIO:
-        yield "su/p is below 0.3, so the OCR is below 1: the clay is still consolidating, disturbed, or of another kind"
+        text = "the water content is too far from the liquid limit for the vane and cone lines (3 to 25 mm of cone)"
+        yield Notice("outside_cone_range", text)
+    yield from state_warnings(clay)

@@ -1,11 +1,15 @@
 """The plots of a clay's correlations and of its profile."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 from matplotlib.figure import Figure
 
 from ...results.plots.figures import GREY, downward, legend_below, log_axis, new_figure, styled
 from .correlations import Clay, virgin_curve
-from .profile_data import ProfileData
+
+if TYPE_CHECKING:
+    from .profile import ClayProfile
 
 _LABELS = {"sce0": "SCe₀", "usc": "USC", "icl": "ICL (Burland)", "nagaraj": "Nagaraj", "ncl": "NCL (Nishihara)"}
 
@@ -32,7 +36,7 @@ def draw_clay(clay: Clay) -> Figure:
 
 
 @styled()
-def draw_profile(profile: ProfileData) -> Figure:
+def draw_profile(profile: "ClayProfile") -> Figure:
     panels = {
         "Water content (%)": {"water_content_percent": "Natural", "liquid_limit_percent": "Liquid limit"},
         "Specific volume index Isv": {"isv": "Natural", "isv_marine": "SC-marine"},

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypedDict, Unpack
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
@@ -11,11 +11,12 @@ from ...inputs.arrays import Array
 from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
 from ...inputs.languages.vocabulary import terms
-from ...inputs.measures import Measure
+from ...inputs.measures import Given, Measure
+from ...inputs.notices import Notice, Remarks, remarks
+from ...inputs.presentation.summarised import Summarised
 from ...inputs.tables.table import Choices, Role, Table, parse_columns, read_table
 from ...inputs.units import WATER_UNIT_WEIGHT, magnitude
-from .correlations import LIQUID_LIMIT, WATER_CONTENT, Clay
-from .profile_data import ProfileData
+from .correlations import LIQUID_LIMIT, WATER_CONTENT, Clay, ClayState, state_warnings
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,9 +35,50 @@ _RANGES = {
 }
 
 
+class _TextOptions(TypedDict, total=False):
+    sheet: str | None
+    decimal: str | None
+    encoding: str | None
+
+
+class Reading(ClayState):
+    depth_m: float
+    water_content_percent: float | None
+    liquid_limit_percent: float
+    overburden_kpa: float | None
+
+
+class ClayProfileSummary(Remarks):
+    readings: list[Reading]
+
+
 @dataclass(frozen=True, eq=False)
-class ClayProfile(ProfileData):
+class ClayProfile(Summarised):
     """The clay at each `depth` (m), top down. A series has NaN where the table lacks what it needs."""
+
+    depth: Array
+    clays: tuple[Clay, ...]
+    states: tuple[ClayState, ...]
+    notes: tuple[Notice, ...]
+    warnings: tuple[Notice, ...]
+
+    def series(self, key: str) -> Array:
+        """One key of `summary()["readings"]`, such as `isv` or `structure_strain`, by depth."""
+        return np.array([dict(reading)[key] for reading in self.summary()["readings"]], float)
+
+    def summary(self) -> ClayProfileSummary:
+        """As `softground lab clay PROFILE --json` prints it."""
+        readings: list[Reading] = [
+            {
+                "depth_m": depth,
+                "water_content_percent": clay.water_content,
+                "liquid_limit_percent": clay.liquid_limit,
+                "overburden_kpa": clay.overburden,
+                **state,
+            }
+            for depth, clay, state in zip(self.depth.tolist(), self.clays, self.states, strict=True)
+        ]
+        return {"readings": readings, **remarks(self.notes, self.warnings)}
 
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Draw the profile beside SC-marine, and save it if a path is given."""
@@ -49,37 +91,39 @@ class ClayProfile(ProfileData):
 def read_clay_profile(
     path: PathLike,
     *,
-    liquid_limit: Any = None,
-    specific_gravity: float = 2.70,
-    overburden: Any = None,
+    liquid_limit: Given | None = None,
+    specific_gravity: Given = 2.70,
+    overburden: Given | None = None,
     columns: Choices | str | None = None,
-    **reading: Any,
+    **reading: Unpack[_TextOptions],
 ) -> ClayProfile:
     """Read a table of depth and water content, and optionally liquid limit, effective overburden and su.
 
-    `liquid_limit` serves the rows that have none. Without a column of overburden, the clay's buoyant weight gives it,
+    `liquid_limit` is for the rows that have none. Without a column of overburden, the clay's buoyant weight gives it,
     from `overburden` at the top reading or else from the surface. `reading` takes `sheet`, `decimal` and `encoding`.
     """
     with located(place="liquid_limit"):
         usual = np.nan if liquid_limit is None else LIQUID_LIMIT.read(liquid_limit)
     soil = Clay.model_validate({"liquid_limit": "100 %", "specific_gravity": specific_gravity})
-    table = read_table(path, wanted=(), **reading)
+    table = read_table(path, **reading)
     depth, water, limit, stress, strength = _readings(table, parse_columns(columns, (role.key for role in _RANGES)))
     if np.isnan(stress).all():
         stress = _own_weight(table, depth, water, soil.specific_gravity, overburden)
     elif overburden is not None:
         raise table.error("has its own overburden; leave out --overburden, or pass --columns overburden=none")
     if np.isnan(limit).any() and liquid_limit is not None:
-        table.note(f"the liquid limit is taken as {usual:g} % where the table has none")
+        text = "the liquid limit is taken as {limit:g} % where the table has none"
+        table.note(Notice("liquid_limit_filled", text, limit=usual))
         limit = np.where(np.isnan(limit), usual, limit)
     if not (known := ~np.isnan(limit)).any():
         raise table.error(f"has no liquid limit; pass --liquid-limit, or name its column; {table.overview()}")
     if not known.all():
-        table.note(f"readings with no liquid limit are left out ({(~known).sum()}); --liquid-limit gives them one")
+        text = "readings with no liquid limit are left out ({count})"
+        table.note(Notice("no_liquid_limit", text, count=int((~known).sum()), option="--liquid-limit gives them one"))
     rows = np.c_[water, limit, stress, strength][known].tolist()
     clays = tuple(_at_reading(soil, *row) for row in rows)
     states = tuple(clay.state() for clay in clays)
-    return ClayProfile(depth[known], clays, states, tuple(table.notes), tuple(_cautions(depth[known], clays)))
+    return ClayProfile(depth[known], clays, states, tuple(table.notes), tuple(_warnings(depth[known], clays)))
 
 
 def _at_reading(soil: Clay, water: float, limit: float, stress: float, strength: float) -> Clay:
@@ -101,7 +145,9 @@ def _readings(table: Table, chosen: Choices) -> Array:
                 problem = f"the {role.key.replace('_', ' ')} {measure.demand}, not {series[position]:g}"
                 raise table.error(problem, position, column)
     if unused := [str(column) for column in table.numeric if column not in used]:
-        table.note(f"not used: {', '.join(unused)}; --columns gives a column its role")
+        table.note(
+            Notice("columns_unused", "not used: {names}", names=unused, option="--columns gives a column its role")
+        )
     rows = np.flatnonzero(~np.isnan(values[:2]).any(axis=0))
     if not rows.size:
         raise table.error("has no row with both a depth and a water content")
@@ -111,27 +157,29 @@ def _readings(table: Table, chosen: Choices) -> Array:
     return values[:, rows]
 
 
-def _own_weight(table: Table, depth: Array, water: Array, specific_gravity: float, overburden: Any) -> Array:
+def _own_weight(table: Table, depth: Array, water: Array, specific_gravity: float, overburden: Given | None) -> Array:
     weight = (specific_gravity - 1) * WATER_UNIT_WEIGHT / (1 + specific_gravity * water / 100)
     with located(place="overburden"):
         if (top := weight[0] * depth[0] if overburden is None else magnitude(overburden, "kPa")) < 0:
             raise InputError("must be at least 0 kPa")
-    table.note(
-        f"the overburden is the clay's buoyant weight, from {top:.3g} kPa at {depth[0]:g} m"
-        + "; that assumes the same clay and water up to the surface, and --overburden changes it" * (overburden is None)
-    )
+    text = "the overburden is the clay's buoyant weight, from {stress:.3g kPa} at {depth:g m}"
+    if overburden is None:
+        text += "; that assumes the same clay and water up to the surface, and --overburden changes it"
+    table.note(Notice("overburden_from_weight", text, stress=top, depth=depth[0]))
     return np.asarray(top + cumulative_trapezoid(weight, depth, initial=0))
 
 
-def _cautions(depth: Array, clays: tuple[Clay, ...]) -> Iterator[str]:
-    findings = {
-        "the liquid limit is outside Tsuchida's range of 40 to 120 %": [not 40 <= c.liquid_limit <= 120 for c in clays],
-        "the liquid limit is outside Burland's range of 25 to 160 %": [not 25 <= c.liquid_limit <= 160 for c in clays],
-        "the overburden is outside SC-marine's range of 1 to 2000 kPa": [
-            c.overburden is not None and not 1 <= c.overburden <= 2000 for c in clays
-        ],
-        "su/p is below 0.3, so the OCR is below 1,": [(c.su_over_p or 1) < 0.3 for c in clays],
-    }
-    for finding, where in findings.items():
-        if any(where):
-            yield f"{finding} at {sum(where)} of {len(clays)} readings, first at {depth[where.index(True)]:g} m"
+def _warnings(depth: Array, clays: tuple[Clay, ...]) -> Iterator[Notice]:
+    """Each warning once, with the number of readings that have it."""
+    depths: dict[Notice, list[float]] = {}
+    for author, low, high in (("Tsuchida", 40, 120), ("Burland", 25, 160)):
+        text = "the liquid limit is outside {author}'s range of {low} to {high} %"
+        outside = [at for at, clay in zip(depth, clays, strict=True) if not low <= clay.liquid_limit <= high]
+        if outside:
+            depths[Notice("liquid_limit_outside_range", text, author=author, low=low, high=high)] = outside
+    for at, clay in zip(depth, clays, strict=True):
+        for warning in state_warnings(clay):
+            depths.setdefault(warning, []).append(at)
+    for warning, found in depths.items():
+        text = "{warning} at {count} of {readings} readings, first at {depth:g m}"
+        yield Notice(warning.code, text, warning=warning, count=len(found), readings=len(clays), depth=found[0])

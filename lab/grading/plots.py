@@ -1,6 +1,7 @@
 """Plots of a grading, and of a borehole's gradings against depth."""
 
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -17,11 +18,15 @@ from ...results.plots.figures import (
     plain,
     styled,
 )
-from .properties import COARSE_ABOVE, FINE_BELOW, LIQUEFIABLE, GradingData
+from .classification import COARSE_ABOVE, FINE_BELOW, LIQUEFIABLE
+
+if TYPE_CHECKING:
+    from .estimate import GradingEstimate
+    from .profile import GradedSample
 
 
 @styled()
-def draw_grading(estimate: GradingData) -> Figure:
+def draw_grading(estimate: "GradingEstimate") -> Figure:
     figure, sizes = new_figure(9, 4, f"Grading: behaves as {estimate.behaviour}"), estimate.sizes
     curve, flow = figure.subplots(1, 2, width_ratios=[3, 2])
     if sizes.curve:
@@ -41,9 +46,7 @@ def draw_grading(estimate: GradingData) -> Figure:
 
 
 @styled()
-def draw_gradings(estimates: Mapping[str, GradingData]) -> Figure:
-    if len(estimates) == 1:
-        return draw_grading(*estimates.values())
+def draw_gradings(estimates: Mapping[str, "GradingEstimate"]) -> Figure:
     figure = new_figure(9, 4.5 + 0.1 * len(estimates), "Gradings")
     axes = figure.subplots()
     for name, estimate in estimates.items():
@@ -55,15 +58,13 @@ def draw_gradings(estimates: Mapping[str, GradingData]) -> Figure:
 
 
 @styled()
-def draw_profile(samples: Sequence[tuple[str, float, GradingData | None]]) -> Figure:
-    """Each sample is its borehole, its depth in m and its estimate."""
-    holes = sorted({borehole for borehole, _, _ in samples})
+def draw_profile(samples: Sequence["GradedSample"]) -> Figure:
+    holes = sorted({sample.borehole for sample in samples})
     figure = new_figure(9, 5.5, f"Estimates from grading: {holes[0] if len(holes) == 1 else f'{len(holes)} boreholes'}")
-    has_constants = any(estimate and estimate.k and estimate.friction_angle for _, _, estimate in samples)
+    estimates = [(sample.depth, sample.estimate) for sample in samples if sample.estimate]
+    has_constants = any(estimate.k and estimate.friction_angle for _, estimate in estimates)
     size, *constants = figure.subplots(1, 3 if has_constants else 1, sharey=True, squeeze=False)[0]
-    for _, depth, estimate in samples:
-        if estimate is None:
-            continue
+    for depth, estimate in estimates:
         extended = estimate.sizes.curve[0][1] > 10
         face = "white" if extended else BLUE
         size.plot(estimate.dc, depth, "o", color=BLUE, mfc=face)

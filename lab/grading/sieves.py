@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from ...inputs.languages.vocabulary import terms
+from ...inputs.notices import Notice
 from ...inputs.tables.cells import Sheet
 from ...inputs.tables.headings import Column, words
 from ...inputs.tables.numerals import Cell, is_gap
@@ -42,8 +43,8 @@ def with_openings(sheet: Sheet) -> Sheet:
                 rows[position] = row._replace(comment=False)
             elif isinstance(cell := row.at(index), str) and words(cell) in pans:
                 row.cells[index] = 0.0
-    notes = ("sieves named by number or in inches are read as ASTM E11's openings",) * named
-    return replace(sheet, rows=rows, notes=sheet.notes + notes)
+    note = Notice("named_sieves", "sieves named by number or in inches are read as ASTM E11's openings")
+    return replace(sheet, rows=rows, notes=(*sheet.notes, note) if named else sheet.notes)
 
 
 def _headed_as_size(cells: list[Cell]) -> bool:

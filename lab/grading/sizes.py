@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
-from ...inputs.measures import Measure
+from ...inputs.measures import Given, Measure
 from ...inputs.model import Model, Rule
+from ...inputs.notices import Notice
 from ...inputs.presentation.summarised import Summarised
 from ...inputs.tables.table import Choices
-from ..pieces import Piece
+from ..specimen_tables import SpecimenTable
 from .reader import find_gradings, read_points
 
 _Size = Annotated[float, Measure("mm", at_least=1e-7, at_most=2000)]
@@ -25,7 +26,7 @@ _LONGEST_EXTENSION = 3.0  # decades of size
 _DECIMALS = 9  # of a percentage: beyond them is a spreadsheet's rounding, as in 100.00000000000001
 
 
-class _Given(Model):
+class _GivenSizes(Model):
     d10: _Size
     d50: _Size
     d60: _Size | None = None
@@ -59,13 +60,22 @@ class GrainSizes(Summarised):
         return self.d60 / self.d10
 
     @classmethod
-    def of(cls, *, d10: Any, d50: Any, d60: Any = None, uniformity: float | None = None, d20: Any = None) -> Self:
+    def of(
+        cls,
+        *,
+        d10: Given,
+        d50: Given,
+        d60: Given | None = None,
+        uniformity: float | None = None,
+        d20: Given | None = None,
+    ) -> Self:
         """From sizes with their units, like `"0.2 mm"`. Give `d60` or `uniformity`."""
-        given = _Given(d10=d10, d50=d50, d60=d60, uniformity=uniformity, d20=d20)
+        given = _GivenSizes(d10=d10, d50=d50, d60=d60, uniformity=uniformity, d20=d20)
         fine, median = float(given.d10), float(given.d50)
         sizes = cls(fine, fine**0.75 * median**0.25, median, float(given.d60 or fine * (given.uniformity or 1)))
         if given.d20 is None:
-            return replace(sizes, notes=("d20, for Creager's k, is interpolated between d10 and d50",))
+            note = Notice("d20_interpolated", "d20, for Creager's k, is interpolated between d10 and d50")
+            return replace(sizes, notes=(note,))
         if not fine <= given.d20 <= median:
             raise InputError("must lie between d10 and d50", "d20")
         return replace(sizes, d20=float(given.d20))
@@ -78,12 +88,12 @@ class GrainSizes(Summarised):
         d10, d20, d50, d60 = (_size_at(percent, size, rising) for percent in (10, 20, 50, 60))
         warnings = []
         if dip := float((measured - rising).max()):
-            warnings.append(f"the curve dips by {dip:g} % as the size grows; it is levelled there")
+            text = "the curve dips by {dip:g} % as the size grows; it is levelled there"
+            warnings.append(Notice("curve_dips", text, dip=dip))
         if rising[0] > 10:
-            warnings.append(
-                f"the curve ends at {rising[0]:g} % passing ({size[0]:g} mm), so d10 = {d10:.2g} mm is extrapolated "
-                "with the slope of Fukuda's (3.3.1), and every estimate rests on it"
-            )
+            text = "the curve ends at {passing:g} % passing ({size:g} mm), so d10 = {d10:.2g} mm is extrapolated "
+            text += "with the slope of Fukuda's (3.3.1), and every estimate rests on it"
+            warnings.append(Notice("d10_extrapolated", text, passing=rising[0], size=size[0], d10=d10))
         curve = tuple(zip(size.tolist(), measured.tolist(), strict=True))
         return cls(d10, d20, d50, d60, curve, warnings=tuple(warnings))
 
@@ -99,16 +109,16 @@ class GrainSizes(Summarised):
         encoding: str | None = None,
     ) -> Self:
         """From a table of one soil's sizes and percentages or masses. `read_gradings` takes several soils."""
-        piece, *others = find_gradings(path, columns, sheet, decimal, encoding)
+        part, *others = find_gradings(path, columns, sheet, decimal, encoding)
         if others:
             raise InputError("holds several gradings; read them with read_gradings, or choose a sheet", file=path)
-        return cls._from_table(piece, size_unit)
+        return cls._from_table(part, size_unit)
 
     @classmethod
-    def _from_table(cls, piece: Piece, size_unit: str | None) -> Self:
-        size, passing = read_points(piece, size_unit)
-        with located(piece.table.file):
-            return replace(cls.from_curve(size, passing), notes=tuple(piece.table.notes))
+    def _from_table(cls, part: SpecimenTable, size_unit: str | None) -> Self:
+        size, passing = read_points(part, size_unit)
+        with located(part.table.file):
+            return replace(cls.from_curve(size, passing), notes=tuple(part.table.notes))
 
     def _figures(self) -> dict[str, object]:
         return {"d10_mm": self.d10, "d20_mm": self.d20, "d50_mm": self.d50, "d60_mm": self.d60, "notes": self.notes}

@@ -6,11 +6,11 @@ Each picks its own straight part unless it is given a window, and raises `InputE
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.interpolate import PchipInterpolator
 
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Mask
 from ...inputs.errors import InputError
+from ...inputs.notices import Notice
 from .line import Line
 
 Window = tuple[float, float]
@@ -35,14 +35,14 @@ class Readings(NamedTuple):
         return cls(np.exp(np.bincount(bins, np.log(time)) / counts), np.bincount(bins, compression) / counts)
 
     def smooth(self) -> "Readings":
-        """The curve that a draughtsman would put through the readings."""
+        """A monotone cubic curve through the readings, against log time."""
         time = np.geomspace(self.time[0], self.time[-1], 3000)
         return Readings(time, PchipInterpolator(np.log(self.time), self.compression)(np.log(time)))
 
-    def within(self, window: Window) -> NDArray[np.bool_]:
+    def within(self, window: Window) -> Mask:
         return (self.time >= window[0] * (1 - 1e-9)) & (self.time <= window[1] * (1 + 1e-9))
 
-    def span(self, used: NDArray[np.bool_]) -> Window:
+    def span(self, used: Mask) -> Window:
         return float(self.time[used][0]), float(self.time[used][-1])
 
     def __repr__(self) -> str:
@@ -78,9 +78,7 @@ def root_time(readings: Readings, window: Window | None) -> RootTime:
     time, compression = readings
     curve = readings.smooth()
     if window:
-        if (used := readings.within(window)).sum() < 2:
-            raise InputError("holds fewer than two readings; widen it", "--root-window")
-        return _taylor(readings, curve, used)
+        return _taylor(readings, curve, _in_window(readings, window, "--root-window"))
     used = np.arange(len(time)) < max(3, int(np.argmax(compression > (compression[0] + compression[-1]) / 2)))
     tried = set()
     while True:
@@ -96,15 +94,21 @@ def root_time(readings: Readings, window: Window | None) -> RootTime:
             return found
 
 
+def _in_window(readings: Readings, window: Window, option: str) -> Mask:
+    if (used := readings.within(window)).sum() < 2:
+        raise InputError("holds fewer than two readings; widen it", option)
+    return used
+
+
 def _from_first_two(readings: Readings, curve: Readings) -> RootTime:
     """For a sparse schedule, such as 1, 4, 9 and 16 minutes, whose third reading is already off the parabola."""
     found = _taylor(readings, curve, np.arange(len(readings.time)) < 2)
     if readings.compression[1] - found.line.intercept > _NEARLY_STRAIGHT * found.primary:
-        raise InputError("fewer than two readings fall before 60 % consolidation; read sooner and oftener")
+        raise InputError("fewer than two readings fall before 60 % consolidation; read sooner and more often")
     return found
 
 
-def _taylor(readings: Readings, curve: Readings, used: NDArray[np.bool_]) -> RootTime:
+def _taylor(readings: Readings, curve: Readings, used: Mask) -> RootTime:
     x = np.sqrt(readings.time[used])
     # Each reading weighs as the length of the plot that it covers, so the schedule does not tilt the line.
     line = Line(*map(float, np.polyfit(x, readings.compression[used], 1, w=np.sqrt(np.gradient(x)))))
@@ -138,15 +142,12 @@ def secondary(readings: Readings, root: RootTime, window: Window | None) -> Seco
     """The line through the last decade of time, or as much of it as is clear of primary consolidation."""
     time, compression = readings
     if window:
-        if (used := readings.within(window)).sum() < 2:
-            raise InputError("holds fewer than two readings; widen it", "--secondary-window")
+        used = _in_window(readings, window, "--secondary-window")
     else:
         used = time >= min(max(3.5 * root.t90, time[-1] / 10), time[time <= time[-1] / 1.8].max(initial=0))
         if time[used][0] < 2 * root.t90:
-            raise InputError(
-                f"the secondary line needs readings over a doubling of time after {2 * root.t90:.3g} min "
-                "(twice t90); hold the load for longer"
-            )
+            text = "the readings must span a doubling of time after {start:.3g} min (2 t90); hold the load for longer"
+            raise InputError(Notice("stage_too_short", text, start=2 * root.t90))
     return Secondary(Line.through(np.log10(time[used]), compression[used]), readings.span(used))
 
 
@@ -154,10 +155,10 @@ def log_time(readings: Readings, zero: float, late: Secondary) -> LogTime:
     """Casagrande's construction. `zero` is from the early parabola, of which his 1:4 rule takes two points."""
     tangent = steepest_tangent(readings)
     if late.line.slope > 0.7 * tangent.slope:
-        raise InputError("the curve has no clear inflection against log time")
+        raise InputError(Notice("no_inflection", "the curve has no clear inflection against log time"))
     end = float(tangent.at(tangent.meets(late.line)))
     curve = readings.smooth()
     half = int(np.argmax(curve.compression >= (zero + end) / 2))
     if half == 0:
-        raise InputError("half of primary consolidation is not within the readings")
+        raise InputError(Notice("t50_outside_readings", "half of primary consolidation is not within the readings"))
     return LogTime(tangent, end, float(curve.time[half]))

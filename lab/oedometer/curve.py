@@ -1,6 +1,6 @@
 """An oedometer's compression curve: its slopes, its preconsolidation stress and Tsuchida's constants."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import groupby
 from typing import TYPE_CHECKING
@@ -11,48 +11,124 @@ from numpy.typing import ArrayLike
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
+from ...inputs.measures import Given
+from ...inputs.notices import Notice, Remarks, remarks
+from ...inputs.presentation.summarised import Summarised
 from ...inputs.units import magnitude
-from .curve_data import CurveData, standard_curves
+from ..case_text import PLACEHOLDER_FLOW, oedometer_layer, rounded
 from .line import Line
-from .preconsolidation import Yield, becker, butterfield, casagrande
+from .preconsolidation import CLEAR_BREAK, Yield, find_yields, slopes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from ...constitutive.law import CompressionLaw
 
 _LEAST_STEP = 1.2  # in stress, between the points that are used: closer ones would turn scatter into slope
 _LEAST_CHORD = 1.5  # in stress, over which cc is measured
 _NEARLY_VIRGIN = 0.9  # of cc: increments this steep lie on the virgin line
-_CLEAR_BREAK = 0.6  # of cc: a curve that starts steeper than this shows no yield
 _ZERO_DRIFT = 0.005  # of the largest stress: how far below zero an unloaded cell may read
 _SEATING_STRESS = 5.0  # kPa, the usual seating load
 LARGEST_VOID_RATIO = 40.0  # above the loosest peat's
 
 
+class CurveSummary(Remarks):
+    cc: float | None
+    cr: float | None
+    cr_by_unloading: list[float]
+    preconsolidation_kpa: float | None
+    preconsolidation_casagrande_kpa: float | None
+    preconsolidation_becker_kpa: float | None
+    preconsolidation_butterfield_kpa: float | None
+    ocr: float | None
+    initial_void_ratio: float
+    c: float | None
+    f10: float | None
+
+
 @dataclass(frozen=True, eq=False)
-class CompressionCurve(CurveData):
+class CompressionCurve(Summarised):
     """Stresses are in kPa and the liquid limit in %. What the test cannot give is None, and `warnings` says why."""
+
+    stress: Array
+    void_ratio: Array
+    virgin_line: Line | None
+    """Void ratio against the logarithm of stress."""
+    swelling: tuple[float, ...]
+    """The slope of each unloading branch, end to end."""
+    constructions: Mapping[str, Yield]
+    tail: tuple[float, float] | None
+    """Tsuchida's C and f10."""
+    in_situ_stress: float | None
+    liquid_limit: float | None
+    warnings: tuple[Notice, ...]
+    notes: tuple[Notice, ...] = ()
+
+    @property
+    def cc(self) -> float | None:
+        return -self.virgin_line.slope if self.virgin_line else None
+
+    @property
+    def cr(self) -> float | None:
+        """From the first unloading."""
+        return self.swelling[0] if self.swelling else None
+
+    @property
+    def preconsolidation(self) -> float | None:
+        """The median of the constructions."""
+        return float(np.median([each.stress for each in self.constructions.values()])) if self.constructions else None
+
+    def summary(self) -> CurveSummary:
+        """The constants, as `softground lab curve --json` prints them."""
+        c, f10 = self.tail or (None, None)
+        found = {name: each.stress for name, each in self.constructions.items()}
+        yields, in_situ = self.preconsolidation, self.in_situ_stress
+        return {
+            "cc": self.cc,
+            "cr": self.cr,
+            "cr_by_unloading": list(self.swelling),
+            "preconsolidation_kpa": yields,
+            "preconsolidation_casagrande_kpa": found.get("casagrande"),
+            "preconsolidation_becker_kpa": found.get("becker"),
+            "preconsolidation_butterfield_kpa": found.get("butterfield"),
+            "ocr": yields / in_situ if yields and in_situ else None,
+            "initial_void_ratio": float(self.void_ratio[0]),
+            "c": c,
+            "f10": f10,
+            **remarks(self.notes, self.warnings),
+        }
 
     def layer(self) -> str:
         """A `[[layer]]` block for a case file."""
-        from .layer_block import curve_layer
-
-        return curve_layer(self)
+        if self.cc is None or self.virgin_line is None or (self.cr or 0) >= self.cc:
+            raise InputError("this test gives no virgin line, so no layer can be written", "--layer")
+        law = {"law": "e_log_p", "cc": rounded(self.cc), "e0": rounded(self.void_ratio[0])}
+        if self.cr:
+            law["cr"] = rounded(self.cr)
+        if self.preconsolidation:
+            measured = {"compression": law, "preconsolidation": f"{rounded(self.preconsolidation):g} kPa"}
+            return oedometer_layer(measured, {"flow": PLACEHOLDER_FLOW})
+        # All of the test is on the virgin line, so its first void ratio says nothing of soil under less stress.
+        stress = float(self.stress[self.stress > 0][0])
+        del law["e0"]
+        law["e_ref"] = rounded(self.virgin_line.intercept - self.cc * np.log10(stress))
+        law["stress_ref"] = f"{rounded(stress):g} kPa"
+        return oedometer_layer({"compression": law}, {"flow": PLACEHOLDER_FLOW, "ocr": 1.0})
 
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Draw the curve and its constructions, and save them if a path is given."""
         from ...results.plots.figures import finish
         from .curve_plot import draw_curve
 
-        return finish(draw_curve(self), path)
+        return finish(draw_curve(self, _standard_curves(self.liquid_limit) if self.liquid_limit else {}), path)
 
 
 def analyse_curve(
     stress: ArrayLike,
     void_ratio: ArrayLike,
     *,
-    in_situ_stress: float | str | None = None,
-    liquid_limit: float | str | None = None,
+    in_situ_stress: Given | None = None,
+    liquid_limit: Given | None = None,
 ) -> CompressionCurve:
     """Analyse the points of a test, in the order of loading. Plain numbers are in kPa and %.
 
@@ -60,35 +136,37 @@ def analyse_curve(
     >>> round(curve.cc, 2), round(curve.cr, 2), round(curve.preconsolidation, -1)
     (0.5, 0.05, 100.0)
     """
-    notes: list[str] = []
+    notes: list[Notice] = []
     p, e = _checked(stress, void_ratio, notes)
     in_situ, limit = _positive(in_situ_stress, "kPa", "--in-situ"), _positive(liquid_limit, "%", "--liquid-limit")
     loading, swelling = _first_loading(p), tuple(_swelling(p, e))
     if seating := _seating(p[loading], e[loading]):
         loading = loading[seating:]
-        notes.append(f"the readings below {p[loading[0]]:g} kPa are taken as seating, and no construction uses them")
+        text = "the readings below {stress:g kPa} are taken as seating, and no construction uses them"
+        notes.append(Notice("seating", text, stress=p[loading[0]]))
     virgin = _virgin_part(p[loading], e[loading])
     if virgin is None and not swelling:
-        raise InputError("no slope can be had; it needs three rising stresses above zero, with a falling void ratio")
+        raise InputError("no slope can be found; it needs three rising stresses above zero, with a falling void ratio")
 
-    warnings, line, tail, constructions = list[str](), None, None, dict[str, Yield]()
+    warnings, line, tail, constructions = list[Notice](), None, None, dict[str, Yield]()
     if virgin is None:
-        warnings.append("no cc or preconsolidation stress: they need three rising stresses with a falling void ratio")
+        text = "no cc or preconsolidation stress: they need three rising stresses with a falling void ratio"
+        warnings.append(Notice("no_virgin_line", text))
     else:
         line = Line.through(np.log10(p[loading][virgin]), e[loading][virgin])
-        constructions = _constructions(p[loading], e[loading], virgin, in_situ, warnings)
+        constructions, warnings = find_yields(p[loading], e[loading], virgin, in_situ)
         tail = _tail(p[loading], e[loading], virgin)
     if not swelling:
-        warnings.append("no cr: the test has no unloading with swelling, between stresses above zero")
+        warnings.append(Notice("no_cr", "no cr: the test has no unloading with swelling, between stresses above zero"))
     elif line and swelling[0] >= -line.slope:
-        warnings.append("cr is not less than cc; the test may never have reached the virgin line")
+        warnings.append(Notice("high_cr", "cr is not less than cc; the test may never have reached the virgin line"))
     if limit is not None:
         with located(place="--liquid-limit"):
             warnings += _outside_ranges(limit, float(p.max()))
     return CompressionCurve(p, e, line, swelling, constructions, tail, in_situ, limit, tuple(warnings), tuple(notes))
 
 
-def _checked(stress: ArrayLike, void_ratio: ArrayLike, notes: list[str]) -> tuple[Array, Array]:
+def _checked(stress: ArrayLike, void_ratio: ArrayLike, notes: list[Notice]) -> tuple[Array, Array]:
     p, e = np.asarray(stress, float), np.asarray(void_ratio, float)
     if p.ndim != 1 or p.shape != e.shape:
         raise InputError("the stresses and the void ratios must be two lists of one length")
@@ -97,7 +175,8 @@ def _checked(stress: ArrayLike, void_ratio: ArrayLike, notes: list[str]) -> tupl
     if len(p) < 3:
         raise InputError(f"{len(p)} points are too few for a compression curve; give at least 3")
     if (drifted := (p < 0) & (p > -_ZERO_DRIFT * p.max())).any():
-        notes.append(f"stresses just below zero are taken as zero ({drifted.sum()}, down to {p[drifted].min():g} kPa)")
+        text = "stresses just below zero are taken as zero ({count}, down to {lowest:g kPa})"
+        notes.append(Notice("negative_stresses", text, count=int(drifted.sum()), lowest=p[drifted].min()))
         p = np.where(drifted, 0.0, p)
     if e.max() > LARGEST_VOID_RATIO:
         raise InputError(f"no soil has a void ratio of {e.max():g}; check the columns and the decimal mark")
@@ -108,7 +187,8 @@ def _checked(stress: ArrayLike, void_ratio: ArrayLike, notes: list[str]) -> tupl
     # Soil may swell under its first loads, and just after unloading, but not once it is compressing.
     span, compressing = np.ptp(e), e[:-1] < np.maximum.accumulate(e)[:-1] - 0.2 * np.ptp(e)
     rises = (p[1:] > np.maximum.accumulate(p)[:-1]) & compressing & (np.diff(e) > 0.03 * span + 0.005)
-    for index in np.flatnonzero(rises)[:1]:
+    if rises.any():
+        index = rises.argmax()
         raise InputError(
             f"the void ratio rises from {e[index]:g} at {p[index]:g} kPa to {e[index + 1]:g} at {p[index + 1]:g} kPa; "
             "check those values, and give one specimen's points in the order of loading"
@@ -116,7 +196,7 @@ def _checked(stress: ArrayLike, void_ratio: ArrayLike, notes: list[str]) -> tupl
     return p, e
 
 
-def _positive(value: float | str | None, unit: str, place: str) -> float | None:
+def _positive(value: Given | None, unit: str, place: str) -> float | None:
     with located(place=place):
         number = None if value is None else magnitude(value, unit)
         if number is not None and number <= 0:
@@ -142,8 +222,8 @@ def _seating(stress: Array, void_ratio: Array) -> int:
         return 0
     doubled = min(int(np.searchsorted(stress, 2 * stress[count])), len(stress) - 1)
     chords = [0, count, doubled]
-    bedding, after = _slopes(stress[chords], void_ratio[chords])
-    stiffens_and_yields = after < _CLEAR_BREAK * min(bedding, _slopes(stress[count:], void_ratio[count:]).max())
+    bedding, after = slopes(stress[chords], void_ratio[chords])
+    stiffens_and_yields = after < CLEAR_BREAK * min(bedding, slopes(stress[count:], void_ratio[count:]).max())
     return count if stiffens_and_yields else 0
 
 
@@ -156,10 +236,6 @@ def _swelling(stress: Array, void_ratio: Array) -> Iterator[float]:
             yield float((void_ratio[bottom] - void_ratio[top]) / np.log10(stress[top] / stress[bottom]))
 
 
-def _slopes(stress: Array, void_ratio: Array) -> Array:
-    return -np.diff(void_ratio) / np.diff(np.log10(stress))
-
-
 def _virgin_part(stress: Array, void_ratio: Array) -> slice | None:
     """The steepest chord, and the increments next to it that are nearly as steep."""
     ends = np.searchsorted(stress, _LEAST_CHORD * stress)
@@ -170,59 +246,12 @@ def _virgin_part(stress: Array, void_ratio: Array) -> slice | None:
     if chords.max() <= 0:
         return None
     first = int(chords.argmax())
-    last, steep = int(ends[first]), _slopes(stress, void_ratio) >= _NEARLY_VIRGIN * chords.max()
+    last, steep = int(ends[first]), slopes(stress, void_ratio) >= _NEARLY_VIRGIN * chords.max()
     while first > 0 and steep[first - 1]:
         first -= 1
     while last < len(steep) and steep[last]:
         last += 1
     return slice(first, last + 1)
-
-
-def _constructions(
-    stress: Array, void_ratio: Array, virgin: slice, in_situ: float | None, warnings: list[str]
-) -> dict[str, Yield]:
-    slopes = _slopes(stress, void_ratio)
-    cc = slopes[virgin.start : virgin.stop - 1].mean()
-    if virgin.start == len(stress) - 2:
-        warnings.append(
-            "the curve is still steepening at the last load, so cc and any preconsolidation stress may be too low"
-        )
-    if virgin.start == 0 or (flattest := slopes[: virgin.start].min()) > _CLEAR_BREAK * cc:
-        warnings.append(
-            f"no preconsolidation stress: the curve has no clear break from {stress[0]:g} to {stress[-1]:g} kPa"
-        )
-        return {}
-    # The stiff part ends where the slope has gone a third of the way to cc, or at the in-situ stress if that is less.
-    end = int(np.flatnonzero(slopes[: virgin.start] <= flattest + (cc - flattest) / 3)[-1]) + 2
-    softens = float(stress[end - 1])
-    if in_situ is not None and (below := int((stress <= in_situ).sum())) >= 2:
-        end = min(end, below)
-    # A line that is straight in e bends in work and in ln f, so these two take only its first two doublings.
-    near = slice(
-        virgin.start, int(np.clip((stress <= 4.2 * stress[virgin.start]).sum(), virgin.start + 2, virgin.stop))
-    )
-    found = {
-        "casagrande": casagrande(stress, void_ratio, virgin, softens),
-        "becker": becker(stress, void_ratio, slice(end), near),
-        "butterfield": butterfield(stress, void_ratio, slice(end), near),
-    }
-    for name in [name for name, each in found.items() if not stress[0] < each.stress < stress[virgin.stop - 1]]:
-        warnings.append(f"no preconsolidation stress by {name.title()}'s method: its lines cross outside the bend")
-        del found[name]
-    values = [each.stress for each in found.values()]
-    if values and max(values) > 1.3 * min(values):
-        warnings.append(
-            f"the preconsolidation stress is poorly defined: the methods give {min(values):.0f} to "
-            f"{max(values):.0f} kPa; a rounded curve may mean a disturbed specimen"
-        )
-    if values:
-        above = int(np.searchsorted(stress, np.median(values)))
-        if stress[above] > 2.6 * stress[above - 1]:
-            warnings.append(
-                f"the preconsolidation stress falls in one wide step, from {stress[above - 1]:g} to "
-                f"{stress[above]:g} kPa, and may be a quarter too high"
-            )
-    return found
 
 
 def _tail(stress: Array, void_ratio: Array, virgin: slice) -> tuple[float, float] | None:
@@ -233,11 +262,28 @@ def _tail(stress: Array, void_ratio: Array, virgin: slice) -> tuple[float, float
     return (-line.slope, float(np.exp(line.intercept))) if line.slope < 0 else None
 
 
-def _outside_ranges(liquid_limit: float, largest: float) -> list[str]:
-    laws = standard_curves(liquid_limit)
-    found = list(dict.fromkeys(caution for law in laws.values() for caution in law.cautions()))
+def _standard_curves(liquid_limit: float) -> dict[str, "CompressionLaw"]:
+    """The published curves for a clay of this liquid limit (%), by their labels."""
+    from ...constitutive.compression.icl import ICL
+    from ...constitutive.compression.ncl import NCL
+    from ...constitutive.compression.sce0 import SCe0
+    from ...constitutive.compression.usc import USC
+
+    limit = f"{liquid_limit} %"
+    return {
+        "USC": USC(liquid_limit=limit),
+        "SCe₀ from 1.5 wL": SCe0(liquid_limit=limit, water_ratio=1.5),
+        "ICL": ICL(liquid_limit=limit),
+        "Nishihara's line": NCL(liquid_limit=limit),
+    }
+
+
+def _outside_ranges(liquid_limit: float, largest: float) -> list[Notice]:
+    laws = _standard_curves(liquid_limit)
+    found = list(dict.fromkeys(Notice.of(each, "other") for law in laws.values() for each in law.cautions()))
     for label, law in laws.items():
         low, high = law.valid_stresses
         if largest > high:
-            found.append(f"{label} holds from {low:g} to {high:g} kPa, and is drawn only there")
+            text = "{curve} is valid from {low:g [kPa]} to {high:g kPa}, and is drawn only there"
+            found.append(Notice("stress_outside_range", text, curve=label, low=low, high=high))
     return found

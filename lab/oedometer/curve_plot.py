@@ -2,6 +2,8 @@
 
 import warnings
 from collections.abc import Mapping
+from itertools import zip_longest
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -21,29 +23,32 @@ from ...results.plots.figures import (
     plain,
     styled,
 )
-from .curve_data import CurveData, standard_curves
 from .preconsolidation import Yield
+
+if TYPE_CHECKING:
+    from ...constitutive.law import CompressionLaw
+    from .curve import CompressionCurve
 
 _STRESS = "Effective stress (kPa)"
 
 
 @styled()
-def draw_curve(curve: CurveData) -> Figure:
-    names = _methods(curve) + ["standards"] * bool(curve.tail or curve.liquid_limit)
-    rows, columns = (2, 2) if len(names) == 4 else (1, len(names))
+def draw_curve(curve: "CompressionCurve", standards: Mapping[str, "CompressionLaw"]) -> Figure:
+    """`standards` are the published curves to set beside it, by their labels."""
+    methods = _methods(curve)
+    panels = len(methods) + 1 if curve.tail or standards else len(methods)
+    rows, columns = (2, 2) if panels == 4 else (1, panels)
     figure = new_figure(5 * columns, 0.3 + 4.2 * rows, "Compression curve")
-    for axes, name in zip(figure.subplots(rows, columns, squeeze=False).flat, names, strict=True):
-        if name == "standards":
-            _draw_standards(axes, curve)
+    for axes, method in zip_longest(figure.subplots(rows, columns, squeeze=False).flat, methods):
+        if method:
+            _draw_method(axes, curve, method)
         else:
-            _draw_method(axes, curve, name)
+            _draw_standards(axes, curve, standards)
     return figure
 
 
 @styled()
-def draw_curves(curves: Mapping[str, CurveData]) -> Figure:
-    if len(curves) == 1:
-        return draw_curve(*curves.values())
+def draw_curves(curves: Mapping[str, "CompressionCurve"]) -> Figure:
     figure = new_figure(12, 0.4 + 4 * len(curves), "Compression curves")
     for (name, curve), part in zip(curves.items(), figure.subfigures(len(curves), squeeze=False).flat, strict=True):
         part.suptitle(plain(name))
@@ -53,12 +58,12 @@ def draw_curves(curves: Mapping[str, CurveData]) -> Figure:
     return figure
 
 
-def _methods(curve: CurveData) -> list[str]:
+def _methods(curve: "CompressionCurve") -> list[str]:
     """The constructions that gave a stress. Casagrande's panel is the curve itself, so it is always drawn."""
     return list(dict.fromkeys(["casagrande", *curve.constructions]))
 
 
-def _draw_method(axes: Axes, curve: CurveData, name: str) -> None:
+def _draw_method(axes: Axes, curve: "CompressionCurve", name: str) -> None:
     if name == "becker":
         axes.set(xlabel=_STRESS, ylabel="Work (kJ/m³)")
     else:
@@ -91,7 +96,7 @@ def _draw_construction(axes: Axes, found: Yield, name: str) -> None:
     legend_below(axes)
 
 
-def _draw_standards(axes: Axes, curve: CurveData) -> None:
+def _draw_standards(axes: Axes, curve: "CompressionCurve", laws: Mapping[str, "CompressionLaw"]) -> None:
     loaded = curve.stress > 0
     stress = np.geomspace(curve.stress[loaded].min(), curve.stress.max(), 100)
     axes.plot(curve.stress[loaded], curve.void_ratio[loaded], "o-", color=BLUE, linewidth=0.8, label="Measured")
@@ -99,7 +104,6 @@ def _draw_standards(axes: Axes, curve: CurveData) -> None:
         c, f10 = curve.tail
         label = f"Tail: C = {c:.3f}, f10 = {f10:.2f}"
         axes.plot(stress, f10 * np.exp(-c * np.log10(stress / 10)) - 1, "--", color=GREY, label=label)
-    laws = standard_curves(curve.liquid_limit) if curve.liquid_limit else {}
     for (label, law), colour in zip(laws.items(), (ORANGE, GREEN, RED, PURPLE), strict=False):
         low, high = law.valid_stresses
         if len(valid := stress[(stress >= low) & (stress <= high)]):

@@ -1,7 +1,7 @@
 """Reading a compression curve from a table."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,11 +9,14 @@ from ...inputs.arrays import Array
 from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
 from ...inputs.languages.vocabulary import terms
+from ...inputs.measures import Given
+from ...inputs.notices import Notice
 from ...inputs.tables.numerals import readings
-from ...inputs.tables.table import Choices, Column, Role, Table, parse_columns, read_table, read_tables
-from ..batch import Batch
-from ..pieces import LEAST_ROWS, SPECIMEN, Piece, best_matches, by_label, joined, sheets_with, side_by_side, with_rows
-from .curve import LARGEST_VOID_RATIO, CompressionCurve, analyse_curve
+from ...inputs.tables.table import Choices, Column, Role, Table, parse_columns
+from .. import specimen_tables as split
+from ..batch import Batch, BatchSummary, shared_options
+from ..specimen_tables import LEAST_ROWS, SPECIMEN, SpecimenTable, joined
+from .curve import LARGEST_VOID_RATIO, CompressionCurve, CurveSummary, analyse_curve
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,22 +38,39 @@ _CLEAR_JUMP = 0.1  # of the compression so far: more than creep or a slip of the
 _FIRST_LOADS = 2.5  # times the first stress: the stresses at which another test may start
 
 
+class NamedCurveSummary(CurveSummary):
+    specimen: str
+
+
+class CurvesSummary(BatchSummary):
+    specimens: list[NamedCurveSummary]
+
+
 class CompressionCurves(Batch[CompressionCurve]):
     """The compression curve of each specimen in a file."""
+
+    def summary(self) -> CurveSummary | CurvesSummary:
+        """A lone specimen's summary, or else a list of them."""
+        if len(self.specimens) == 1 and not self.skipped:
+            return self.specimen().summary()
+        each = {name: curve.summary() for name, curve in self.specimens.items()}
+        return {"specimens": [{"specimen": name, **each[name]} for name in each], **self._gathered(each)}
 
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Draw a row of constructions for each specimen, and save them if a path is given."""
         from ...results.plots.figures import finish
         from .curve_plot import draw_curves
 
+        if len(self.specimens) == 1:
+            return next(iter(self.specimens.values())).plot(path)
         return finish(draw_curves(self.specimens), path)
 
 
 def read_curve(
     path: PathLike,
     *,
-    in_situ_stress: float | str | None = None,
-    liquid_limit: float | str | None = None,
+    in_situ_stress: Given | None = None,
+    liquid_limit: Given | None = None,
     void_ratio: float | None = None,
     columns: Choices | str | None = None,
     stress_unit: str | None = None,
@@ -80,8 +100,8 @@ def read_curve(
 def read_curves(
     path: PathLike,
     *,
-    in_situ_stress: float | str | None = None,
-    liquid_limit: float | str | None = None,
+    in_situ_stress: Given | None = None,
+    liquid_limit: Given | None = None,
     void_ratio: float | None = None,
     columns: Choices | str | None = None,
     stress_unit: str | None = None,
@@ -92,46 +112,46 @@ def read_curves(
 ) -> CompressionCurves:
     """As `read_curve`, for every specimen of a file, whether they are in sheets, in rows or side by side."""
     chosen = parse_columns(columns, [role.key for role in (STRESS, *_STATES, SPECIMEN)])
-    text: dict[str, Any] = {"decimal": decimal, "encoding": encoding}
-    tables = [read_table(path, sheet=sheet, **text)] if sheet else read_tables(path, **text)
-    tables, notes = sheets_with(tables, chosen, [STRESS], _STATES)
+    tables, notes = split.sheets_with(split.open_tables(path, sheet, decimal, encoding), chosen, [STRESS], _STATES)
 
-    def points(piece: Piece) -> tuple[Array, Array]:
-        column = piece.table.require(STRESS, piece.chosen)
-        stress = piece.table.numbers(column, replace(STRESS, option="--stress-unit"), stress_unit)
-        return stress, _void_ratios(piece.table, piece.chosen, void_ratio, strain_unit, decimal)
+    def points(part: SpecimenTable) -> tuple[Array, Array]:
+        column = part.table.require(STRESS, part.chosen)
+        stress = part.table.numbers(column, replace(STRESS, option="--stress-unit"), stress_unit)
+        return stress, _void_ratios(part.table, part.chosen, void_ratio, strain_unit, decimal)
 
-    def analyse(piece: Piece) -> CompressionCurve:
-        stress, voids = points(piece)
+    def analyse(part: SpecimenTable) -> CompressionCurve:
+        stress, voids = points(part)
         with located(path):
             curve = analyse_curve(stress, voids, in_situ_stress=in_situ_stress, liquid_limit=liquid_limit)
-        return replace(curve, notes=(*notes, *piece.table.notes, *curve.notes))
+        return replace(curve, notes=(*notes, *part.table.notes, *curve.notes))
 
-    pieces = []
+    parts = []
     for table in tables:
-        for piece in _named_pieces(table, chosen, table.sheet * (len(tables) > 1)):
+        for part in _named_parts(table, chosen, table.sheet if len(tables) > 1 else ""):
             try:
-                pieces += [piece] if SPECIMEN.key in chosen else _restarts(piece, *points(piece))
+                parts += [part] if SPECIMEN.key in chosen else _restarts(part, *points(part))
             except InputError:  # `analyse` meets it again, and gives it as this specimen's reason
-                pieces.append(piece)
+                parts.append(part)
     shared = {"--in-situ": in_situ_stress, "--liquid-limit": liquid_limit, "--void-ratio": void_ratio}
-    if len(pieces) > 1:
-        notes += [f"the one {flag} serves every specimen" for flag, value in shared.items() if value is not None]
-    return CompressionCurves._of(pieces, analyse)
+    if len(parts) > 1:
+        notes += shared_options("specimen", shared)
+    return CompressionCurves._of(parts, analyse)
 
 
-def _named_pieces(table: Table, chosen: Choices, name: str) -> list[Piece]:
-    note = "there is no header, so the columns are taken as stress and void ratio; --columns changes that"
+def _named_parts(table: Table, chosen: Choices, name: str) -> list[SpecimenTable]:
+    text = "there is no header, so the columns are taken as stress and void ratio"
+    note = Notice("no_header", text, option="--columns changes that")
     chosen = table.by_position(chosen, (STRESS.key, VOID_RATIO.key), note)
     role = _state(table, chosen)
-    pieces = []
-    for label, rows in by_label(table, chosen).items():
-        pieces += side_by_side(Piece(joined(name, label), rows, chosen), STRESS, role, best_matches(rows, role, chosen))
-    return pieces
+    parts = []
+    for label, rows in split.by_label(table, chosen).items():
+        part = SpecimenTable(joined(name, label), rows, chosen)
+        parts += split.side_by_side(part, STRESS, role, split.best_matches(rows, role, chosen))
+    return parts
 
 
-def _restarts(piece: Piece, stress: Array, voids: Array) -> list[Piece]:
-    """The piece, parted where the loads start again from a void ratio that the soil before cannot have reached."""
+def _restarts(part: SpecimenTable, stress: Array, voids: Array) -> list[SpecimenTable]:
+    """The table, split where the loads start again from a void ratio that the soil before cannot have reached."""
     known = np.flatnonzero(~np.isnan(stress + voids))
     p, e, starts = stress[known], voids[known], [0]
     low = _FIRST_LOADS * p[p > 0][0] if (p > 0).any() else 0.0
@@ -146,12 +166,13 @@ def _restarts(piece: Piece, stress: Array, voids: Array) -> list[Piece]:
         if jump > rise * compression or -jump > fall * compression:
             starts.append(row)
     if len(starts) == 1:
-        return [piece]
+        return [part]
     breaks = known[starts[1:]]
-    rows = ", ".join(str(piece.table.rows[position].number) for position in breaks)
-    piece.table.note(f"another specimen is taken to start at row {rows}; --columns specimen=none joins them")
+    rows = [part.table.rows[position].number for position in breaks]
+    text = "another specimen is taken to start at row {rows}"
+    part.table.note(Notice("specimens_by_restart", text, rows=rows, option=split.JOIN_OPTION))
     return [
-        Piece(joined(piece.name, str(number)), with_rows(piece.table, positions), piece.chosen)
+        SpecimenTable(joined(part.name, str(number)), split.with_rows(part.table, positions), part.chosen)
         for number, positions in enumerate(np.split(np.arange(len(stress)), breaks), 1)
     ]
 
@@ -167,15 +188,16 @@ def _void_ratios(table: Table, chosen: Choices, initial: float | None, unit: str
     column = table.require(role, chosen)
     if role is not STRAIN:
         if initial is not None:
-            table.note("the table has void ratios of its own, so --void-ratio is not used")
+            table.note(Notice("option_unused", "the table has void ratios of its own, so --void-ratio is not used"))
         if role is VOLUME:
-            table.note(f"{column} is taken as the specific volume, 1 + e")
-        return (table.plain(column) if decimal else _small_numbers(table, column)) - (role is VOLUME)
+            table.note(Notice("specific_volume", "{column} is taken as the specific volume, 1 + e", column=str(column)))
+        values = table.plain(column) if decimal else _small_numbers(table, column)
+        return values - 1 if role is VOLUME else values
     if initial is None:
         raise table.error("has strains and no void ratios; give the initial one with --void-ratio")
     percent = _percent(table, column, unit)
     if np.nansum(percent) < 0:
-        table.note("the strain is negative in the file, and that is taken as compression")
+        table.note(Notice("negative_strain", "the strain is negative in the file, and that is taken as compression"))
         percent = -percent
     return initial - (1 + initial) * percent / 100
 
@@ -183,10 +205,11 @@ def _void_ratios(table: Table, chosen: Choices, initial: float | None, unit: str
 def _small_numbers(table: Table, column: Column) -> Array:
     """Void ratios, in which `2,110` can only have a decimal comma."""
     found = [readings(cell) for cell in table.cells(column)]
-    doubtful = [each for each in found if len(set(each.values())) > 1 and each["."] > LARGEST_VOID_RATIO]
-    if not doubtful or not all("," in each for each in found if each):
+    too_large = [each for each in found if len(set(each.values())) > 1 and each["."] > LARGEST_VOID_RATIO]
+    if not too_large or not all("," in each for each in found if each):
         return table.plain(column)
-    table.note(f"{column} is read with a decimal comma, as no soil has a void ratio of {doubtful[0]['.']:g}")
+    text = "{column} is read with a decimal comma, as no soil has a void ratio of {value:g}"
+    table.note(Notice("decimal_comma", text, column=str(column), value=too_large[0]["."]))
     return table.with_decimal(",").plain(column)
 
 
@@ -201,11 +224,13 @@ def _percent(table: Table, column: Column, unit: str | None) -> Array:
     if not in_cells and (unit or (headed_ratio and largest <= 1)):
         return 100 * written
     if in_cells and unit:
-        table.note(f"the cells of {column} are percentages, so --strain-unit is not used")
+        text = "the cells of {column} are percentages, so --strain-unit is not used"
+        table.note(Notice("option_unused", text, column=str(column)))
     if largest <= 1 and not in_cells:
-        mend = "pass --strain-unit % or --strain-unit ratio"
-        raise table.error(f"reaches only {largest:g}, so it may be in % or a ratio; {mend}", None, column)
+        fix = "pass --strain-unit % or --strain-unit ratio"
+        raise table.error(f"reaches only {largest:g}, so it may be in % or a ratio; {fix}", None, column)
     if headed_ratio or not (column.units or table.stated_unit(column, STRAIN)):
-        table.note(f"{column} is read in %, as a ratio cannot reach {largest:g}")
+        text = "{column} is read in %, as a ratio cannot reach {largest:g}"
+        table.note(Notice("strain_in_percent", text, column=str(column), largest=largest))
         return written
     return table.numbers(column, STRAIN)

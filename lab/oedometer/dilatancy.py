@@ -9,6 +9,7 @@ from scipy.special import expi
 
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError
+from ...inputs.notices import Notice
 from .constructions import T90, Readings, RootTime, Secondary
 
 T0 = 1.0  # min, when dilatancy begins
@@ -42,7 +43,7 @@ def fit_to_half(readings: Readings, root: RootTime, late: Secondary) -> StageCur
     drained = float(late.line.at(np.log10(T0 if creep else late.window[1])))  # zero + primary
     early = readings.compression <= root.line.intercept + 0.5 * root.primary
     if early.sum() < 3:
-        raise InputError("fewer than three readings fall before 50 % consolidation")
+        raise InputError(Notice("few_early_readings", "fewer than three readings fall before 50 % consolidation"))
     time, compression = readings.time[early], readings.compression[early]
 
     def best(rate: float) -> StageCurve:
@@ -77,10 +78,10 @@ def _search(curve_for: Callable[[float], StageCurve], readings: Readings, root: 
     trials = np.log(T90 / root.t90) + np.linspace(-2, 2, 17)
     best = int(np.argmin([misfit(trial) for trial in trials]))
     if best in (0, len(trials) - 1):
-        raise InputError("Inada's model does not fit these readings with any cv near the root-time one")
+        raise InputError(Notice("no_cv_fits", "Inada's model does not fit with any cv near the root-time one"))
     found = curve_for(float(np.exp(minimize_scalar(misfit, bounds=trials[[best - 1, best + 1]], method="bounded").x)))
     if found.primary <= 0:
-        raise InputError("Inada's model does not fit these readings: it leaves no primary consolidation")
+        raise InputError(Notice("no_primary", "Inada's model does not fit: it leaves no primary consolidation"))
     return found
 
 

@@ -1,13 +1,12 @@
 """The plot of oedometer stages: root time beside log time."""
 
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...cases.solving import settlement_at
-from ...inputs.units import MINUTES_PER_DAY
 from ...results.plots.figures import (
     BLUE,
     GREEN,
@@ -21,28 +20,33 @@ from ...results.plots.figures import (
     plain,
     styled,
 )
-from .constructions import TAYLOR
-from .stage_data import StageData
+from .constructions import TAYLOR, Readings
+
+if TYPE_CHECKING:
+    from .stage import Stage
 
 _MM = 1e3
 
 
 @styled()
-def draw_stages(stages: Mapping[str, StageData]) -> Figure:
-    figure = new_figure(10, 0.6 + 4.2 * len(stages), "Oedometer stage" + "s" * (len(stages) > 1))
+def draw_stages(stages: Mapping[str, "Stage"], solved: Mapping[str, Readings]) -> Figure:
+    """`solved` holds the solver's curve for each stage that has a fit."""
+    several = len(stages) > 1
+    figure = new_figure(10, 0.6 + 4.2 * len(stages), "Oedometer stages" if several else "Oedometer stage")
     for (name, stage), row in zip(stages.items(), figure.subplots(len(stages), 2, squeeze=False), strict=True):
-        lead = f"{plain(name)}. " if len(stages) > 1 else ""
-        summary = stage.summary()
-        for axes, draw, method in zip(row, (_root_time, _log_time), ("root", "log"), strict=True):
-            draw(axes, stage)
-            cv = summary[f"cv_{method}_time_m2_per_year"]
-            axes.set_title(f"{lead}{method.title()} time: " + (f"cv = {cv:.3g} m²/year" if cv else "no cv"))
+        left, right = row
+        _root_time(left, stage)
+        _log_time(right, stage, solved.get(name))
+        summary, lead = stage.summary(), f"{plain(name)}. " if several else ""
+        by_root, by_log = summary["cv_root_time_m2_per_year"], summary["cv_log_time_m2_per_year"]
+        for axes, method, cv in ((left, "Root", by_root), (right, "Log", by_log)):
+            axes.set_title(f"{lead}{method} time: " + (f"cv = {cv:.3g} m²/year" if cv else "no cv"))
             downward(axes, "Compression (mm)")
             legend_below(axes)
     return figure
 
 
-def _root_time(axes: Axes, stage: StageData) -> None:
+def _root_time(axes: Axes, stage: "Stage") -> None:
     root, (time, compression) = stage.root_time, stage.readings
     shown, used = time <= 4 * root.t90, stage.readings.within(root.window)
     axes.plot(np.sqrt(time[shown]), _MM * compression[shown], "o", color=BLUE, fillstyle="none", label="Readings")
@@ -54,14 +58,12 @@ def _root_time(axes: Axes, stage: StageData) -> None:
     axes.set(xlabel="Root of time (√min)", xlim=(0, None))
 
 
-def _log_time(axes: Axes, stage: StageData) -> None:
+def _log_time(axes: Axes, stage: "Stage", solved: Readings | None) -> None:
     (time, compression), zero = stage.readings, stage.root_time.line.intercept
     axes.plot(time, _MM * compression, "o", color=BLUE, fillstyle="none", label="Readings")
     axes.axhline(_MM * zero, color=GREY, linestyle=":", label="Corrected zero")
-    if fit := stage.whole_fit:
-        fine = np.geomspace(time[0], time[-1], 150)
-        solved = fit.zero + settlement_at(stage.case(), fine / MINUTES_PER_DAY)
-        axes.plot(fine, _MM * solved, color=GREEN, label=f"Solver: cv = {stage.cv:.3g} m²/year")
+    if solved:
+        axes.plot(solved.time, _MM * solved.compression, color=GREEN, label=f"Solver: cv = {stage.cv:.3g} m²/year")
     if late := stage.secondary:
         used, ends = stage.readings.within(late.window), np.array([stage.root_time.t90 / 2, time[-1]])
         axes.plot(time[used], _MM * compression[used], "o", color=BLUE, label=f"Secondary: α = {stage.alpha:.3g}")

@@ -4,25 +4,26 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import timedelta
-from itertools import groupby
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ...inputs.arrays import Array
-from ...inputs.errors import InputError, located, suggestion
+from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
 from ...inputs.languages.vocabulary import terms
+from ...inputs.notices import Notice, remarks
 from ...inputs.presentation.summarised import Summarised
 from ...inputs.records.columns import SETTLEMENT
 from ...inputs.records.times import holds_dates, read_times
 from ...inputs.tables.dates import clock
 from ...inputs.tables.headings import without_symbols
-from ...inputs.tables.table import Choices, Column, Role, Table, parse_columns, read_table, read_tables
+from ...inputs.tables.table import Choices, Column, Role, Table, parse_columns
 from ...inputs.units import MINUTES_PER_DAY, quantity, tidy
-from ..pieces import SPECIMEN, best_matches, by_label, heading_name, joined, paired, sheets_with
+from ..batch import BatchSummary, as_reason, choose, shared_options
+from ..specimen_tables import SPECIMEN, best_matches, by_label, heading_name, joined, open_tables, paired, sheets_with
 from .curve_reader import STRESS
-from .stage import Stage, Times, analyse_stage
+from .stage import Stage, StageSummary, Times, analyse_stage, plot_stages
 from .stage_data import Specimen
 
 if TYPE_CHECKING:
@@ -38,11 +39,20 @@ _STRESS_TEXT = re.compile(r"(?<![\d,.])\d+(?:\.\d+)? ?(?:[kM]Pa|[pkt]sf|kN/m2|kg
 
 
 class _Part(NamedTuple):
+    """The part of a table that holds one stage, and the total stress if that is known."""
+
     name: str
     time: Array
     dial: Array
     stress: float | None
-    specimen: str = ""
+
+
+class NamedStageSummary(StageSummary):
+    stage: str
+
+
+class StagesSummary(BatchSummary):
+    stages: list[NamedStageSummary]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,37 +60,30 @@ class OedometerTest(Summarised):
     """The `stages` that could be analysed and the reasons why the others were `skipped`, each by its name."""
 
     stages: Mapping[str, Stage]
-    skipped: Mapping[str, str]
-    notes: tuple[str, ...]
+    skipped: Mapping[str, Notice]
+    notes: tuple[Notice, ...]
 
     def stage(self, name: str | None = None) -> Stage:
         """The stage of this name, or the only one."""
-        names = list(self.stages)
-        if name is None and len(names) + len(self.skipped) > 1:
-            raise InputError(f"the file has several stages; choose one of {', '.join(names)}", "--stage")
-        if (name := name or names[0]) not in self.stages:
-            raise InputError(self.skipped.get(name) or f"no stage is {name!r}; {suggestion(name, names)}", "--stage")
-        return replace(self.stages[name], notes=self.notes + self.stages[name].notes)
+        stage = choose(name, self.stages, self.skipped, "stage")
+        return replace(stage, notes=self.notes + stage.notes)
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> StageSummary | StagesSummary:
         """A lone stage's summary, or else a list of them under `stages`."""
         if len(self.stages) == 1 and not self.skipped:
             return self.stage().summary()
-        warnings = [f"{_title(name)}: {text}" for name, stage in self.stages.items() for text in stage.warnings]
-        notes = [f"{_title(name)}: {text}" for name, stage in self.stages.items() for text in stage.notes]
+        notes = [each.about(f"stage {name!r}") for name, stage in self.stages.items() for each in stage.notes]
+        warnings = [each.about(f"stage {name!r}") for name, stage in self.stages.items() for each in stage.warnings]
+        warnings += [reason.about(f"stage {name!r} is skipped") for name, reason in self.skipped.items()]
         return {
             "stages": [{"stage": name, **stage.summary()} for name, stage in self.stages.items()],
             "skipped": dict(self.skipped),
-            "notes": [*self.notes, *notes],
-            "warnings": warnings + [f"{_title(name)} is skipped: {why}" for name, why in self.skipped.items()],
+            **remarks([*self.notes, *notes], warnings),
         }
 
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Draw a row of constructions for each stage, and save them if a path is given."""
-        from ...results.plots.figures import finish
-        from .stage_plot import draw_stages
-
-        return finish(draw_stages(self.stages), path)
+        return plot_stages(self.stages, path)
 
 
 def read_stages(
@@ -102,40 +105,31 @@ def read_stages(
     is the rise of the total stress, which a column or the sheet's name gives.
     """
     chosen = parse_columns(columns, [role.key for role in (TIME, DIAL, LOAD, STAGE, SPECIMEN)])
-    text: dict[str, Any] = {"decimal": decimal, "encoding": encoding}
-    tables = [read_table(path, sheet=sheet, **text)] if sheet else read_tables(path, **text)
-    timed, left_out = sheets_with(tables, chosen, [TIME], [DIAL])
-    parts = [
-        part._replace(specimen=label)
-        for table in timed
-        for label, rows in by_label(table, chosen).items()
-        for part in _parts_side_by_side(rows, chosen, time_unit, settlement_unit)
-        or _parts(rows, chosen, time_unit, settlement_unit)
-    ]
-    notes = [*(note for table in timed for note in table.notes), *left_out]
-    order = list(dict.fromkeys(part.specimen for part in parts))
-    tests = [
-        list(each) for _, each in groupby(sorted(parts, key=lambda p: order.index(p.specimen)), lambda p: p.specimen)
-    ]
-    parts = [part for test in tests for part in _named(test)]
+    tables, left_out = sheets_with(open_tables(path, sheet, decimal, encoding), chosen, [TIME], [DIAL])
+    tests: dict[str, list[_Part]] = {}
+    for table in tables:
+        for label, rows in by_label(table, chosen).items():
+            side_by_side = _parts_side_by_side(rows, chosen, time_unit, settlement_unit)
+            tests.setdefault(label, []).extend(side_by_side or _parts(rows, chosen, time_unit, settlement_unit))
+    parts = [part for label, test in tests.items() for part in _named(label, test)]
+    notes = [*(note for table in tables for note in table.notes), *left_out]
     if len(tests) > 1:
-        notes.append("the one --height serves every specimen")
-    if len(parts) == 1 and (sheet or ("settlement" in chosen and len(timed[0].numeric) > 2)):
-        carried = "; --stage picks one from a whole test, and carries the height forward"
-        notes.append(
-            "--height is taken as the height at the start of this stage, not of the test" + carried * bool(sheet)
-        )
+        notes += shared_options("specimen", {"--height": specimen.height})
+    if len(parts) == 1 and (sheet or ("settlement" in chosen and len(tables[0].numeric) > 2)):
+        text = "--height is taken as the height at the start of this stage, not of the test"
+        option = "--stage picks one from a whole test, and carries the height forward" if sheet else ""
+        notes.append(Notice("height_of_stage", text, option=option))
     if len(parts) > len(tests) and specimen.load:
         raise InputError("is for one stage, and the file has several; give it a column of total stress", "--load", path)
     if len(parts) > len(tests) and parts[0].stress:
-        notes.append("the stresses are taken as totals, and the first as applied from zero")
+        notes.append(Notice("total_stresses", "the stresses are taken as totals, and the first as applied from zero"))
 
     stages, skipped = {}, {}
-    starts = [start for test in tests for start in _specimens(test, specimen)]
+    starts = [start for test in tests.values() for start in _specimens(test, specimen)]
     for part, start in zip(parts, starts, strict=True):
         try:
             if start is None:
-                raise InputError("it unloads or swells, and the constructions are for compression")
+                raise InputError(Notice("unloading", "it unloads or swells, and the constructions are for compression"))
             with located(path):
                 stages[part.name] = analyse_stage(
                     part.time, part.dial, start, root_window=root_window, secondary_window=secondary_window
@@ -143,18 +137,18 @@ def read_stages(
         except InputError as error:
             if len(parts) == 1:
                 raise
-            skipped[part.name] = error.problem
+            skipped[part.name] = as_reason(error)
     if not stages:
         raise InputError(f"no stage can be analysed; in the first, {skipped[parts[0].name]}", file=path)
     return OedometerTest(stages, skipped, tuple(dict.fromkeys(notes)))
 
 
-def _named(parts: list[_Part]) -> list[_Part]:
+def _named(specimen: str, parts: list[_Part]) -> list[_Part]:
     """One specimen's stages, numbered unless each has a name of its own."""
     names = [part.name for part in parts]
     if len(set(names)) < len(names) or not all(names):
         names = [str(number) for number in range(1, len(names) + 1)]
-    return [part._replace(name=joined(part.specimen, name)) for part, name in zip(parts, names, strict=True)]
+    return [part._replace(name=joined(specimen, name)) for part, name in zip(parts, names, strict=True)]
 
 
 def _specimens(parts: list[_Part], first: Specimen) -> Iterator[Specimen | None]:
@@ -212,7 +206,7 @@ def _heads_a_stage(column: Column) -> bool:
 
 
 def _parts(table: Table, chosen: Choices, time_unit: str | None, dial_unit: str | None) -> Iterator[_Part]:
-    """A table's stages. They part where the stage or the stress changes, or else where the clock starts again."""
+    """A table's stages. They are split where the stage or the stress changes, or else where the clock starts again."""
     timer, gauge = _time_and_dial(table, chosen)
     time, dial = _minutes(table, timer, time_unit), table.numbers(gauge, DIAL, dial_unit)
     others = {**chosen, "time": timer.index + 1, "settlement": gauge.index + 1}
@@ -233,12 +227,13 @@ def _parts(table: Table, chosen: Choices, time_unit: str | None, dial_unit: str 
     ended = np.inf
     for group in np.split(rows, np.flatnonzero(breaks) + 1):
         group = group[np.argsort(time[group], kind="stable")]
-        runs_on = time[group[0]] >= ended > 0
-        if runs_on:
-            table.note("the clock runs on through the stages, so each load is taken to come on at its first reading")
+        loaded_at = time[group[0]] if time[group[0]] >= ended > 0 else 0.0
+        if loaded_at:
+            text = "the clock runs on through the stages, so each load is taken to come on at its first reading"
+            table.note(Notice("clock_runs_on", text))
         ended, total = time[group[-1]], float(np.median(stress[group]))
         name = names[group[0]] if names else table.sheet
-        yield _Part(name, time[group] - runs_on * time[group[0]], dial[group], None if np.isnan(total) else total)
+        yield _Part(name, time[group] - loaded_at, dial[group], None if np.isnan(total) else total)
 
 
 def _load(table: Table, chosen: Choices) -> Column | None:
@@ -251,7 +246,8 @@ def _load(table: Table, chosen: Choices) -> Column | None:
 
 
 def _time_and_dial(table: Table, chosen: Choices) -> tuple[Column, Column]:
-    note = "there is no header, so the columns are taken as time and dial; --columns changes that"
+    text = "there is no header, so the columns are taken as time and dial"
+    note = Notice("no_header", text, option="--columns changes that")
     chosen = table.by_position(chosen, (TIME.key, DIAL.key), note)
     stamps = [column for column in table.numeric if holds_dates(table, column)]
     timer = stamps[0] if stamps and not table.matches(TIME, chosen) else table.require(TIME, chosen)
@@ -264,7 +260,8 @@ def _minutes(table: Table, column: Column, unit: str | None) -> Array:
     soon_after = len(of_day) == 2 and of_day[0] and of_day[1] and of_day[1] < 1.1 * of_day[0]
     if not (soon_after or holds_dates(table, column)):
         return table.numbers(column, TIME, unit)
-    table.note(f"{column} is the clock's time, so the load is taken to come on at the first reading")
+    text = "{column} is the clock's time, so the load is taken to come on at the first reading"
+    table.note(Notice("clock_time", text, column=str(column)))
     dates = [each for each in table.numeric if holds_dates(table, each)]
     if dates:
         days = read_times(table, [dates[0], column] if soon_after else [column], None, None).days
@@ -273,10 +270,6 @@ def _minutes(table: Table, column: Column, unit: str | None) -> Array:
         if (np.diff(days[~np.isnan(days)]) <= 0).any():
             raise table.error("is the time of day, and starts again; add the date, or give elapsed time", None, column)
     return np.asarray((days - np.nanmin(days)) * MINUTES_PER_DAY)
-
-
-def _title(name: str) -> str:
-    return name if name.lower().startswith("stage") else f"stage {name}"
 
 
 def _stress_in(name: str) -> float:

@@ -115,13 +115,13 @@ class Specimen:
         None if no stable bubble is left: surface tension closes them, which the theory does not cover.
         """
 
-        def spare(volume: float) -> float:
+        def imbalance(volume: float) -> float:
             return self._effective_stress(volume) - self.gas.capillary(volume)
 
         peak = float((self.gas.tension * self.ms / 3) ** 0.75)  # of two roots, the stable one lies above this
-        if spare(peak) <= 0:
+        if imbalance(peak) <= 0:
             return None
-        volume = _root(spare, peak, 2 * self.ms * self.final_stress)
+        volume = _root(imbalance, peak, 2 * self.ms * self.final_stress)
         air_pressure, space = -self.gas.vapour, volume + self.gas.dissolved
         if self.gas.capillary(volume) >= air_pressure * min(3 * volume / space, 1.0):
             return None

@@ -101,6 +101,14 @@ def test_an_odd_row_or_cell_costs_only_itself(saved, old, new, words):
     site = read_ags(saved(TEXT.replace(old, new, 1)))
     assert [specimen.cc for specimen in site.specimens] == approx([0.6, 3], rel=0.015)
     assert words in "\n".join(site.summary()["warnings"])
+    assert "other" not in site.summary()["warning_codes"]
+
+
+def test_braces_in_a_file_are_only_text(saved):
+    site = read_ags(saved(TEXT.replace('"1.65"', '"{cell}"').replace("BH2", "{0}")))
+    first, *others = site.summary()["warnings"]
+    assert (first.code, first.subject, first.quantities) == ("not_a_number", "line 35, CONG_BDEN", {"cell": "{cell}"})
+    assert "{0} at 2 m: impossible: saturation 112 % is above 100" in others
 
 
 @pytest.mark.parametrize("description", ['Soft grey CLAY, 6" casing', "Soft grey\nCLAY"])

@@ -118,7 +118,7 @@ def test_the_seabed(ratio):
         (170, 100, {}, "25 to 160 %"),
         (80, 2000, {}, "'ncl', 0.1 to 1000 kPa"),
         (80, 5, {}, "'icl', 10 to 4000 kPa"),
-        (80, 1e6, {}, "runs out of voids"),
+        (80, 1e6, {}, "falls to zero"),
         (80, 100, {"water_ratio": 6}, "1 to 4"),
         (80, 100, {"water_content": "200 %"}, "3 to 25 mm"),
         (80, 100, {"water_content": "60 %", "overburden": "3 MPa"}, "1 to 2000 kPa"),
@@ -157,6 +157,8 @@ def test_a_profile_with_its_own_overburden(profile):
     assert found.depth.tolist() == [0, 20, 30]
     assert found.series("structure_strain")[:2] == approx([np.nan, 0.14 * math.log(3.16)], abs=0.04, nan_ok=True)
     assert "40 to 120 % at 1 of 3 readings, first at 30 m" in found.warnings[0]
+    assert found.summary()["warning_codes"] == ["liquid_limit_outside_range"]
+    assert [found.warnings[0].quantities[key] for key in ("count", "depth")] == [1, 30]
 
 
 @pytest.mark.parametrize(
@@ -169,7 +171,7 @@ def test_a_profile_with_its_own_overburden(profile):
         ("depth,w,LL,su\n1,90,80,3\n2,80,80,5\n", "su has no unit"),
     ],
 )
-def test_a_doubtful_profile_is_refused(profile, text, said):
+def test_a_faulty_profile_is_refused(profile, text, said):
     with pytest.raises(InputError, match=said):
         profile(text)
 

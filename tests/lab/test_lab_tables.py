@@ -46,6 +46,14 @@ def test_each_specimen_has_its_curve(table, header, blocks):
         read_curve(path)
 
 
+def test_a_specimens_name_and_a_skipped_one_keep_their_codes(table):
+    blocks = ("A" * 8, STRESS, SOFT), ("B" * 6, STRESS[:6], STIFF[:6]), ("C" * 3, STRESS[:3], [1, 1.1, 1.2])
+    summary = read_curves(table("Sample,Stress (kPa),Void ratio", *blocks)).summary()
+    assert summary["note_codes"] == ["specimens_by_label"]
+    assert summary["warning_codes"] == ["no_cr", "unusable_values"]
+    assert [warning.subject for warning in summary["warnings"]] == ["B", "C is skipped"]
+
+
 def test_a_loop_to_the_first_load_is_one_specimen(table):
     reloaded = ([80, 640, 1280], STIFF[5] + 0.4 * np.log10(2) * np.array([0.3, 0, -1]))
     assert read_curve(table("p (kPa),e", (STRESS, STIFF), reloaded)).cc == approx(0.4)
@@ -112,7 +120,7 @@ def test_one_grading_in_many_forms(table, header, columns):
         ("Size (mm),Mass retained (g)", (SIZES, [0, 50, 150, 50, 200]), "pan"),
     ],
 )
-def test_a_doubtful_grading_is_asked_about(table, header, columns, said):
+def test_an_ambiguous_grading_is_asked_about(table, header, columns, said):
     with pytest.raises(InputError, match=said):
         GrainSizes.read(table(header, columns))
 
@@ -177,5 +185,6 @@ def test_each_sheet_has_its_grading_and_a_shared_option_is_noted(workbook):
     path = workbook(["Size (mm)", "Passing (%)"], Sand=(SIZES, PASSING), Gravel=(SIZES, [100, 60, 50, 10, 2]))
     summary = read_gradings(path, void_ratio=0.6).summary()
     assert {each["sample"]: each["d10_mm"] for each in summary["samples"]} == approx({"Sand": 0.075, "Gravel": 0.425})
-    assert sum("the one --void-ratio serves" in note for note in summary["notes"]) == 1
-    assert "serves" not in str(read_gradings(path, void_ratio=0.6, sheet="Sand").summary())
+    assert summary["notes"].count("the same --void-ratio is used for every sample") == 1
+    assert "shared_option" in summary["note_codes"]
+    assert "shared_option" not in read_gradings(path, void_ratio=0.6, sheet="Sand").summary()["note_codes"]

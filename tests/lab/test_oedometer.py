@@ -24,6 +24,7 @@ SCHEDULES = {  # minutes
 MINUTES = np.array(SCHEDULES["japanese"])
 SPECIMEN = Specimen(height="20 mm")
 CV_KEYS = ["cv_m2_per_year", "cv_root_time_m2_per_year", "cv_log_time_m2_per_year", "cv_curve_fit_m2_per_year"]
+CREEP_KEYS = ["alpha", "c_alpha", "a", "mv_star_per_kpa", "a_secondary_line", "mv_star_secondary_line_per_kpa"]
 
 
 def terzaghi(minutes, cv, path=0.01):
@@ -110,6 +111,16 @@ def test_a_stage_stopped_just_after_primary_gives_only_the_root_time_cv():
     assert found["cv_root_time_m2_per_year"] == pytest.approx(2, rel=0.05)
     assert [found[key] for key in ("alpha", "a", "mv_star_per_kpa", "cv_log_time_m2_per_year")] == [None] * 4
     assert "hold the load" in found["reasons"]["a"]
+    assert found["warning_codes"] == ["stage_too_short"]
+    assert found["reasons"].keys() == {key for key in (*CV_KEYS, *CREEP_KEYS) if found[key] is None}
+
+
+def test_the_table_names_the_option_that_would_give_a_value(cli, tmp_path):
+    assert "needs --load and --k0" in cli("lab", "stage", STAGE, "--height", "20 mm").out
+    minutes = MINUTES[MINUTES <= 60]
+    short = save(tmp_path / "s.csv", "Time (min),Dial (mm)", zip(minutes, terzaghi(minutes, 2), strict=True))
+    done = cli("lab", "stage", short, "--height", "20 mm")
+    assert "hold the load" in done.err and "hold the load" not in done.out and "needs" not in done.out
 
 
 def test_a_t90_in_the_overnight_gap_is_flagged():
@@ -170,6 +181,7 @@ def test_a_whole_test(layout, tmp_path):
     assert [first.cv, second.cv] == pytest.approx([4, 1], rel=0.001)
     assert second.mv_star == (None if layout == "clock restarts" else pytest.approx(2 / 19 / (100 * 2 / 3), rel=0.001))
     assert ["unloads" in reason for reason in test.skipped.values()] == [True]
+    assert test.summary()["warning_codes"] == ["unloading"]
 
 
 def test_the_command_takes_a_whole_test_or_one_of_its_stages(cli, tmp_path):
@@ -211,6 +223,7 @@ def test_a_yield_within_a_wide_step_is_flagged():
     curve = analyse_curve(*two_lines([20, 40, 160, 320, 640]))
     assert 40 < curve.preconsolidation < 160
     assert any("one wide step, from 40 to 160 kPa" in warning for warning in curve.warnings)
+    assert {each.code: each.quantities for each in curve.warnings}["yield_in_wide_step"] == {"low": 40, "high": 160}
 
 
 def test_several_loops():

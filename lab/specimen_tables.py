@@ -5,17 +5,20 @@ from collections.abc import Iterable, Sequence
 from copy import copy
 from typing import NamedTuple
 
+from ..inputs.files import PathLike
 from ..inputs.languages.vocabulary import terms
+from ..inputs.notices import Notice
 from ..inputs.tables.headings import without_symbols
-from ..inputs.tables.table import Choices, Column, Role, Table
+from ..inputs.tables.table import Choices, Column, Prepare, Role, Table, read_table, read_tables
 
 _NOT_A_NAME = without_symbols(terms("stage", "mass", "dial", "time", "size", "void_ratio", "stress", "passing"))
 SPECIMEN = Role("specimen", terms("specimen", "depth", "location"), unless=_NOT_A_NAME)
+JOIN_OPTION = "--columns specimen=none joins them"
 LEAST_ROWS = 3
-"""To a label, on average. A column that changes more often names the readings, and not the specimens."""
+"""For each label, on average. A column that changes more often names the readings, and not the specimens."""
 
 
-class Piece(NamedTuple):
+class SpecimenTable(NamedTuple):
     """One specimen's rows, and the columns that are its own."""
 
     name: str
@@ -47,20 +50,26 @@ def with_rows(table: Table, positions: Iterable[int]) -> Table:
     return part
 
 
-def sheets_with(tables: list[Table], chosen: Choices, *wanted: Sequence[Role]) -> tuple[list[Table], list[str]]:
+def open_tables(
+    path: PathLike, sheet: str | None, decimal: str | None, encoding: str | None, prepare: Prepare = copy
+) -> list[Table]:
+    """The table of the chosen sheet, or else of every sheet."""
+    if sheet:
+        return [read_table(path, sheet=sheet, decimal=decimal, encoding=encoding, prepare=prepare)]
+    return read_tables(path, decimal=decimal, encoding=encoding, prepare=prepare)
+
+
+def sheets_with(tables: list[Table], chosen: Choices, *wanted: Sequence[Role]) -> tuple[list[Table], list[Notice]]:
     """The tables that have a column for a role of each group, and a note for each other. If none has, all are kept."""
-
-    def lack(table: Table) -> str:
-        if not table.has_header or len(tables) == 1:
-            return ""
-        return next((roles[0].key for roles in wanted if not any(table.matches(role, chosen) for role in roles)), "")
-
-    kept = [table for table in tables if not lack(table)] or tables
-    return kept, [
-        f"the sheet {table.sheet!r} has no {lack(table).replace('_', ' ')}, and is left out"
-        for table in tables
-        if table not in kept
-    ]
+    kept, notes = [], []
+    for table in tables:
+        lacking = [roles[0].key for roles in wanted if not any(table.matches(role, chosen) for role in roles)]
+        if table.has_header and lacking:
+            text = "the sheet {sheet!r} has no {column}, and is left out"
+            notes.append(Notice("sheet_left_out", text, sheet=table.sheet, column=lacking[0].replace("_", " ")))
+        else:
+            kept.append(table)
+    return (kept, notes) if kept else (tables, [])
 
 
 def by_label(table: Table, chosen: Choices) -> dict[str, Table]:
@@ -73,7 +82,8 @@ def by_label(table: Table, chosen: Choices) -> dict[str, Table]:
         groups.setdefault(joined(*labels), []).append(position)
     if len(groups) < 2:
         return {"": table}
-    table.note(f"the rows are parted by {' and '.join(map(str, columns))}; --columns specimen=none joins them")
+    text = "the rows are split into specimens by {columns}"
+    table.note(Notice("specimens_by_label", text, columns=list(map(str, columns)), option=JOIN_OPTION))
     return {name: with_rows(table, positions) for name, positions in groups.items()}
 
 
@@ -98,11 +108,11 @@ def heading_name(column: Column, others: Sequence[Column]) -> str:
     return f"column {column.index + 1}" if shared or not column.heading else column.heading
 
 
-def side_by_side(piece: Piece, key: Role, role: Role, values: Sequence[Column]) -> list[Piece]:
-    """A piece for each of the columns `values`, or the piece itself if they are not several series."""
-    name, table, chosen = piece
-    pairs = paired(best_matches(table, key, chosen), values)
-    return [
-        Piece(joined(name, heading_name(y, values)), table, {**chosen, key.key: x.index + 1, role.key: y.index + 1})
-        for x, y in pairs
-    ] or [piece]
+def side_by_side(part: SpecimenTable, key: Role, role: Role, values: Sequence[Column]) -> list[SpecimenTable]:
+    """A table for each of the columns `values`, or `part` itself if they are not several series."""
+    name, table, chosen = part
+    series = []
+    for x, y in paired(best_matches(table, key, chosen), values):
+        own = {**chosen, key.key: x.index + 1, role.key: y.index + 1}
+        series.append(SpecimenTable(joined(name, heading_name(y, values)), table, own))
+    return series or [part]
