@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from copy import copy
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..inputs.files import PathLike
@@ -13,7 +14,7 @@ from ..inputs.tables.table import Choices, Column, Prepare, Role, Table, read_ta
 
 _NOT_A_NAME = without_symbols(terms("stage", "mass", "dial", "time", "size", "void_ratio", "stress", "passing"))
 SPECIMEN = Role("specimen", terms("specimen", "depth", "location"), unless=_NOT_A_NAME)
-JOIN_OPTION = "--columns specimen=none joins them"
+_JOIN_OPTION = "--columns specimen=none joins them"
 LEAST_ROWS = 3
 """For each label, on average. A column that changes more often names the readings, and not the specimens."""
 
@@ -43,13 +44,6 @@ def distinct(names: Sequence[str]) -> list[str]:
     ]
 
 
-def with_rows(table: Table, positions: Iterable[int]) -> Table:
-    """A view of some rows, which adds to the whole table's notes."""
-    part = copy(table)
-    part.rows = [table.rows[position] for position in positions]
-    return part
-
-
 def open_tables(
     path: PathLike, sheet: str | None, decimal: str | None, encoding: str | None, prepare: Prepare = copy
 ) -> list[Table]:
@@ -59,8 +53,13 @@ def open_tables(
     return read_tables(path, decimal=decimal, encoding=encoding, prepare=prepare)
 
 
-def sheets_with(tables: list[Table], chosen: Choices, *wanted: Sequence[Role]) -> tuple[list[Table], list[Notice]]:
-    """The tables that have a column for a role of each group, and a note for each other. If none has, all are kept."""
+def sheets_with(
+    tables: list[Table], chosen: Choices, wanted: Sequence[Sequence[Role]], headerless: tuple[Role, Role]
+) -> tuple[list[SpecimenTable], list[Notice]]:
+    """The sheets that have a column for a role of each group, and a note for each other. If none has, all are kept.
+
+    Two columns with no header are taken as `headerless`, unless the user has chosen.
+    """
     kept, notes = [], []
     for table in tables:
         lacking = [roles[0].key for roles in wanted if not any(table.matches(role, chosen) for role in roles)]
@@ -69,7 +68,14 @@ def sheets_with(tables: list[Table], chosen: Choices, *wanted: Sequence[Role]) -
             notes.append(Notice("sheet_left_out", text, sheet=table.sheet, column=lacking[0].replace("_", " ")))
         else:
             kept.append(table)
-    return (kept, notes) if kept else (tables, [])
+    if not kept:
+        kept, notes = tables, []
+    keys = headerless[0].key, headerless[1].key
+    text = "there is no header, so the columns are taken as {first} and {second}"
+    note = Notice("no_header", text, first=keys[0], second=keys[1], option="--columns changes that")
+    names = [table.sheet for table in kept] if len(kept) > 1 else [""]
+    choices = [table.by_position(chosen, keys, note) for table in kept]
+    return list(map(SpecimenTable, names, kept, choices)), notes
 
 
 def by_label(table: Table, chosen: Choices) -> dict[str, Table]:
@@ -83,8 +89,8 @@ def by_label(table: Table, chosen: Choices) -> dict[str, Table]:
     if len(groups) < 2:
         return {"": table}
     text = "the rows are split into specimens by {columns}"
-    table.note(Notice("specimens_by_label", text, columns=list(map(str, columns)), option=JOIN_OPTION))
-    return {name: with_rows(table, positions) for name, positions in groups.items()}
+    table.note(Notice("specimens_by_label", text, columns=list(map(str, columns)), option=_JOIN_OPTION))
+    return {name: _with_rows(table, positions) for name, positions in groups.items()}
 
 
 def best_matches(table: Table, role: Role, chosen: Choices) -> list[Column]:
@@ -108,11 +114,33 @@ def heading_name(column: Column, others: Sequence[Column]) -> str:
     return f"column {column.index + 1}" if shared or not column.heading else column.heading
 
 
-def side_by_side(part: SpecimenTable, key: Role, role: Role, values: Sequence[Column]) -> list[SpecimenTable]:
-    """A table for each of the columns `values`, or `part` itself if they are not several series."""
-    name, table, chosen = part
-    series = []
-    for x, y in paired(best_matches(table, key, chosen), values):
-        own = {**chosen, key.key: x.index + 1, role.key: y.index + 1}
-        series.append(SpecimenTable(joined(name, heading_name(y, values)), table, own))
-    return series or [part]
+def split(whole: SpecimenTable, key: Role, role: Role, values: Sequence[Column] | None = None) -> list[SpecimenTable]:
+    """A table for each specimen: by the labels of the rows, and by the columns `values` if they are several series."""
+    values = best_matches(whole.table, role, whole.chosen) if values is None else values
+    parts = []
+    for label, rows in by_label(whole.table, whole.chosen).items():
+        name, pairs = joined(whole.name, label), paired(best_matches(rows, key, whole.chosen), values)
+        for x, y in pairs:
+            own = {**whole.chosen, key.key: x.index + 1, role.key: y.index + 1}
+            parts.append(SpecimenTable(joined(name, heading_name(y, values)), rows, own))
+        if not pairs:
+            parts.append(SpecimenTable(name, rows, whole.chosen))
+    return parts
+
+
+def split_at(whole: SpecimenTable, starts: list[int]) -> list[SpecimenTable]:
+    """Numbered specimens, of which the later ones start at these positions among the rows."""
+    name, table, chosen = whole
+    if not starts:
+        return [whole]
+    text, rows = "another specimen is taken to start at row {rows}", [table.rows[start].number for start in starts]
+    table.note(Notice("specimens_by_restart", text, rows=rows, option=_JOIN_OPTION))
+    parts = [_with_rows(table, range(*ends)) for ends in pairwise([0, *starts, len(table.rows)])]
+    return [SpecimenTable(joined(name, str(number)), part, chosen) for number, part in enumerate(parts, 1)]
+
+
+def _with_rows(table: Table, positions: Iterable[int]) -> Table:
+    """A view of some rows, which adds to the whole table's notes."""
+    part = copy(table)
+    part.rows = [table.rows[position] for position in positions]
+    return part

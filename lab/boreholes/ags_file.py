@@ -85,7 +85,7 @@ class Row:
 
 
 class AgsFile:
-    """The rows of the groups that softground uses. A fault in a row or a cell costs only that, with a warning."""
+    """The rows of the groups that softground uses. A faulty row or cell is left out, with a warning."""
 
     def __init__(self, path: PathLike, encoding: str | None = None) -> None:
         self.path = path

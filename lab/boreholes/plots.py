@@ -58,10 +58,8 @@ def _points(specimen: "Specimen") -> dict[_Panel, tuple[list[float], list[float]
     found = {}
     steps = [step for step in specimen.increments if step.stress > 0 and is_possible(step)]
     if steps and (e0 := specimen.e0) and VOID_RATIOS[0] <= e0 <= VOID_RATIOS[1]:
-        found[_Panel.CURVES] = (
-            [step.stress for step in steps],
-            [100 * (e0 - step.void_ratio) / (1 + e0) for step in steps],
-        )
+        strains = [100 * (e0 - step.void_ratio) / (1 + e0) for step in steps]
+        found[_Panel.CURVES] = [step.stress for step in steps], strains
         if specimen.cc:
             found[_Panel.RATIO] = [specimen.cc / (1 + e0)], [specimen.depth]
     if specimen.cv:

@@ -141,19 +141,19 @@ def _readings(table: Table, chosen: Choices) -> Array:
         if column := (table.require if role in (_DEPTH, _WATER_CONTENT) else table.find)(role, chosen):
             used.append(column)
             series[:] = table.numbers(column, role)
-            for position in np.flatnonzero(~measure.admits(series) & ~np.isnan(series))[:1].tolist():
+            if (outside := ~measure.admits(series) & ~np.isnan(series)).any():
+                position = int(outside.argmax())
                 problem = f"the {role.key.replace('_', ' ')} {measure.demand}, not {series[position]:g}"
                 raise table.error(problem, position, column)
     if unused := [str(column) for column in table.numeric if column not in used]:
-        table.note(
-            Notice("columns_unused", "not used: {names}", names=unused, option="--columns gives a column its role")
-        )
+        option = "--columns gives a column its role"
+        table.note(Notice("columns_unused", "not used: {names}", names=unused, option=option))
     rows = np.flatnonzero(~np.isnan(values[:2]).any(axis=0))
     if not rows.size:
         raise table.error("has no row with both a depth and a water content")
     rows = rows if values[0, rows[0]] <= values[0, rows[-1]] else rows[::-1]
-    for position in rows[1:][np.diff(values[0, rows]) < 0][:1].tolist():
-        raise table.error("the depth is out of order; give one borehole, sorted by depth", position)
+    if (shallower := rows[1:][np.diff(values[0, rows]) < 0]).size:
+        raise table.error("the depth is out of order; give one borehole, sorted by depth", int(shallower[0]))
     return values[:, rows]
 
 

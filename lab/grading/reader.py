@@ -8,16 +8,7 @@ from ...inputs.languages.vocabulary import terms
 from ...inputs.notices import Notice
 from ...inputs.tables.numerals import readings
 from ...inputs.tables.table import Choices, Column, Role, Table, parse_columns
-from ..specimen_tables import (
-    SPECIMEN,
-    SpecimenTable,
-    best_matches,
-    by_label,
-    joined,
-    open_tables,
-    sheets_with,
-    side_by_side,
-)
+from ..specimen_tables import SPECIMEN, SpecimenTable, best_matches, open_tables, sheets_with, split
 from .sieves import BY_NUMBER, with_openings
 
 _SIZE = Role("size", terms("size"), "mm", default="mm", option="--size-unit", unless=terms("number", "mass"))
@@ -36,17 +27,15 @@ def find_gradings(
 ) -> list[SpecimenTable]:
     """Each grading of a file, whether they are in sheets, in rows or side by side."""
     chosen = parse_columns(columns, [role.key for role in (_SIZE, *_SHARES, SPECIMEN)])
-    tables, notes = sheets_with(open_tables(path, sheet, decimal, encoding, with_openings), chosen, [_SIEVE])
+    tables = open_tables(path, sheet, decimal, encoding, with_openings)
+    sheets, notes = sheets_with(tables, chosen, [[_SIEVE]], (_SIZE, _PASSING))
     parts = []
-    for table in tables:
+    for name, table, own in sheets:
         table.notes += notes
-        note = Notice("no_header", "the table has no header, and is read as size and percentage passing")
-        own = _with_sieves(table, table.by_position(chosen, (_SIZE.key, _PASSING.key), note))
+        own = _with_sieves(table, own)
         role, shares = _shares(table, own)
         own = {**own, role.key: shares[0].index + 1} if len(shares) == 1 else own
-        for label, rows in by_label(table, own).items():
-            name = joined(table.sheet, label) if len(tables) > 1 else label
-            parts += side_by_side(SpecimenTable(name, rows, own), _SIZE, role, shares)
+        parts += split(SpecimenTable(name, table, own), _SIZE, role, shares)
     return parts
 
 

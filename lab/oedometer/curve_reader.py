@@ -13,9 +13,8 @@ from ...inputs.measures import Given
 from ...inputs.notices import Notice
 from ...inputs.tables.numerals import readings
 from ...inputs.tables.table import Choices, Column, Role, Table, parse_columns
-from .. import specimen_tables as split
 from ..batch import Batch, BatchSummary, shared_options
-from ..specimen_tables import LEAST_ROWS, SPECIMEN, SpecimenTable, joined
+from ..specimen_tables import LEAST_ROWS, SPECIMEN, SpecimenTable, open_tables, sheets_with, split, split_at
 from .curve import LARGEST_VOID_RATIO, CompressionCurve, CurveSummary, analyse_curve
 
 if TYPE_CHECKING:
@@ -112,7 +111,8 @@ def read_curves(
 ) -> CompressionCurves:
     """As `read_curve`, for every specimen of a file, whether they are in sheets, in rows or side by side."""
     chosen = parse_columns(columns, [role.key for role in (STRESS, *_STATES, SPECIMEN)])
-    tables, notes = split.sheets_with(split.open_tables(path, sheet, decimal, encoding), chosen, [STRESS], _STATES)
+    tables = open_tables(path, sheet, decimal, encoding)
+    sheets, notes = sheets_with(tables, chosen, [[STRESS], _STATES], (STRESS, VOID_RATIO))
 
     def points(part: SpecimenTable) -> tuple[Array, Array]:
         column = part.table.require(STRESS, part.chosen)
@@ -126,10 +126,10 @@ def read_curves(
         return replace(curve, notes=(*notes, *part.table.notes, *curve.notes))
 
     parts = []
-    for table in tables:
-        for part in _named_parts(table, chosen, table.sheet if len(tables) > 1 else ""):
+    for whole in sheets:
+        for part in split(whole, STRESS, _state(whole.table, whole.chosen)):
             try:
-                parts += [part] if SPECIMEN.key in chosen else _restarts(part, *points(part))
+                parts += [part] if SPECIMEN.key in chosen else split_at(part, _restarts(*points(part)))
             except InputError:  # `analyse` meets it again, and gives it as this specimen's reason
                 parts.append(part)
     shared = {"--in-situ": in_situ_stress, "--liquid-limit": liquid_limit, "--void-ratio": void_ratio}
@@ -138,20 +138,8 @@ def read_curves(
     return CompressionCurves._of(parts, analyse)
 
 
-def _named_parts(table: Table, chosen: Choices, name: str) -> list[SpecimenTable]:
-    text = "there is no header, so the columns are taken as stress and void ratio"
-    note = Notice("no_header", text, option="--columns changes that")
-    chosen = table.by_position(chosen, (STRESS.key, VOID_RATIO.key), note)
-    role = _state(table, chosen)
-    parts = []
-    for label, rows in split.by_label(table, chosen).items():
-        part = SpecimenTable(joined(name, label), rows, chosen)
-        parts += split.side_by_side(part, STRESS, role, split.best_matches(rows, role, chosen))
-    return parts
-
-
-def _restarts(part: SpecimenTable, stress: Array, voids: Array) -> list[SpecimenTable]:
-    """The table, split where the loads start again from a void ratio that the soil before cannot have reached."""
+def _restarts(stress: Array, voids: Array) -> list[int]:
+    """The positions at which the loads start again from a void ratio that the soil before cannot have reached."""
     known = np.flatnonzero(~np.isnan(stress + voids))
     p, e, starts = stress[known], voids[known], [0]
     low = _FIRST_LOADS * p[p > 0][0] if (p > 0).any() else 0.0
@@ -165,16 +153,7 @@ def _restarts(part: SpecimenTable, stress: Array, voids: Array) -> list[Specimen
         fall = _MOST_RECOVERED if p[row] > p[row - 1] else _CLEAR_JUMP
         if jump > rise * compression or -jump > fall * compression:
             starts.append(row)
-    if len(starts) == 1:
-        return [part]
-    breaks = known[starts[1:]]
-    rows = [part.table.rows[position].number for position in breaks]
-    text = "another specimen is taken to start at row {rows}"
-    part.table.note(Notice("specimens_by_restart", text, rows=rows, option=split.JOIN_OPTION))
-    return [
-        SpecimenTable(joined(part.name, str(number)), split.with_rows(part.table, positions), part.chosen)
-        for number, positions in enumerate(np.split(np.arange(len(stress)), breaks), 1)
-    ]
+    return [int(known[start]) for start in starts[1:]]
 
 
 def _state(table: Table, chosen: Choices) -> Role:

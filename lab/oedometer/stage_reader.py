@@ -105,17 +105,18 @@ def read_stages(
     is the rise of the total stress, which a column or the sheet's name gives.
     """
     chosen = parse_columns(columns, [role.key for role in (TIME, DIAL, LOAD, STAGE, SPECIMEN)])
-    tables, left_out = sheets_with(open_tables(path, sheet, decimal, encoding), chosen, [TIME], [DIAL])
+    tables = open_tables(path, sheet, decimal, encoding)
+    sheets, left_out = sheets_with(tables, chosen, [[TIME], [DIAL]], (TIME, DIAL))
     tests: dict[str, list[_Part]] = {}
-    for table in tables:
-        for label, rows in by_label(table, chosen).items():
-            side_by_side = _parts_side_by_side(rows, chosen, time_unit, settlement_unit)
-            tests.setdefault(label, []).extend(side_by_side or _parts(rows, chosen, time_unit, settlement_unit))
+    for _, table, own in sheets:
+        for label, rows in by_label(table, own).items():
+            side_by_side = _parts_side_by_side(rows, own, time_unit, settlement_unit)
+            tests.setdefault(label, []).extend(side_by_side or _parts(rows, own, time_unit, settlement_unit))
     parts = [part for label, test in tests.items() for part in _named(label, test)]
-    notes = [*(note for table in tables for note in table.notes), *left_out]
+    notes = [*(note for each in sheets for note in each.table.notes), *left_out]
     if len(tests) > 1:
         notes += shared_options("specimen", {"--height": specimen.height})
-    if len(parts) == 1 and (sheet or ("settlement" in chosen and len(tables[0].numeric) > 2)):
+    if len(parts) == 1 and (sheet or ("settlement" in chosen and len(sheets[0].table.numeric) > 2)):
         text = "--height is taken as the height at the start of this stage, not of the test"
         option = "--stage picks one from a whole test, and carries the height forward" if sheet else ""
         notes.append(Notice("height_of_stage", text, option=option))
@@ -246,9 +247,6 @@ def _load(table: Table, chosen: Choices) -> Column | None:
 
 
 def _time_and_dial(table: Table, chosen: Choices) -> tuple[Column, Column]:
-    text = "there is no header, so the columns are taken as time and dial"
-    note = Notice("no_header", text, option="--columns changes that")
-    chosen = table.by_position(chosen, (TIME.key, DIAL.key), note)
     stamps = [column for column in table.numeric if holds_dates(table, column)]
     timer = stamps[0] if stamps and not table.matches(TIME, chosen) else table.require(TIME, chosen)
     return timer, table.require(DIAL, {**chosen, "time": timer.index + 1})
