@@ -10,7 +10,7 @@ _TAG = re.compile(r"\[(END OF )?([A-Z][A-Z0-9 -]*)\]", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?", re.IGNORECASE)
 _LABEL = re.compile(r"[=:]|\s-(?=\s|$)")
 _LARGEST = 1e30
-_MEND = "open the project in D-Settlement and save it again"
+_FIX = "open the project in D-Settlement and save it again"
 
 
 class Line(NamedTuple):
@@ -20,11 +20,11 @@ class Line(NamedTuple):
     def error(self, problem: str) -> InputError:
         return InputError(problem, f"line {self.number}")
 
-    def broken(self, problem: str) -> InputError:
-        return self.error(f"{problem}; {_MEND}")
+    def damaged(self, problem: str) -> InputError:
+        return self.error(f"{problem}; {_FIX}")
 
-    def refusal(self, what: str, mend: str) -> InputError:
-        return self.error(f"{what} cannot be carried over; {mend}")
+    def refusal(self, what: str, fix: str) -> InputError:
+        return self.error(f"{what} cannot be carried over; {fix}")
 
     @property
     def label(self) -> str:
@@ -34,15 +34,15 @@ class Line(NamedTuple):
         """Those before the label."""
         words = _LABEL.split(self.text, maxsplit=1)[0].split()
         if not words or not all(_NUMBER.fullmatch(word) and abs(float(word)) < _LARGEST for word in words):
-            raise self.broken(f"a number is expected, not {self.text[:40]!r}")
+            raise self.damaged(f"a number is expected, not {self.text[:40]!r}")
         if count not in (None, len(words)):
-            raise self.broken(f"has {len(words)} numbers, where there should be {count}")
+            raise self.damaged(f"has {len(words)} numbers, where there should be {count}")
         return [float(word) for word in words]
 
     def integers(self, count: int | None = None) -> list[int]:
         values = self.numbers(count)
         if not all(value.is_integer() and value >= 0 for value in values):
-            raise self.broken(f"a whole number is expected, not {self.text[:40]!r}")
+            raise self.damaged(f"a whole number is expected, not {self.text[:40]!r}")
         return [int(value) for value in values]
 
     @property
@@ -76,9 +76,9 @@ class Block:
 
     def block(self, name: str) -> "Block":
         if not (found := self.all(name)):
-            raise self.end.broken(f"[{name}] is missing")
+            raise self.end.damaged(f"[{name}] is missing")
         if len(found) > 1:
-            raise found[1].start.broken(f"[{name}] is given twice")
+            raise found[1].start.damaged(f"[{name}] is given twice")
         return found[0]
 
     def take(self) -> Line:
@@ -90,7 +90,7 @@ class Block:
     def take_name(self) -> Line:
         """The next line, which may be blank."""
         if self.taken == len(self.lines):
-            raise self.end.broken(f"[{self.name}] ends too soon")
+            raise self.end.damaged(f"[{self.name}] ends too soon")
         self.taken += 1
         return self.lines[self.taken - 1]
 
@@ -104,14 +104,14 @@ class Block:
         while len(found) < head.integer:
             found += self.take().integers()
         if len(found) != head.integer or not found:
-            raise head.broken(f"{len(found)} numbers follow this count")
+            raise head.damaged(f"{len(found)} numbers follow this count")
         return found
 
     def finish(self) -> None:
         """Check that nothing is left, and go back to the start."""
         for line in self.lines[self.taken :]:
             if line.text:
-                raise line.broken(f"[{self.name}] holds more than it counts")
+                raise line.damaged(f"[{self.name}] holds more than it counts")
         self.taken = 0
 
     def find(self, label: str) -> Line | None:
@@ -120,7 +120,7 @@ class Block:
 
     def labelled(self, label: str) -> Line:
         if (line := self.find(label)) is None:
-            raise self.end.broken(f"[{self.name}] lacks '{label}'")
+            raise self.end.damaged(f"[{self.name}] lacks '{label}'")
         return line
 
     def is_on(self, label: str) -> bool:
@@ -132,7 +132,7 @@ class Block:
             name, _, value = line.text.partition("=")
             if name.strip().lower() == key.lower():
                 return Line(line.number, value.strip())
-        raise self.end.broken(f"[{self.name}] lacks '{key}'")
+        raise self.end.damaged(f"[{self.name}] lacks '{key}'")
 
 
 def _lines(data: bytes) -> list[Line]:
@@ -159,7 +159,7 @@ def read_blocks(data: bytes) -> Block:
         elif tag[2].upper() == inner.name:
             opened.pop().end = line
         elif len(opened) > 1:
-            raise line.broken(f"[END OF {inner.name}] is expected here, for line {inner.start.number}")
+            raise line.damaged(f"[END OF {inner.name}] is expected here, for line {inner.start.number}")
     if len(opened) > 1:
         raise lines[-1].error(f"the file ends inside [{opened[-1].name}], so it is cut short; copy it again")
     if not opened[0].all("INPUT DATA"):

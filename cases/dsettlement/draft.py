@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
-from typing import Any
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,9 +10,10 @@ from ...inputs.arrays import Array
 from ...inputs.model import keyword
 from ...inputs.notices import Notice
 from .blocks import Block
-from .geometry import CLOSE, Geometry
+from .geometry import CLOSE, Body, Geometry
 
-Table = dict[str, Any]
+Table = dict[str, object]
+"""A table of a case file."""
 
 
 @dataclass
@@ -46,10 +47,10 @@ class Draft:
 
     @property
     def water_weight(self) -> float:
-        line = self.project.block("WATER").lines[:1] or [self.project.block("WATER").end]
-        if line[0].value <= 0:
-            raise line[0].broken("water has no weight")
-        return line[0].value
+        block = self.project.block("WATER")
+        if (line := next(iter(block.lines), block.end)).value <= 0:
+            raise line.damaged("water has no weight")
+        return line.value
 
     @property
     def stations(self) -> Array:
@@ -62,8 +63,13 @@ class Draft:
         known = {each.lines[0].text: each for each in self.project.block("SOIL COLLECTION").all("SOIL") if each.lines}
         for name, _, _ in self.geometry.strata:
             if name.text not in known:
-                raise name.broken(f"the soil {name.text[:40]!r} is not in [SOIL COLLECTION]")
+                raise name.damaged(f"the soil {name.text[:40]!r} is not in [SOIL COLLECTION]")
         return [known[each.soil.text] for each in self.geometry.strata]
+
+    def layers(self, x: Array) -> list[Body]:
+        """From the top down."""
+        faces = pairwise(self.geometry.faces(x))
+        return [Body(base, top, *unit_weights(soil)) for soil, (top, base) in zip(self.soils, faces, strict=True)]
 
     def warn(self, code: str, template: str, /, option: str = "", **quantities: object) -> None:
         """Record an assumption, once."""
@@ -71,7 +77,7 @@ class Draft:
             self.warnings.append(warning)
 
     def name(self, kind: str, given: str) -> str:
-        """One that a path can hold, and that no other of its kind has."""
+        """A name that a parameter path can hold, and that no other layer or load has."""
         stem = " ".join(re.sub(r"[.*=,]", " ", given).split())
         stem = f"{kind} {stem}".strip() if keyword(stem) in ("", "top", "base", "drains") or stem.isdecimal() else stem
         name, count = stem, 1
@@ -82,7 +88,12 @@ class Draft:
         return name
 
 
-def written(value: Any, unit: str = "m") -> str:
+def unit_weights(soil: Block) -> tuple[float, float]:
+    """Above and below the water table."""
+    return soil.keyed("SoilGamDry").value, soil.keyed("SoilGamWet").value
+
+
+def written(value: float, unit: str = "m") -> str:
     return f"{round(float(value), 7) + 0.0 if unit == 'm' else float(value):.10g} {unit}"
 
 

@@ -12,7 +12,7 @@ from .blocks import Block, Line
 
 DRY, INTERPOLATED = 0, 99  # in place of a piezometric line's number
 CLOSE = 1e-4  # m: a tenth of the file's last digit
-_THIN = 0.05  # m: a head that changed over less would have no sound gradient
+_THIN = 0.05  # m: a head that changed over less would have no meaningful gradient
 _Item = TypeVar("_Item")
 Point = tuple[float, float]
 
@@ -36,7 +36,22 @@ class Stratum(NamedTuple):
     base: Polyline
 
 
-class Waters(NamedTuple):
+class Body(NamedTuple):
+    """Soil or fill between two levels, with its unit weights above and below the water table."""
+
+    base: Array
+    top: Array
+    dry: float
+    wet: float
+    until: float | None = None
+
+    def weight(self, water_table: Array) -> Array:
+        """In kPa, at each x."""
+        level = np.clip(water_table, self.base, self.top)
+        return self.dry * (self.top - level) + self.wet * (level - self.base)
+
+
+class WaterLines(NamedTuple):
     """The number of the phreatic line, and those of the lines at each layer's top and base, from the top down."""
 
     line: Line
@@ -50,7 +65,7 @@ class Geometry:
 
     strata: list[Stratum]
     piezometric: dict[int, Polyline]
-    waters: Waters
+    waters: WaterLines
 
     @property
     def bends(self) -> list[float]:
@@ -61,22 +76,24 @@ class Geometry:
         """The level of the top of each layer, and of the base."""
         return np.array([*(each.top.at(x) for each in self.strata), self.strata[-1].base.at(x)])
 
-    def table(self, waters: Waters, x: Array) -> Array:
+    def water_table(self, x: Array, waters: WaterLines | None = None) -> Array:
+        """Its level at first, or under a water load."""
+        waters = waters or self.waters
         return _numbered(self.piezometric, waters.phreatic, waters.line).at(x)
 
     def split_at_table(self, index: int, x: Array) -> None:
         """Make two layers of one, with the same heads."""
         (soil, top, base), (upper, lower) = self.strata[index], self.waters.layers[index]
-        between = Polyline(list(zip(x, np.clip(self.table(self.waters, x), base.at(x), top.at(x)), strict=True)))
+        between = Polyline(list(zip(x, np.clip(self.water_table(x), base.at(x), top.at(x)), strict=True)))
         self.strata[index : index + 1] = [Stratum(soil, top, between), Stratum(soil, between, base)]
         self.waters.layers[index : index + 1] = [[upper, INTERPOLATED], [INTERPOLATED, lower]]
 
-    def heads(self, waters: Waters, x: Array, from_table: bool = False) -> Array:
+    def heads(self, waters: WaterLines, x: Array, from_table: bool = False) -> Array:
         """[layer, top or base, x]: the level to which the water would rise.
 
         With `from_table`, a head that runs down from the phreatic line starts at that line, and not above it.
         """
-        table = self.table(waters, x)
+        table = self.water_table(x, waters)
         levels = np.repeat(self.faces(x), 2, axis=0)[1:-1]
         numbers = [number for pair in waters.layers for number in pair]
         known = {
@@ -100,13 +117,13 @@ def read_geometry(project: Block) -> Geometry:
     geometry = _section(project.block("GEOMETRY DATA")) if is_section else _column(project.block("GEOMETRY 1D DATA"))
     for stratum, thickness in zip(geometry.strata, -np.diff(geometry.faces(np.array(geometry.bends)).T).T, strict=True):
         if thickness.min() < -20 * CLOSE:
-            raise stratum.soil.broken("this layer's base is above its top")
+            raise stratum.soil.damaged("this layer's base is above its top")
     return geometry
 
 
 def _numbered(items: Mapping[int, _Item], number: float, line: Line) -> _Item:
     if number not in items:
-        raise line.broken(f"refers to number {number:g}, which is not in the file")
+        raise line.damaged(f"refers to number {number:g}, which is not in the file")
     return items[int(number)]
 
 
@@ -116,9 +133,9 @@ def _column(block: Block) -> Geometry:
     block.take()
     faces = [Polyline([(0.0, block.take().value)]) for _ in range(len(soils) + 1)]
     if not soils:
-        raise block.start.broken("there is no layer")
+        raise block.start.damaged("there is no layer")
     strata = [Stratum(soil, *pair) for soil, pair in zip(soils, pairwise(faces), strict=True)]
-    return Geometry(strata, {1: Polyline([(0.0, table.value)])}, Waters(table, 1, [[1, 1]] * len(soils)))
+    return Geometry(strata, {1: Polyline([(0.0, table.value)])}, WaterLines(table, 1, [[1, 1]] * len(soils)))
 
 
 def _section(data: Block) -> Geometry:
@@ -135,13 +152,13 @@ def _section(data: Block) -> Geometry:
         layers.append((Stratum(soil, top, base), [line.integer for line in lines[:2]]))
     block.finish()
     if not layers:
-        raise block.start.broken("there is no layer")
+        raise block.start.damaged("there is no layer")
     strata, numbers = (list(each) for each in zip(*reversed(layers), strict=True))
     for upper, lower in pairwise(strata):
         if upper.base != lower.top:
-            raise upper.soil.broken("this layer does not lie on the one before it")
+            raise upper.soil.damaged("this layer does not lie on the one before it")
     phreatic = data.block("PHREATIC LINE").take()
-    return Geometry(strata, piezometric, Waters(phreatic, phreatic.integer, numbers))
+    return Geometry(strata, piezometric, WaterLines(phreatic, phreatic.integer, numbers))
 
 
 def _points(block: Block) -> dict[int, Point]:
@@ -168,7 +185,7 @@ def _lines(block: Block, curves: dict[int, list[Point]]) -> dict[int, Polyline]:
             is_reversed = curve[-1] == points[-1] if points else curve[0][0] > curve[-1][0]
             points += curve[::-1] if is_reversed else curve
         if any(right[0] < left[0] for left, right in pairwise(points)):
-            raise head.broken("this line turns back on itself")
+            raise head.damaged("this line turns back on itself")
         lines[head.integer] = Polyline(_without_steps(points))
     block.finish()
     return lines

@@ -16,9 +16,11 @@ def spread_weight(draft: Draft) -> list[Table]:
     line, x = draft.options.labelled("Imaginary surface layer"), _corners(draft)
     faces = draft.geometry.faces(x)
     if not 0 < line.integer < len(faces):
-        raise line.broken("there is no such layer")
+        raise line.damaged("there is no such layer")
     above = len(faces) - 1 - line.integer
-    if not above or is_level(weight := _weight(draft, above, x)):
+    buoyant = [layer._replace(wet=layer.wet - draft.water_weight) for layer in draft.layers(x)[:above]]
+    weight = sum((layer.weight(draft.geometry.water_table(x)) for layer in buoyant), np.zeros_like(x))
+    if is_level(weight):
         return []
     if not is_level(faces[above]):
         raise line.refusal("an imaginary surface that is not level", "switch it off, or draw the soil above as a load")
@@ -38,24 +40,14 @@ def spread_weight(draft: Draft) -> list[Table]:
         plan = {"shape": "embankment", "width": written(right - left), "crest_width": written(end - start)}
         plan |= {"crest_offset": written((start + end - left - right) / 2), "x": written((left + right) / 2)}
         loads += [{"pressure": written(own, "kPa"), "footprint": plan}] if own else []
-    place = {"at_rest": True, "level": written(faces[above, 0])}
+    place: Table = {"at_rest": True, "level": written(faces[above, 0])}
     return [{"name": draft.name("load", "imaginary surface"), **place, **load} for load in loads]
 
 
 def _corners(draft: Draft) -> Array:
     """The stations, and each x between them at which the water table crosses a face."""
     x, geometry = draft.stations, draft.geometry
-    height = geometry.faces(x) - geometry.table(geometry.waters, x)
+    height = geometry.faces(x) - geometry.water_table(x)
     face, at = np.nonzero(height[:, :-1] * height[:, 1:] < 0)
     share = height[face, at] / (height[face, at] - height[face, at + 1])
     return np.unique([*x, *(x[at] + share * np.diff(x)[at])])
-
-
-def _weight(draft: Draft, count: int, x: Array) -> Array:
-    """Effective, of so many layers from the top."""
-    faces, table = draft.geometry.faces(x), draft.geometry.table(draft.geometry.waters, x)
-    weight = np.zeros_like(x)
-    for soil, top, base in zip(draft.soils[:count], faces, faces[1:], strict=False):
-        water, buoyant = np.clip(table, base, top), soil.keyed("SoilGamWet").value - draft.water_weight
-        weight += soil.keyed("SoilGamDry").value * (top - water) + buoyant * (water - base)
-    return weight

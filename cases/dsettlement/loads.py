@@ -9,10 +9,10 @@ from ...inputs.arrays import Array
 from ..load import HEAVIEST_FILL
 from .blocks import Block, Line
 from .draft import Draft, Table, timing, written
-from .geometry import CLOSE, Polyline
+from .geometry import CLOSE, Body, Polyline
 
 _SAMPLES = 2000  # across an outline
-_SLIP = 0.01  # of an outline's area: so much on the wrong side of the surface is a slip in drawing it
+_DRAWING_ERROR = 0.01  # of an outline's area: so much on the wrong side of the surface is an error in drawing it
 _SAME_WEIGHT = 0.01  # of the weight of a cut
 _WEIGHTLESS = 1e-6  # kN/m³
 
@@ -25,16 +25,6 @@ class _Drawn(NamedTuple):
     wet: float
     until: float | None
     outline: Polyline
-
-
-class _Body(NamedTuple):
-    """Soil or fill between two levels."""
-
-    base: Array
-    top: Array
-    dry: float
-    wet: float
-    until: float | None = None
 
 
 def drawn_loads(draft: Draft) -> list[_Drawn]:
@@ -65,7 +55,7 @@ def _read_outline(block: Block) -> _Drawn:
 
 
 def _outline(draft: Draft, load: _Drawn) -> Table:
-    table = {"name": draft.name("load", load.name), **timing(load.time)}
+    table: Table = {"name": draft.name("load", load.name), **timing(load.time)}
     if load.until is not None:
         table["until"] = written(load.until, "day")
     if load.dry >= 0:
@@ -82,7 +72,7 @@ def _check_lighter_when_wet(draft: Draft, load: _Drawn) -> None:
     geometry = draft.geometry
     x = np.clip(draft.stations, load.outline.x[0], load.outline.x[-1])
     lowest = np.minimum(geometry.faces(x)[0], min(at for each in drawn_loads(draft) for _, at in each.outline.points))
-    is_in_water = (geometry.table(geometry.waters, x) > lowest + CLOSE).any()
+    is_in_water = (geometry.water_table(x) > lowest + CLOSE).any()
     if load.dry <= HEAVIEST_FILL and (is_in_water or draft.has_water_loads or draft.options.is_on("Submerging")):
         raise load.line.refusal("fill that is heavier dry than wet", "are the two weights swapped?")
     template = "the load '{load}' is heavier dry than wet, and is taken so; are the two weights swapped?"
@@ -95,16 +85,12 @@ def _check_against_ground(draft: Draft, drawn: list[_Drawn]) -> None:
         return
     edges = np.unique([np.linspace(each.outline.x[0], each.outline.x[-1], _SAMPLES) for each in drawn])
     x, widths, geometry = (edges[1:] + edges[:-1]) / 2, np.diff(edges), draft.geometry
-    faces, water = geometry.faces(x), geometry.table(geometry.waters, x)
-    bodies = [
-        _Body(base, top, soil.keyed("SoilGamDry").value, soil.keyed("SoilGamWet").value)
-        for soil, (top, base) in zip(draft.soils, pairwise(faces), strict=True)
-    ]
+    faces, water = geometry.faces(x), geometry.water_table(x)
+    bodies = draft.layers(x)
 
-    def weight(body: _Body, low: Array, high: Array) -> float:
-        base, top = np.clip(body.base, low, high), np.clip(body.top, low, high)
-        level = np.clip(water, base, top)
-        return float((body.dry * (top - level) + body.wet * (level - base)) @ widths)
+    def weight(body: Body, low: Array, high: Array) -> float:
+        between = body._replace(base=np.clip(body.base, low, high), top=np.clip(body.top, low, high))
+        return float(between.weight(water) @ widths)
 
     for load in drawn:
         gone = [each.until is not None and each.until <= load.time for each in bodies]
@@ -113,20 +99,20 @@ def _check_against_ground(draft: Draft, drawn: list[_Drawn]) -> None:
         new = np.where((load.outline.x[0] < x) & (x < load.outline.x[-1]), load.outline.at(x), surface)
         low = np.minimum(new, surface)
         added, dug, what = (new - low) @ widths, (surface - low) @ widths, f"the load '{load.name}'"
-        if load.dry >= 0 and dug > _SLIP * added + CLOSE:
-            mend = "draw the fill above the surface, and any cut as a load of its own with negative weights"
-            raise load.line.refusal(f"{what}, which has positive weights but dips below the surface,", mend)
+        if load.dry >= 0 and dug > _DRAWING_ERROR * added + CLOSE:
+            fix = "draw the fill above the surface, and any cut as a load of its own with negative weights"
+            raise load.line.refusal(f"{what}, which has positive weights but dips below the surface,", fix)
         if load.dry < 0:
             if added > CLOSE or load.until is not None:
-                mend = "draw it as a lasting cut, wholly below the surface"
-                raise load.line.refusal(f"{what}, which has negative weights but is no plain cut,", mend)
-            asked = weight(_Body(low, surface, -load.dry, -load.wet), low, surface)
+                fix = "draw it as a lasting cut, wholly below the surface"
+                raise load.line.refusal(f"{what}, which has negative weights but is no plain cut,", fix)
+            asked = weight(Body(low, surface, -load.dry, -load.wet), low, surface)
             there = sum(weight(body, low, surface) for body in bodies)
             if abs(asked - there) > _SAME_WEIGHT * there + CLOSE:
                 what = f"{what}, which takes off {asked:.4g} kN/m where {there:.4g} kN/m lies,"
                 raise load.line.refusal(what, "give it the weights of what it digs out")
         bodies = [each._replace(base=np.minimum(each.base, new), top=np.minimum(each.top, new)) for each in bodies]
-        bodies.append(_Body(low, new, load.dry, load.wet, load.until))
+        bodies.append(Body(low, new, load.dry, load.wet, load.until))
         if any(gone):
             template = "the load '{load}' is taken to lie on the surface that is left once temporary loads are gone"
             draft.warn("after_temporary_load", template, load=load.name)

@@ -15,7 +15,7 @@ _Part = tuple[float, Table]  # a pressure and its footprint
 
 def pressures(draft: Draft) -> tuple[float, list[Table]]:
     """The wide pressure that is on the surface from the first, and the other loads."""
-    block, preload, loads = draft.project.block("OTHER LOADS"), 0.0, []
+    block, preload, loads = draft.project.block("OTHER LOADS"), 0.0, list[Table]()
     surface = draft.geometry.faces(draft.stations)[0]
     for _ in block.items():
         name, kind = block.take_name().text, block.take()
@@ -44,13 +44,13 @@ def _read(draft: Draft, block: Block, kind: int, name: str) -> tuple[float, floa
     if kind == _TRAPEZIUM:
         (time, weight, height), (left, crest, right, x, level) = head.numbers(3), block.take().numbers(5)
         width = left + crest + right
-        plan = {"shape": "embankment", "width": written(width), "crest_width": written(crest)}
+        plan: Table = {"shape": "embankment", "width": written(width), "crest_width": written(crest)}
         plan |= {"crest_offset": written((left - right) / 2)} if left != right else {}
         return time, level, [(weight * height, plan | {"x": written(x + width / 2)})]
     (time, pressure, alpha), line = head.numbers(3), block.take()
     x, level, y, *sizes = line.numbers(4 if kind == _CIRCLE else 5)
     if min(sizes) <= 0:
-        raise line.broken(f"the load '{name}' has no size")
+        raise line.damaged(f"the load '{name}' has no size")
     if alpha != 1:
         draft.warn(
             "shape_factor",
@@ -61,7 +61,7 @@ def _read(draft: Draft, block: Block, kind: int, name: str) -> tuple[float, floa
             steps=len(_EDGES) - 1,
         )
     shares = _circle(sizes[0], alpha) if kind == _CIRCLE else _rectangle(sizes[0], sizes[1], alpha)
-    centre = {"x": written(x), "y": written(y)}
+    centre: Table = {"x": written(x), "y": written(y)}
     return time, level, [(round(pressure * share, 6), plan | centre) for share, plan in shares if share]
 
 

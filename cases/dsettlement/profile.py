@@ -15,13 +15,13 @@ _SETTLED = 1e-3  # m: a smaller change of thickness ends the search
 _INSIDE = 1e-6  # m, from an upright side
 
 
-def superelevation(draft: Draft, case: Table) -> Table:
+def superelevation(draft: Draft, case: Table, loads: list[Table]) -> Table:
     """The outline that settles to the drawn profile, at the project's verticals and straight between them."""
     options, drawn = draft.options, drawn_loads(draft)
     line, time = options.labelled("Maintain profile"), options.labelled("Time superelevation").value
     if not drawn or time < max(drawn[-1].time, 0) or any(each.until is not None or each.dry < 0 for each in drawn):
-        mend = "it must follow all the non-uniform loads, and none of those may be temporary or a cut"
-        raise line.refusal("this use of 'Maintain profile'", mend)
+        fix = "it must follow all the non-uniform loads, and none of those may be temporary or a cut"
+        raise line.refusal("this use of 'Maintain profile'", fix)
     corners = np.unique([x for each in drawn for x in each.outline.x])
     x = np.unique(np.clip([*corners, *draft.stations], corners[0], corners[-1]))
     sides = np.column_stack([x - _INSIDE, x + _INSIDE]).ravel()[1:-1]
@@ -42,7 +42,7 @@ def superelevation(draft: Draft, case: Table) -> Table:
         levels = np.ceil((profile + np.interp(x, draft.verticals, thickness)) / CLOSE) * CLOSE
         load["outline"] = [[written(each), written(level)] for each, level in zip(x, levels, strict=True)]
         try:
-            settled = _final_settlement(Case(**case | {"load": [*case["load"], load]}), draft.verticals)
+            settled = _final_settlement(Case(**case | {"load": [*loads, load]}), draft.verticals)
         except (InputError, SolveError) as error:
             raise line.refusal("'Maintain profile'", f"the case cannot be solved: {error}") from None
         if abs(settled - thickness).max() < _SETTLED:

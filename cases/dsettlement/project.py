@@ -1,5 +1,7 @@
 """A whole project as the table of an ordinary case. What would change the answer and has no key is refused."""
 
+import re
+
 import numpy as np
 
 from .blocks import Block, read_blocks
@@ -20,26 +22,15 @@ _LEFT_OUT = {
     "Horizontal displacements": ("its horizontal displacements are left out", ""),
 }
 # By the start of their labels. Those not read here steer only D-Settlement's numerics, its reports or Koppejan's model.
-_KNOWN_OPTIONS = (
-    *("dimension", "calculation type", "model", "strain type", "vertical drains", "secondary swelling", "precon"),
-    *("imaginary surface", "submerging", "use end time", "maintain profile", "time super", "gamma ", "dispersion"),
-    *("stress distribution", "iteration stop", "maximum iteration", "load column", "end of consolidation"),
-    *("number of subtime", "reference time", "dissipation", "x co-ordinate", "use fit factors", "predict settlements"),
-    *map(str.lower, _LEFT_OUT),
+_KNOWN_OPTIONS = re.compile(
+    "dimension|calculation type|model|strain type|vertical drains|secondary swelling|precon|imaginary surface"
+    "|submerging|use end time|maintain profile|time super|gamma |dispersion|stress distribution|iteration stop"
+    "|maximum iteration|load column|end of consolidation|number of subtime|reference time|dissipation|x co-ordinate"
+    "|use fit factors|predict settlements|fit for settlement plate|probabilistic|horizontal displacements"
 )
-_KNOWN_BLOCKS = (
-    *(
-        "VERSION",
-        "MODEL",
-        "SOIL COLLECTION",
-        "GEOMETRY",
-        "RUN IDENTIFICATION",
-        "VERTICAL",
-        "WATER",
-        "NON-UNIFORM LOADS",
-    ),
-    *("OTHER LOADS", "CALCULATION OPTIONS", "RESIDUAL TIMES", "FILTER BAND WIDTH", "PROBABILISTIC", "FIT"),
-    *("PORE PRESSURE METERS", "EPS"),
+_KNOWN_BLOCKS = re.compile(
+    "VERSION|MODEL|SOIL COLLECTION|GEOMETRY|RUN IDENTIFICATION|VERTICAL|WATER|NON-UNIFORM LOADS|OTHER LOADS"
+    "|CALCULATION OPTIONS|RESIDUAL TIMES|FILTER BAND WIDTH|PROBABILISTIC|FIT|PORE PRESSURE METERS|EPS"
 )
 
 
@@ -56,7 +47,7 @@ def translate(data: bytes) -> Table:
     loads = [*outlines(draft), *imaginary, *others, *water_loads(draft, names), *pumping]
     ground = ground_tables(draft, names, preload, any("at_rest" in load for load in loads))
     title, *notes = [line.text for line in project.block("RUN IDENTIFICATION").lines if line.text] or [""]
-    table = {
+    table: Table = {
         "title": title,
         "notes": "\n".join([*notes, "Translated from a D-Settlement project."]),
         "warnings": [],
@@ -68,7 +59,7 @@ def translate(data: bytes) -> Table:
         "load": loads,
     }
     if draft.options.is_on("Maintain profile"):
-        loads.append(superelevation(draft, _without_blanks(table)))
+        loads.append(superelevation(draft, _without_blanks(table), loads))
     return _without_blanks(table | {"warnings": draft.warnings})
 
 
@@ -97,10 +88,10 @@ def _check_model(project: Block) -> None:
 def _check_options(draft: Draft) -> None:
     model, options = draft.model, draft.options
     for line in (*model.lines, *options.lines):
-        if line.label and line.text[0].isdigit() and not line.label.lower().startswith(_KNOWN_OPTIONS):
+        if line.label and line.text[0].isdigit() and not _KNOWN_OPTIONS.match(line.label.lower()):
             line.choice(1)
     for block in draft.project.blocks:
-        if not block.name.startswith(_KNOWN_BLOCKS):
+        if not _KNOWN_BLOCKS.match(block.name):
             raise block.start.refusal(f"[{block.name}], which is not understood,", "save it in D-Settlement 23")
     if options.is_on("Use fit factors"):
         raise options.labelled("Use fit factors").refusal("'Use fit factors'", "put the fitted values in the soils")
@@ -126,7 +117,7 @@ def _analysis(draft: Draft, spreads: bool) -> Table:
     for _ in block.items():
         block.take().numbers(1)
     block.finish()
-    analysis = {
+    analysis: Table = {
         "strain": "finite" if draft.is_abc else "small",
         "end": written(options.labelled("End of consolidation").value, "day"),
         "submergence": options.is_on("Submerging"),
@@ -152,9 +143,8 @@ def _drainage(draft: Draft) -> Table:
 
 
 def _section(draft: Draft, places: list[tuple[float, float]], loads: list[Table]) -> Table:
-    section: Table = {"x": [written(x) for x in draft.verticals]}
-    if not any("y" in load.get("footprint", ()) for load in loads):
-        return section
+    if not any(isinstance(plan := load.get("footprint"), dict) and "y" in plan for load in loads):
+        return {"x": [written(x) for x in draft.verticals]}
     y = places[0][1]
     if others := [f"({x:g}, {own:g})" for x, own in places if own != y]:
         option = f"for the verticals at {', '.join(others)} give --y"

@@ -6,14 +6,15 @@ import numpy as np
 
 from ...inputs.arrays import Array
 from .blocks import Block
-from .draft import Draft, Table, written
+from .draft import Draft, Table, unit_weights, written
 from .geometry import CLOSE
 
 _LEAST_SLOPE = 1e-9  # stands for none
 _NEARLY = 0.9999  # of the virgin slope, for a soil with one slope
-_RUNAWAY = 0.5  # creep over the gap between the slopes: σp then grows as the root of time, and k from cv dies with it
+_RUNAWAY = 0.5  # creep over the gap between the slopes: σp then grows as the root of time, and k from cv falls to 0
 _LEAST_STRESS = 1.0  # kPa
 _SAME_STRESS = 0.05  # kPa
+_NORMALLY_CONSOLIDATED = ({"ocr": 1}, {"pop": written(0, "kPa")})
 
 
 def layer_table(draft: Draft, index: int, initial_stress: Array, is_exact: bool) -> Table:
@@ -26,27 +27,28 @@ def layer_table(draft: Draft, index: int, initial_stress: Array, is_exact: bool)
     if soil.keyed("SoilDrained").choice():
         layer["free_draining"] = True
     swelling, virgin, creep = _slopes(draft, soil)
-    layer |= _history(draft, soil, creep / (virgin - swelling), initial_stress if is_exact else None)
+    creep_share = creep / (virgin - swelling)
+    history = _history(draft, soil, creep_share, initial_stress if is_exact else None)
+    layer |= history
     if draft.is_abc:
         layer["compression"] = {"law": "natural_strain", "a": swelling, "b": virgin}
     else:
         layer["compression"] = {"law": "e_log_p", "compression_ratio": virgin, "recompression_ratio": swelling}
     if "free_draining" not in layer:
-        start = swelling if layer.get("ocr", 1) > 1 or layer.get("pop", "0 kPa") != "0 kPa" else virgin
+        start = virgin if history in _NORMALLY_CONSOLIDATED else swelling
         storage = start / (1 if draft.is_abc else math.log(10)) / max(initial_stress.mean(), _LEAST_STRESS)
-        layer["flow"] = _flow(draft, soil, creep / (virgin - swelling), storage)
+        layer["flow"] = _flow(draft, soil, creep_share, storage)
         if (ratio := soil.keyed("SoilPermeabilityHorFactor").value) != 1:
             layer["kh_over_kv"] = ratio
     if creep:
-        layer["creep"] = {"law": "isotache", "c" if draft.is_abc else "creep_ratio": creep}
-        if (reference := _reference(draft)) != 1:
-            layer["creep"]["reference"] = written(reference, "day")
+        law, reference = {"law": "isotache", "c" if draft.is_abc else "creep_ratio": creep}, _reference(draft)
+        layer["creep"] = law if reference == 1 else law | {"reference": written(reference, "day")}
     return layer
 
 
 def _weights(draft: Draft, index: int) -> Table:
     soil = draft.soils[index]
-    dry, wet = (soil.keyed(key).value for key in ("SoilGamDry", "SoilGamWet"))
+    dry, wet = unit_weights(soil)
     has_dry, has_wet = _sides_of_table(draft, index)
     if dry == wet or not (has_dry or draft.has_water_loads):
         return {"unit_weight": written(wet, "kN/m3")}
@@ -67,7 +69,7 @@ def _sides_of_table(draft: Draft, index: int) -> tuple[bool, bool]:
     """Whether the layer has soil above the water table, and whether below."""
     geometry, x = draft.geometry, draft.stations
     top, base = geometry.faces(x)[index : index + 2]
-    water = np.clip(geometry.table(geometry.waters, x), base, top)
+    water = np.clip(geometry.water_table(x), base, top)
     return bool((top - water > CLOSE).any()), bool((water - base > CLOSE).any())
 
 
@@ -77,15 +79,15 @@ def split_heavier_dry(draft: Draft) -> None:
     That cannot follow a table that moves, nor a preconsolidation pressure that belongs to the layer's middle.
     """
     for index, soil in reversed(list(enumerate(draft.soils))):
-        is_heavier = soil.keyed("SoilGamDry").value > soil.keyed("SoilGamWet").value
+        dry, wet = unit_weights(soil)
         is_whole = draft.has_water_loads or soil.keyed("SoilPreconIsotacheType").value == 1
-        if is_heavier and not is_whole and all(_sides_of_table(draft, index)):
+        if dry > wet and not is_whole and all(_sides_of_table(draft, index)):
             draft.geometry.split_at_table(index, draft.stations)
 
 
 def _reference(draft: Draft) -> float:
     if (line := draft.options.labelled("Reference time")).value <= 0:
-        raise line.broken("the reference time must be above 0")
+        raise line.damaged("the reference time must be above 0")
     return line.value
 
 
@@ -100,7 +102,7 @@ def _slopes(draft: Draft, soil: Block) -> tuple[float, float, float]:
     lines = [soil.keyed(f"Soil{key}") for key in keys]
     for line in lines:
         if line.value < 0:
-            raise line.broken("a compression constant is negative")
+            raise line.damaged("a compression constant is negative")
     swelling, virgin = (float(f"{line.value / volume:.8g}") for line in lines[:2])
     if swelling > virgin:
         raise lines[0].refusal("a soil that is softer below yield than above it", "are the two slopes swapped?")
@@ -163,6 +165,6 @@ def _flow(draft: Draft, soil: Block, creep_share: float, storage: float) -> Tabl
             reason=why,
         )
         return {"law": "constant_k", "k": f"{cv * draft.water_weight * storage:.4g} m/s"}
-    flow = {"law": "constant_cv", "cv": written(cv, "m2/s")}
+    flow: Table = {"law": "constant_cv", "cv": written(cv, "m2/s")}
     # Terzaghi's one cv holds on both sides of yield, but soil that creeps has no sharp yield.
     return flow | ({"cv_recompression": flow["cv"]} if draft.is_terzaghi and not creep_share else {})

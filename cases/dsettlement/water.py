@@ -10,7 +10,7 @@ from ...inputs.arrays import Array
 from ...inputs.errors import InputError
 from .blocks import Block, Line
 from .draft import Draft, Table, is_level, timing, written
-from .geometry import CLOSE, Waters
+from .geometry import CLOSE, WaterLines
 from .ground import bends
 
 _STRIP, _COLUMN, _WALL = range(3)
@@ -25,7 +25,11 @@ def drain_tables(draft: Draft) -> tuple[Table, list[Table]]:
     block = draft.project.block("VERTICAL DRAIN")
     kind, spacing = block.labelled("Flow type").choice(3), block.labelled("Center to center").value
     if kind == _WALL:
-        drains = {"pattern": "wall", "spacing": written(spacing), "width": written(block.labelled("Diameter").value)}
+        drains: Table = {
+            "pattern": "wall",
+            "spacing": written(spacing),
+            "width": written(block.labelled("Diameter").value),
+        }
     else:
         grid = block.labelled("Grid").choice(3)
         spacing *= math.sqrt(math.pi) / 2 if grid == 2 else 1  # with no grid, the spacing is the cell's diameter
@@ -39,7 +43,7 @@ def drain_tables(draft: Draft) -> tuple[Table, list[Table]]:
     if not draft.model.is_on("Dimension"):
         del drains["from_x"], drains["to_x"]
     drains |= {"water_level": written(first_level)} | timing(max(start, 0))
-    loads = []
+    loads: list[Table] = []
     for (time, suction, level), (end, _, _) in zip(steps, [*steps[1:], (math.inf, 0, 0)], strict=True):
         span = timing(max(time, 0)) | ({"until": written(end, "day")} if end < math.inf else {})
         for key, amount, unit in (("vacuum", suction, "kPa"), ("drawdown", first_level - level, "m")):
@@ -77,17 +81,17 @@ def water_loads(draft: Draft, names: list[str]) -> Iterator[Table]:
     for _ in block.items():
         name, time, phreatic, count = block.take_name().text, block.take(), block.take(), block.take()
         if count.integer != len(names):
-            raise count.broken(f"the ground has {len(names)} layers")
+            raise count.damaged(f"the ground has {len(names)} layers")
         if time.value < last:
             raise time.refusal("a water load before day 0, or out of order,", "put its levels in the geometry")
-        after = Waters(phreatic, phreatic.integer, [block.take().integers(2) for _ in names][::-1])
+        after = WaterLines(phreatic, phreatic.integer, [block.take().integers(2) for _ in names][::-1])
         for load in _changes(draft, names, before, after, Line(time.number, name)):
             yield {"name": draft.name("load", name), **timing(time.value), **load}
         before, last = after, time.value
     block.finish()
 
 
-def _changes(draft: Draft, names: list[str], before: Waters, after: Waters, name: Line) -> Iterator[Table]:
+def _changes(draft: Draft, names: list[str], before: WaterLines, after: WaterLines, name: Line) -> Iterator[Table]:
     """A case moves the water only where the ground drains, and the clay between follows in its own time."""
     geometry, x = draft.geometry, draft.stations
     falls = geometry.heads(before, x) - geometry.heads(after, x)
@@ -113,7 +117,9 @@ def _changes(draft: Draft, names: list[str], before: Waters, after: Waters, name
     if not free[-1]:
         yield from _drawdown(x, falls[-1, 1], "base")
     sand = free.index(False) if False in free else len(free)
-    yield from _at_top(draft, name, (geometry.table(before, x), geometry.table(after, x)), falls[0, 0], sand)
+    yield from _at_top(
+        draft, name, (geometry.water_table(x, before), geometry.water_table(x, after)), falls[0, 0], sand
+    )
 
 
 def _at_top(draft: Draft, name: Line, tables: tuple[Array, Array], fall: Array, sand: int) -> Iterator[Table]:
@@ -137,8 +143,8 @@ def _at_top(draft: Draft, name: Line, tables: tuple[Array, Array], fall: Array, 
 
 
 def _refusal(name: Line, fault: str) -> InputError:
-    mend = "leave it out, and add a drawdown to the case that `new --from` writes"
-    return name.refusal(f"the water load '{name.text}', which {fault},", mend)
+    fix = "leave it out, and add a drawdown to the case that `new --from` writes"
+    return name.refusal(f"the water load '{name.text}', which {fault},", fix)
 
 
 def _drawdown(x: Array, fall: Array, where: str) -> Iterator[Table]:

@@ -14,6 +14,7 @@ from scipy.optimize import brentq
 
 import softground as sg
 from softground.cases.case_file import case_text, parse_case
+from softground.cases.dsettlement.project import translate
 
 BANK = Path(__file__).with_name("bank.sli").read_text(encoding="utf-8")
 DRAINS = ("0 : Vertical drains", "1 : Vertical drains")
@@ -88,6 +89,12 @@ def test_a_layer_above_the_phreatic_line_is_dry_whatever_its_piezometric_line(pr
     case = sg.load_case(project(*table_at(-5), HEAVY_DRY))
     assert final(case) == pytest.approx(by_hand(initial=lambda z: 20 + 16 * z), rel=1e-3)
     assert "taken as dry" in case.warnings[0]
+
+
+def test_each_warning_has_a_code_and_quantities(project):
+    warnings = translate(project(*table_at(-5), HEAVY_DRY).read_bytes())["warnings"]
+    assert [warning.code for warning in warnings] == ["perched_water", "soil_heavier_dry"]
+    assert all(f"'{warning.quantities['soil']}'" in warning for warning in warnings)
 
 
 def test_fill_may_be_heavier_dry_if_it_stays_dry_or_stands_for_a_pressure(project):
