@@ -3,7 +3,6 @@
 import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
 
 class SoftgroundError(Exception):
@@ -11,7 +10,7 @@ class SoftgroundError(Exception):
 
 
 class InputError(SoftgroundError, ValueError):
-    """Bad input. `problem` says what is wrong and how to mend it; `file` and `place` say where."""
+    """Bad input. `problem` says what is wrong and how to fix it; `file` and `place` say where."""
 
     def __init__(self, problem: str, place: str = "", file: object = "") -> None:
         super().__init__(problem, place, str(file))
@@ -46,7 +45,7 @@ def located(file: object = "", place: str = "") -> Iterator[None]:
 
 
 def expect(value: object, kind: type, name: str, reader: str) -> None:
-    """Refuse, say, a file's name where what it holds is wanted."""
+    """Refuse a value of the wrong class, such as a file's name in place of what `reader` makes of it."""
     if not isinstance(value, kind):
         raise InputError(f"must be a {kind.__name__}, not {type(value).__name__}; softground.{reader} gives one", name)
 
@@ -57,13 +56,11 @@ def first_few(items: Iterable[object], most: int) -> list[str]:
     return texts if len(texts) <= most else [*texts[:most], "..."]
 
 
-def suggestion(word: Any, known: Iterable[str]) -> str:
-    """The mend for an unknown name: the nearest known one, or else all of them."""
-    names = list(known)
-    negated = str(word).startswith(("un", "non", "not"))  # the nearest to "undrained" is its opposite
-    nearest = difflib.get_close_matches(str(word), names, n=1)
-    return (
-        f"did you mean '{nearest[0]}'?"
-        if nearest and not (negated and nearest[0] in str(word))
-        else f"use one of: {', '.join(names)}"
-    )
+def suggestion(word: object, known: Iterable[str]) -> str:
+    """How to fix an unknown name: the nearest known one, or else all of them."""
+    names, text = list(known), str(word)
+    nearest = difflib.get_close_matches(text, names, n=1)
+    # The nearest to "undrained" is its opposite.
+    if nearest and not (text.startswith(("un", "non", "not")) and nearest[0] in text):
+        return f"did you mean '{nearest[0]}'?"
+    return f"use one of: {', '.join(names)}"

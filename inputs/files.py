@@ -1,6 +1,5 @@
 """Reading text however it was saved, and writing so that nothing stored is lost."""
 
-import codecs
 import os
 import re
 from collections.abc import Iterator
@@ -8,18 +7,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from .errors import InputError
-from .languages.encodings import likeliest
+from .languages.encodings import likely_encodings
 from .notices import Notice
 
 PathLike = str | os.PathLike[str]
-
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 def read_bytes(path: PathLike, limit: int) -> bytes:
@@ -41,7 +32,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, Notice]:
     """
     if data.startswith(b"\x89HDF"):
         raise InputError("is a stored result, not text; open it with `softground show`")
-    encoding, *rivals = [encoding] if encoding else _encodings_of(data)
+    encoding, *others = [encoding] if encoding else likely_encodings(data)
     try:
         text = data.decode(encoding)
     except (UnicodeError, LookupError):
@@ -49,37 +40,10 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, Notice]:
     if "\0" in text:
         raise InputError("is not a text file; save it as UTF-8 text")
     text = re.sub(r"\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
-    if rivals:
+    if others:
         guess = "{name} (a guess: it may be {others})"
-        return text, Notice("guessed_encoding", guess, name=encoding, others=" or ".join(rivals))
+        return text, Notice("guessed_encoding", guess, name=encoding, others=" or ".join(others))
     return text, Notice("unicode" if encoding.startswith("utf") else "encoding", "{name}", name=encoding)
-
-
-def _encodings_of(data: bytes) -> list[str]:
-    """The likeliest encoding, and after it any that fit as well."""
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return [encoding]
-    head = data[:4000]
-    if head.count(0) > len(head) / 8:
-        return ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
-    if _decoded(data, "utf-8") is not None:
-        return ["utf-8"]
-    if found := likeliest(data):
-        return found
-    if (text := _decoded(data, "cp1252")) and not re.search(r"[À-ÿ]{4}", text):
-        return ["cp1252", "another code page"]
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(data).best()
-    return [best.encoding, "another code page"] if best else ["utf-8"]
-
-
-def _decoded(data: bytes, encoding: str) -> str | None:
-    try:
-        return data.decode(encoding)
-    except UnicodeError:
-        return None
 
 
 def check_writable(path: PathLike) -> None:

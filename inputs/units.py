@@ -8,10 +8,13 @@ import math
 import re
 import unicodedata
 from functools import cache, lru_cache
-from typing import Any, Self
+from typing import TYPE_CHECKING, Self, SupportsFloat
 
 from .errors import InputError
 from .languages.vocabulary import unit_spellings
+
+if TYPE_CHECKING:
+    from pint import UnitRegistry
 
 DAYS_PER_YEAR = 365.25
 MINUTES_PER_DAY = 1440.0
@@ -94,7 +97,7 @@ def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).replace("−", "-").split())
 
 
-def quantity(value: Any, unit: str) -> Quantity:
+def quantity(value: object, unit: str) -> Quantity:
     """Read `"3.8 m"` or a pint quantity, as a number in `unit`. A bare number is refused.
 
     >>> quantity("1 kgf/cm²", "kPa")
@@ -102,7 +105,7 @@ def quantity(value: Any, unit: str) -> Quantity:
     """
     if isinstance(value, Quantity):
         value = value.text
-    elif hasattr(value, "magnitude"):
+    elif hasattr(value, "magnitude") and hasattr(value, "units"):
         value = f"{float(value.magnitude)!r} {value.units:C}"
     text = tidy(str(value))
     match = _NUMBER.fullmatch(text) if len(text) <= 100 else None
@@ -119,7 +122,7 @@ def quantity(value: Any, unit: str) -> Quantity:
     return Quantity(result, unit, text)
 
 
-def written_unit(value: Any) -> tuple[str, float]:
+def written_unit(value: object) -> tuple[str, float]:
     """The unit that a value was written in, and its size; none for a plain number."""
     if isinstance(value, Quantity) and (unit := split_unit(value.text)[1]):
         return unit, factor(unit, value.unit)
@@ -132,14 +135,16 @@ def split_unit(text: str) -> tuple[str, str]:
     return (match[1], match[2]) if match else ("", "")
 
 
-def magnitude(value: Any, unit: str) -> float:
+def magnitude(value: object, unit: str) -> float:
     """A value from Python in `unit`: a plain number is taken to be in it already."""
     if isinstance(value, str) or hasattr(value, "magnitude"):
         return float(quantity(value, unit))
     try:
-        number = float(value)
-    except (TypeError, ValueError):
-        raise InputError(f"{str(value)[:40]!r} is not one number; give one, in {unit} or with its unit") from None
+        number = float(value) if isinstance(value, SupportsFloat) else None
+    except (TypeError, ValueError):  # an array of several numbers
+        number = None
+    if number is None:
+        raise InputError(f"{str(value)[:40]!r} is not one number; give one, in {unit} or with its unit")
     if not math.isfinite(number):
         raise InputError(f"{value} is not finite; give a real value")
     return number
@@ -184,22 +189,21 @@ def _parse_with_pint(text: str) -> tuple[float, _Dimension | None]:
         one = _registry().Quantity(1.0, "1" + spelled if spelled.startswith("/") else spelled)
     except Exception:  # pint's parser raises many kinds
         raise InputError(f"the unit {text!r} is not known; write one like 'm', 'day', 'kPa' or 'm2/year'") from None
-    powers = dict(one.dimensionality)
-    if "[mass]" in powers and "[time]" not in powers:
-        one = one * _registry().Quantity(_GRAVITY, "m/s**2") ** powers["[mass]"]
-        powers = dict(one.dimensionality)
-    force = int(powers.pop("[mass]", 0))
-    length, time = int(powers.pop("[length]", 0)) - force, int(powers.pop("[time]", 0)) + 2 * force
+    if "[mass]" in one.dimensionality and "[time]" not in one.dimensionality:
+        one = one * _registry().Quantity(_GRAVITY, "m/s**2") ** one.dimensionality["[mass]"]
+    powers = {name: int(power.real) for name, power in one.dimensionality.items()}
+    force = powers.pop("[mass]", 0)
+    length, time = powers.pop("[length]", 0) - force, powers.pop("[time]", 0) + 2 * force
     if powers or (force and time):
         return 1.0, None
     return float(one.to(f"m**{length} * day**{time} * kN**{force}").magnitude), (length, time, force)
 
 
 @cache
-def _registry() -> Any:
-    import pint
+def _registry() -> "UnitRegistry[float]":
+    from pint import UnitRegistry
 
-    registry: Any = pint.UnitRegistry()
+    registry: UnitRegistry[float] = UnitRegistry()
     for definition in ("psf = lbf/ft**2", "ksf = 1000 psf", "tsf = 2000 psf", "pcf = lbf/ft**3", "ksc = kgf/cm**2"):
         registry.define(definition)
     registry.define("water_weight = 1000 kgf/m**3")

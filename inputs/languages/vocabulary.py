@@ -1,9 +1,10 @@
 """The word lists beside this file, taken together.
 
 A list has the `encodings` that its language is saved in, its `[words]` for each idea, and its spellings of `[units]`.
-Entries are parted by commas. A new language is a new file. The idea `prose` is only for telling encodings apart.
+Entries are separated by commas. A new language is a new file. The idea `prose` is only for telling encodings apart.
 """
 
+import re
 import tomllib
 from functools import cache
 from pathlib import Path
@@ -48,6 +49,11 @@ def unit_spellings() -> dict[str, str]:
     """The name of the unit for each lower-case spelling."""
     lists = [language.units for language in languages().values()]
     return {word.lower(): name for units in lists for name, spellings in units.items() for word in spellings}
+
+
+def with_any_ending(word: str) -> str:
+    """A pattern for a word that may be inflected. A short one must stand whole."""
+    return rf"\b{re.escape(word)}" + (r"\b" if len(word) < 4 else "")
 
 
 def _entries(table: dict[str, str]) -> dict[str, list[str]]:

@@ -10,7 +10,7 @@ from ..arrays import Array
 from ..errors import InputError, first_few
 from ..languages.vocabulary import terms
 from ..notices import Notice
-from ..tables.headings import without_symbols, words
+from ..tables.headings import has_words, without_symbols, words
 from ..tables.numerals import readings
 from ..tables.shapes import ONES
 from ..tables.table import Choices, Column, Role, Table
@@ -62,8 +62,8 @@ _POSITION = Role("position", tuple(name for name in terms("position") if name !=
 _OTHER_THINGS = terms("fill", "water", "ground", "original", "weather", "horizontal", "load", "vacuum")
 
 
-class Chosen(NamedTuple):
-    clocks: list[Column]
+class RecordColumns(NamedTuple):
+    times: list[Column]
     settlement: Column | None
     fill: Column | None
     pressure: Column | None
@@ -74,25 +74,24 @@ class Chosen(NamedTuple):
     """The load and the vacuum."""
 
 
-def choose_columns(table: Table, chosen: Choices, plate: str | None, levels: bool = False) -> Chosen:
-    """This leaves only the plate's rows in the table. `levels` is the user's word that the readings are levels."""
-    clocks = time_columns(table, chosen)
+def choose_columns(table: Table, chosen: Choices, plate: str | None, levels: bool = False) -> RecordColumns:
+    """This leaves only the plate's rows in the table. `levels` is whether the user says that they are levels."""
+    times = time_columns(table, chosen)
     chosen = {**chosen, **_columns_of_plate(table, chosen, plate)}
     pressures = _load_columns(table, chosen)
     chosen = {**chosen, **{role.key: column.index + 1 for role, column in pressures.items()}}
     fill = table.find(FILL, chosen) or table.find(FILL_LEVEL, chosen)
     pressure = _pressure_column(table, chosen, required=not table.matches(SETTLEMENT, chosen) and not plate)
     label = label_column(table, chosen)
-    if not clocks and not table.has_header and len(table.numeric) == 2 and "time" not in chosen:
-        clocks = _unnamed_time(table, [fill, pressure, *table.matches(SETTLEMENT, chosen)])
-    taken = [column for column in (*clocks, fill, pressure, label, *pressures.values()) if column]
-    plates = (
-        _settlement_columns(table, chosen, taken, guess=not pressure or bool(plate and not label)) if clocks else []
-    )
-    if not plates and not (clocks and pressure):
+    if not times and not table.has_header and len(table.numeric) == 2 and "time" not in chosen:
+        times = _unnamed_time(table, [fill, pressure, *table.matches(SETTLEMENT, chosen)])
+    taken = [column for column in (*times, fill, pressure, label, *pressures.values()) if column]
+    may_guess = not pressure or bool(plate and not label)
+    plates = _settlement_columns(table, chosen, taken, may_guess) if times else []
+    if not plates and not (times and pressure):
         raise table.error(
-            f"which column is the {'settlement' if clocks else 'time'} is not clear; name the columns by number, like "
-            f"--columns time={clocks[0].index + 1 if clocks else 1},settlement=NUMBER,fill=NUMBER; {table.overview()}"
+            f"which column is the {'settlement' if times else 'time'} is not clear; name the columns by number, like "
+            f"--columns time={times[0].index + 1 if times else 1},settlement=NUMBER,fill=NUMBER; {table.overview()}"
         )
     if len({*taken, *plates}) < len(taken) + len(plates):
         raise table.error(f"one column has two roles; give each its own with --columns; {table.overview()}")
@@ -100,26 +99,26 @@ def choose_columns(table: Table, chosen: Choices, plate: str | None, levels: boo
     if label:
         plate = _keep_plate(table, label, plate)
     settlement = _pick_plate(table, plates, None if label else plate)
-    spare = [column for column in table.numeric if column not in (*taken, *plates)]
+    unused = [column for column in table.numeric if column not in (*taken, *plates)]
     if settlement and "settlement" not in chosen:
-        settlement = _running_total(table, settlement, spare)
-    base = settlement if levels else _plate_level(table, settlement, spare, plate)
+        settlement = _running_total(table, settlement, unused)
+    base = settlement if levels else _plate_level(table, settlement, unused, plate)
     if base and not fill and "fill" not in chosen:
-        fill = _ground_over(table, base, spare)
+        fill = _ground_over(table, base, unused)
     if not fill or not fill.mentions(*LEVEL_NAMES):
         base = None
     elif not base:
-        mend = "give the thickness of fill placed or the plate's level, or leave it out with --columns fill=none"
-        raise table.error(f"is a level, and the fill must be a thickness; {mend}", None, fill)
-    _note_unused(table, [column for column in spare if column not in (settlement, fill, base) and column.heading])
-    return Chosen(clocks, settlement, fill, pressure, plate, base, pressures)
+        fix = "give the thickness of fill placed or the plate's level, or leave it out with --columns fill=none"
+        raise table.error(f"is a level, and the fill must be a thickness; {fix}", None, fill)
+    _note_unused(table, [column for column in unused if column not in (settlement, fill, base) and column.heading])
+    return RecordColumns(times, settlement, fill, pressure, plate, base, pressures)
 
 
 def plate_columns(table: Table, chosen: Choices) -> list[Column]:
     """The columns that are each a plate's settlement."""
     roles = (FILL, FILL_LEVEL, PORE_PRESSURE, LOAD, VACUUM)
     taken = [*time_columns(table, chosen), *(column for role in roles for column in table.matches(role, chosen))]
-    return _settlement_columns(table, chosen, taken, guess=True)
+    return _settlement_columns(table, chosen, taken, may_guess=True)
 
 
 def plate_names(columns: list[Column]) -> list[str]:
@@ -135,7 +134,7 @@ def plate_names(columns: list[Column]) -> list[str]:
 
 
 def _load_columns(table: Table, chosen: Choices) -> dict[Role, Column]:
-    """A load may be headed as fill if its unit is a pressure's. One in another kind of unit, such as kN, is none."""
+    """A load may be headed as fill if its unit is a pressure's. A column in another unit, such as kN, is not a load."""
     found = {}
     for role in (LOAD, VACUUM):
         columns = table.matches(role, chosen)
@@ -144,9 +143,7 @@ def _load_columns(table: Table, chosen: Choices) -> dict[Role, Column]:
             stated = [column for column in dict.fromkeys(columns + as_fill) if table.stated_unit(column, role)]
             columns = stated or [column for column in columns if not column.units and column.rank(role) == 0]
             columns = [column for column in columns if column in table.numeric]
-        if columns[1:]:
-            mend = f"choose one, like --columns {role.key}={columns[0].index + 1}, or none"
-            raise table.error(f"{columns[0]} and {columns[1]} could each be the {role.key}; {mend}")
+        table.check_only_one(columns, role, ", or none")
         if columns:
             found[role] = columns[0]
     return found
@@ -163,24 +160,24 @@ def _unnamed_time(table: Table, taken: list[Column | None]) -> list[Column]:
 
 
 def of_plate(columns: list[Column], plate: str) -> list[Column]:
-    return [column for column in columns if f" {words(plate)} " in f" {words(column.heading)} "]
+    return [column for column in columns if has_words(column.heading, plate)]
 
 
 def _columns_of_plate(table: Table, chosen: Choices, plate: str | None) -> dict[str, int]:
-    """Where each plate has its own fill or piezometer, this one's."""
+    """This plate's columns, where each plate has its own fill, load or piezometer."""
     roles = (FILL, PORE_PRESSURE, LOAD, VACUUM)
     own = {role.key: of_plate(table.matches(role, chosen), plate) for role in roles if plate}
     return {key: found[0].index + 1 for key, found in own.items() if len(found) == 1 and key not in chosen}
 
 
-def _running_total(table: Table, column: Column, spare: list[Column]) -> Column:
+def _running_total(table: Table, column: Column, unused: list[Column]) -> Column:
     """The column that adds this one up, if this one holds only the steps; else this one."""
 
     def values(each: Column) -> Array:
         return np.array([next(iter(readings(cell).values()), np.nan) for cell in table.cells(each)[:_SAMPLE]])
 
     steps = values(column)[1:]
-    for other in spare if len(steps) > 3 else ():
+    for other in unused if len(steps) > 3 else ():
         rises = np.diff(values(other))
         if np.nansum(np.abs(rises - steps)) < 0.1 * np.nansum(np.abs(rises)):
             template = "{total} is taken as the settlement, since it adds up {steps}"
@@ -197,7 +194,7 @@ def _note_unused(table: Table, columns: list[Column]) -> None:
 
 
 def _pressure_column(table: Table, chosen: Choices, required: bool) -> Column | None:
-    """Where the excess stands beside the whole pore pressure, the excess. Of many piezometers beside a plate, none."""
+    """The excess is preferred to the total pore pressure. Of several piezometers beside a plate, none is read."""
     excess = [column for column in table.matches(PORE_PRESSURE, chosen) if column.mentions(*terms("excess"))]
     if len(excess) == 1:
         return excess[0]
@@ -211,19 +208,19 @@ def _pressure_column(table: Table, chosen: Choices, required: bool) -> Column | 
         return None
 
 
-def _plate_level(table: Table, settlement: Column | None, spare: list[Column], plate: str | None) -> Column | None:
+def _plate_level(table: Table, settlement: Column | None, unused: list[Column], plate: str | None) -> Column | None:
     """The one column that holds the plate's own level, if there is one."""
     if settlement and settlement.rank(LEVEL) is not None:
         return settlement
-    found = [column for column in spare if column.rank(LEVEL) is not None and column.mentions(*PLATE.names)]
+    found = [column for column in unused if column.rank(LEVEL) is not None and column.mentions(*PLATE.names)]
     if plate and len(found) > 1:
         found = of_plate(found, plate)
     return found[0] if len(found) == 1 else None
 
 
-def _ground_over(table: Table, base: Column, spare: list[Column]) -> Column | None:
+def _ground_over(table: Table, base: Column, unused: list[Column]) -> Column | None:
     """The level of the ground above the plate. One that never changes is the ground's level before the work."""
-    found = [c for c in spare if c != base and c.rank(GROUND_LEVEL) is not None and c.mentions(*terms("ground"))]
+    found = [c for c in unused if c != base and c.rank(GROUND_LEVEL) is not None and c.mentions(*terms("ground"))]
     if len(found) != 1 or len(set(filter(None, table.texts(found[0])))) < 2:
         return None
     return found[0] if (table.plain(found[0]) > table.plain(base)).any() else None
@@ -245,12 +242,8 @@ def label_column(table: Table, chosen: Choices) -> Column | None:
         labels = [text for text in table.texts(column) if text]
         if column not in table.numeric:
             return column
-        if (
-            column.rank(PLATE) == 0
-            and not column.units
-            and all(map(str.isdigit, labels))
-            and len(set(labels)) < len(labels)
-        ):
+        repeats_whole_numbers = all(map(str.isdigit, labels)) and len(set(labels)) < len(labels)
+        if column.rank(PLATE) == 0 and not column.units and repeats_whole_numbers:
             return column
     return None
 
@@ -259,7 +252,7 @@ def _repeats(labels: list[str]) -> bool:
     return all(labels) and 2 * len(set(labels)) <= len(labels)
 
 
-def _settlement_columns(table: Table, chosen: Choices, taken: list[Column], guess: bool) -> list[Column]:
+def _settlement_columns(table: Table, chosen: Choices, taken: list[Column], may_guess: bool) -> list[Column]:
     """One column, or one for each plate."""
     if "settlement" in chosen:
         return table.matches(SETTLEMENT, chosen)
@@ -267,20 +260,20 @@ def _settlement_columns(table: Table, chosen: Choices, taken: list[Column], gues
         found = [column for column in table.matches(role, chosen) if column not in taken]
         if found := [column for column in found if column in table.numeric] or found:
             best = [column for column in found if column.rank(role) == 0] or found
-            if len(best) == 1 < len(found):
+            if len(best) == 1 and len(found) > 1:
                 table.note_choice(best[0], SETTLEMENT)
-            return _with_their_like(table, best, taken)
+            return _with_similar_columns(table, best, taken)
     rest = [column for column in table.numeric if column not in taken and not is_something_else(column)]
-    if not guess or (not table.has_header and len(table.numeric) > 2):
+    if not may_guess or (not table.has_header and len(table.numeric) > 2):
         return []
     if len(rest) == 1:
         if any(column.mentions(*terms("ground")) for column in table.numeric if column not in taken):
             return []  # beside the ground's level, an unnamed column may be the rod's, the plate's or the fill
         table.note_choice(rest[0], SETTLEMENT)
-    return _with_their_like(table, rest, taken)
+    return _with_similar_columns(table, rest, taken)
 
 
-def _with_their_like(table: Table, plates: list[Column], taken: list[Column]) -> list[Column]:
+def _with_similar_columns(table: Table, plates: list[Column], taken: list[Column]) -> list[Column]:
     """Among several plates, a column that is headed as they are is one too, though it is empty or holds words."""
     forms = {re.sub("1+", "1", column.heading.translate(ONES)) for column in plates if column.heading and plates[1:]}
     alike = [c for c in table.columns if re.sub("1+", "1", c.heading.translate(ONES)) in forms and c not in taken]

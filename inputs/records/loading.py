@@ -10,7 +10,7 @@ from .record import Record
 
 FILL_WEIGHT = 19.0  # kN/m³, of ordinary fill
 _SAME_LOAD = 0.05  # of the largest: a load this near a multiple of the fill is that fill's weight
-_WANDER = 0.15  # of the largest: a gauge that drifts less than this shows one hold
+_DRIFT = 0.15  # of the largest: a gauge that drifts less than this shows one hold
 _WINDOW = 7  # readings: a pump that stops for under half of these is not a stage
 _MOST_TURNS = 8  # between rising and falling, in a load that is planned and not gauged
 _MOST_CORNERS = 12  # of a gauged load
@@ -21,9 +21,9 @@ def as_fill(record: Record, now: float) -> Record:
     pressures = _pressures(record)
     if not pressures:
         return record
-    total = np.zeros(len(record.time)) if record.fill is None else _filled(record.time, record.fill, now)
+    total = np.zeros(len(record.time)) if record.fill is None else _without_gaps(record.time, record.fill, now)
     for values in pressures.values():
-        total += _steadied(record.time, values, now) / FILL_WEIGHT
+        total += _smoothed(record.time, values, now) / FILL_WEIGHT
     return replace(record, fill=total, load=None, vacuum=None)
 
 
@@ -36,8 +36,8 @@ def loading_notes(record: Record) -> list[Notice]:
         "the {load} fluctuates, so it is taken as a few ramps and holds; a drift under {drift:.0%} of it is no change"
     )
     for key, values in pressures.items():
-        if _wavers(values[np.isfinite(values)]):
-            notes.append(Notice("load_smoothed", template, load=key, drift=_WANDER))
+        if _fluctuates(values[np.isfinite(values)]):
+            notes.append(Notice("load_smoothed", template, load=key, drift=_DRIFT))
     if _is_weight_of_fill(record):
         template = "the load follows the fill, so it is taken as the fill's own weight, and is not added to it"
         notes.append(Notice("load_is_fill", template))
@@ -67,8 +67,8 @@ def _is_weight_of_fill(record: Record) -> bool:
     return bool(np.percentile(np.abs(load - fill * (load @ fill) / (fill @ fill)), 95) < _SAME_LOAD * load.max())
 
 
-def _filled(time: Array, values: Array, now: float) -> Array:
-    """Without gaps. It is nothing before its first reading, and stays as it was last read."""
+def _without_gaps(time: Array, values: Array, now: float) -> Array:
+    """A load is zero before its first reading, and stays as it was last read."""
     known, filled = np.isfinite(values), np.zeros(len(time))
     for used, wanted in ((known, time > now), (known & (time <= now), time <= now)):
         if used.any():
@@ -76,20 +76,20 @@ def _filled(time: Array, values: Array, now: float) -> Array:
     return filled
 
 
-def _wavers(values: Array) -> bool:
+def _fluctuates(values: Array) -> bool:
     steps = np.diff(values)
     return int(np.count_nonzero(np.diff(np.sign(steps[steps != 0])))) > _MOST_TURNS
 
 
-def _steadied(time: Array, values: Array, now: float) -> Array:
-    level, past = _filled(time, values, now), time <= now
-    if not _wavers(level[past]):
+def _smoothed(time: Array, values: Array, now: float) -> Array:
+    level, past = _without_gaps(time, values, now), time <= now
+    if not _fluctuates(level[past]):
         return level
     size = level[past].max()
     level[past] = _stages(time[past], level[past], size)
     held, plan = level[past][-1], level[~past]
-    plan = _stages(time[~past], plan, size) if _wavers(plan) else plan
-    level[~past] = np.where(np.abs(plan - held) < _WANDER * size, held, plan)
+    plan = _stages(time[~past], plan, size) if _fluctuates(plan) else plan
+    level[~past] = np.where(np.abs(plan - held) < _DRIFT * size, held, plan)
     return level
 
 
@@ -99,14 +99,14 @@ def _stages(time: Array, gauged: Array, size: float) -> Array:
 
     smooth = median_filter(gauged, _WINDOW, mode="nearest")
     smooth[-(_WINDOW // 2) :] = np.median(gauged[-_WINDOW:])  # or one low last reading would end the hold
-    kept = corners(time, smooth, _WANDER * size / 2, _MOST_CORNERS)
+    kept = corners(time, smooth, _DRIFT * size / 2, _MOST_CORNERS)
     level, first = smooth[kept], 0
     while first < len(kept) - 1:
         last = first
         while last + 1 < len(kept):
             run = smooth[kept[first] : kept[last + 1] + 1]
-            is_flat = np.abs(run - np.median(run)).max() <= _WANDER * size
-            if not is_flat or abs(level[last + 1] - level[last]) > _WANDER * size:
+            is_flat = np.abs(run - np.median(run)).max() <= _DRIFT * size
+            if not is_flat or abs(level[last + 1] - level[last]) > _DRIFT * size:
                 break
             last += 1
         level[first : last + 1] = np.median(smooth[kept[first] : kept[last] + 1])

@@ -1,14 +1,11 @@
 """Putting a field record's rows in order of time, with one for each time."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..arrays import Array
+from ..arrays import Array, Indices
 from ..notices import Notice
 from ..tables.table import Table
 from .record import LOADS
-
-_Positions = NDArray[np.intp]
 
 
 def in_order(table: Table, time: Array, series: dict[str, Array]) -> tuple[Array, dict[str, Array]]:
@@ -22,7 +19,7 @@ def in_order(table: Table, time: Array, series: dict[str, Array]) -> tuple[Array
         template = "{rows} of the rows have no reading and are left out; the first is row {first}"
         table.note(Notice("empty_rows", template, rows=int((~read).sum()), first=table.rows[read.argmin()].number))
     kept = np.flatnonzero(read)
-    _check_one_run(table, time, kept)
+    _check_one_plate(table, time, kept)
     unique, group = np.unique(time[kept], return_inverse=True)
     merged = {key: _merged(table, key, values, kept, group) for key, values in series.items()}
     if len(unique) < len(kept):
@@ -31,7 +28,7 @@ def in_order(table: Table, time: Array, series: dict[str, Array]) -> tuple[Array
     return unique, merged
 
 
-def _check_one_run(table: Table, time: Array, kept: _Positions) -> None:
+def _check_one_plate(table: Table, time: Array, kept: Indices) -> None:
     """Time that starts again under a subheading belongs to another plate."""
     back = np.flatnonzero(np.diff(time[kept]) < 0)
     if not len(back):
@@ -43,7 +40,7 @@ def _check_one_run(table: Table, time: Array, kept: _Positions) -> None:
                 raise table.error("the time starts again; name each row's plate in a column, and pass --plate", after)
 
 
-def _merged(table: Table, key: str, values: Array, kept: _Positions, group: _Positions) -> Array:
+def _merged(table: Table, key: str, values: Array, kept: Indices, group: Indices) -> Array:
     """One value for each time. Repeats far apart, or at most times, are not the scatter of one instrument."""
     known = ~np.isnan(values[kept])
     positions, slots = kept[known], group[known]
@@ -53,7 +50,7 @@ def _merged(table: Table, key: str, values: Array, kept: _Positions, group: _Pos
         return last
     if spread.max() > 0.2 * np.ptp(values[positions]) or np.count_nonzero(spread) > max(2, len(last) / 2):
         problem = f"its time comes again with another {key.replace('_', ' ')}"
-        mend = "correct it, or if these are several plates pass --columns plate=NUMBER and --plate"
-        raise table.error(f"{problem}; {mend}", positions[spread.argmax()])
+        fix = "correct it, or if these are several plates pass --columns plate=NUMBER and --plate"
+        raise table.error(f"{problem}; {fix}", positions[spread.argmax()])
     count = np.bincount(slots, minlength=len(last))
     return np.where(count, np.bincount(slots, values[positions], len(last)) / np.maximum(count, 1), np.nan)

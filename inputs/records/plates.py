@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 from ..errors import InputError, suggestion
 from ..files import PathLike
 from ..notices import Notice
-from ..tables.headings import words
-from ..tables.sheets import Row
+from ..tables.cells import Row
+from ..tables.headings import has_words, words
 from ..tables.table import Choices, Table
 from .columns import PORE_PRESSURE, label_column, of_plate, plate_columns, plate_names
-from .reader import Options, read_record
+from .reader import Reader, read_record
 from .record import Record
 
 
@@ -31,17 +31,17 @@ def read_records(
     The plates may stand side by side, be named in a column, or each have a sheet. One that cannot be read has its
     `InputError` in place of a record. A fault of the whole file is raised.
     """
-    how = Options(**options)
-    sources = _sources(how.tables(path), how.chosen)
+    reader = Reader(**options)
+    sources = _sources(reader.tables(path), reader.chosen)
     wanted = [plates] if isinstance(plates, str) else list(plates or ())
-    if len(sources) == 1 == len(wanted) and not _named(sources, wanted[0]):
+    if len(sources) == len(wanted) == 1 and not _named(sources, wanted[0]):
         return {wanted[0]: read_record(path, plate=wanted[0], **options)}
     names = [_pick(sources, name, path) for name in wanted] or list(sources)
     records: dict[str, Record | InputError] = {}
     for name in names:
         table, plate = sources[name]
         try:
-            records[name] = how.record(table.view(), plate, name if len(sources) > 1 else None)
+            records[name] = reader.record(table.view(), plate, name if len(sources) > 1 else None)
         except InputError as error:
             records[name] = error
     if not any(isinstance(each, Record) for each in records.values()):
@@ -54,31 +54,31 @@ def read_instrument(path: PathLike, name: str, is_piezometer: bool, any_name: bo
 
     With `any_name`, a file's only instrument is taken whatever it is called.
     """
-    how = Options(**options)
-    tables = how.tables(path)
+    reader = Reader(**options)
+    tables = reader.tables(path)
     found = [
         (table, column)
         for table in tables
         for column in [c for c in table.numeric if words(name) in (c.name, words(c.heading))]
         or of_plate(table.numeric, name)
-        or [c for c in table.numeric if name == str(c.index + 1) and not label_column(table, how.chosen)]
+        or [c for c in table.numeric if name == str(c.index + 1) and not label_column(table, reader.chosen)]
     ]
     if len(found) == 1:
         table, column = found[0]
         is_piezometer |= column.rank(PORE_PRESSURE) is not None or bool(table.stated_unit(column, PORE_PRESSURE))
         own, other = ("pore_pressure", "settlement") if is_piezometer else ("settlement", "pore_pressure")
-        columns = {**how.chosen, own: column.index + 1, other: "none"}
-        record = Options(**{**options, "columns": columns}).record(table, None, name)
+        columns = {**reader.chosen, own: column.index + 1, other: "none"}
+        record = Reader(**{**options, "columns": columns}).record(table, None, name)
         # The other columns are likely the other instruments.
         return replace(record, notes=tuple(note for note in record.notes if note.code != "unused_columns"))
-    sources = _sources(tables, how.chosen)
+    sources = _sources(tables, reader.chosen)
     if len(sources) == 1 and any_name:
-        return how.record(*next(iter(sources.values())), name)
+        return reader.record(*next(iter(sources.values())), name)
     if not _named(sources, name):
         raise tables[0].error(
             f"has no one instrument {name!r}; give its heading, label or sheet; {tables[0].overview()}"
         )
-    return how.record(*sources[_pick(sources, name, path)], name)
+    return reader.record(*sources[_pick(sources, name, path)], name)
 
 
 def _sources(tables: list[Table], chosen: Choices) -> dict[str, _Source]:
@@ -113,8 +113,8 @@ def _in_table(table: Table, chosen: Choices) -> Iterator[_Source]:
 
 def _named(sources: Mapping[str, _Source], name: str) -> list[str]:
     exact = [each for each in sources if each == name] or [each for each in sources if words(each) == words(name)]
-    within = [each for each in sources if f" {words(name)} " in f" {words(each)} "]
-    return exact or within or [each for each in sources if f" {words(each)} " in f" {words(name)} "]
+    within = [each for each in sources if has_words(each, name)]
+    return exact or within or [each for each in sources if has_words(name, each)]
 
 
 def _pick(sources: Mapping[str, _Source], name: str, path: PathLike) -> str:

@@ -1,7 +1,5 @@
 """A record's load and vacuum in kPa: from its own columns, or from a file of gauges."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..arrays import Array
@@ -11,7 +9,7 @@ from ..notices import Notice
 from ..tables.table import Column, Role, Table
 from .columns import VACUUM, is_something_else, of_plate
 from .order import in_order
-from .record import Record
+from .record import Record, series_of, with_series
 from .times import read_times, time_columns
 
 _DRIFT = 0.1  # of the largest: how far a gauge at rest may read on the wrong side of zero
@@ -45,18 +43,18 @@ def with_gauges(
     order: str | None,
 ) -> Record:
     """The record with another table's load or vacuum: the plate's own column, or else the median of them all."""
-    clocks = time_columns(table, {})
-    spare = [column for column in table.numeric if column not in clocks]
-    gauges = [column for column in table.matches(role) if column in spare]
-    gauges = gauges or [c for c in spare if table.stated_unit(c, role) or not (c.units or is_something_else(c))]
-    if not clocks or not gauges:
+    timing = time_columns(table, {})
+    others = [column for column in table.numeric if column not in timing]
+    gauges = [column for column in table.matches(role) if column in others]
+    gauges = gauges or [c for c in others if table.stated_unit(c, role) or not (c.units or is_something_else(c))]
+    if not timing or not gauges:
         raise table.error(f"needs a column headed date or day, and one headed {role.key}; {table.overview()}")
     gauges = (of_plate(gauges, plate) if plate else []) or gauges
-    times = read_times(table, clocks, time_unit, order)
+    times = read_times(table, timing, time_unit, order)
     read = np.array([read_pressure(table, column, role, unit) for column in gauges])
-    middle, some = np.full(read.shape[1], np.nan), np.isfinite(read).any(axis=0)
-    middle[some] = np.nanmedian(read[:, some], axis=0)
-    days, series = in_order(table, times.days, {role.key: middle})
+    median, some = np.full(read.shape[1], np.nan), np.isfinite(read).any(axis=0)
+    median[some] = np.nanmedian(read[:, some], axis=0)
+    days, series = in_order(table, times.days, {role.key: median})
     if times.origin and record.start_date:
         days = np.round(days + days_between(record.start_date, times.origin), 9)
     elif times.from_dates:
@@ -68,9 +66,8 @@ def with_gauges(
     template = "the {load} is the median of {count} columns" if len(gauges) > 1 else "the {load} is {column}"
     table.note(Notice("gauges_chosen", template, load=role.key, count=len(gauges), column=gauges[0]))
     time = np.union1d(record.time, days[~np.isin(days, np.round(record.time, 9))])
-    spread = {key: np.full(len(time), np.nan) for key in record._series()}
-    for key, values in record._series().items():
-        spread[key][np.searchsorted(time, record.time)] = values
-    spread[role.key] = np.interp(np.round(time, 9), days, series[role.key], np.nan, np.nan)
-    notes = (*record.notes, *(note.about(table.file) for note in table.notes))
-    return replace(record, time=time, notes=notes, **spread)  # type: ignore[arg-type]
+    aligned = {key: np.full(len(time), np.nan) for key in series_of(record)}
+    for key, values in series_of(record).items():
+        aligned[key][np.searchsorted(time, record.time)] = values
+    aligned[role.key] = np.interp(np.round(time, 9), days, series[role.key], np.nan, np.nan)
+    return with_series(record, time, aligned, *(note.about(table.file) for note in table.notes))

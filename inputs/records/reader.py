@@ -14,13 +14,13 @@ from ..files import PathLike
 from ..languages.vocabulary import terms
 from ..notices import Notice
 from ..tables.headings import words
-from ..tables.table import Choices, Column, Role, Table, only_table, parse_columns, read_table, tables_of_readings
+from ..tables.table import Choices, Column, Role, Table, only_table, parse_columns, read_table, read_tables
 from ..units import WATER_UNIT_WEIGHT
 from .columns import FILL, HEAD, LEVEL_NAMES, LOAD, PLATE, PORE_PRESSURE, SETTLEMENT, VACUUM, choose_columns
 from .fill import read_fill
 from .order import in_order
 from .pressures import read_pressure, with_gauges
-from .record import PressureKind, Record
+from .record import PressureKind, Record, with_series
 from .times import TIME, read_times, start_date
 
 # Limits on a settlement with no unit, which only decide when to ask for one. Kansai Airport has settled about 15 m.
@@ -55,7 +55,7 @@ def read_record(
     are `excess` or `total`, where the heading does not. What was assumed is in the record's `notes`;
     what is ambiguous raises `InputError`.
     """
-    how = Options(
+    reader = Reader(
         columns,
         time_unit,
         settlement_unit,
@@ -69,15 +69,15 @@ def read_record(
         vacuum,
         load_unit,
     )
-    tables = how.tables(path)
+    tables = reader.tables(path)
     if plate and tables[1:] and (own := [table for table in tables if words(table.sheet) == words(plate)]):
-        return how.record(own[0], None, plate)
-    return how.record(only_table(tables), plate)
+        return reader.record(own[0], None, plate)
+    return reader.record(only_table(tables), plate)
 
 
 @dataclass(frozen=True)
-class Options:
-    """What a file does not say itself, as `read_record` takes it."""
+class Reader:
+    """Reads records with the options of `read_record`, which give what a file does not say itself."""
 
     columns: Mapping[str, str | int] | str | None = None
     time_unit: str | None = None
@@ -110,13 +110,13 @@ class Options:
         }
 
     def tables(self, path: PathLike) -> list[Table]:
-        return tables_of_readings(path, self.sheet, self.decimal, self.encoding, [[SETTLEMENT, PORE_PRESSURE, TIME]])
+        return read_tables(path, self.sheet, self.decimal, self.encoding, [[SETTLEMENT, PORE_PRESSURE, TIME]])
 
     def record(self, table: Table, plate: str | None, name: str | None = None) -> Record:
         """`plate` picks one from the table, and `name` is what it is called, if not that."""
         found = choose_columns(table, self.chosen, plate, self.direction == "level")
         settlement, pressure, unit = found.settlement, found.pressure, self.settlement_unit
-        times = read_times(table, found.clocks, self.time_unit, self.date_order)
+        times = read_times(table, found.times, self.time_unit, self.date_order)
         series = {role.key: read_pressure(table, c, role, self.load_unit) for role, c in found.pressures.items()}
         if settlement:
             series["settlement"] = table.numbers(settlement, SETTLEMENT, unit)
@@ -125,28 +125,24 @@ class Options:
         if pressure:
             series["pore_pressure"] = _pressure(table, pressure)
         time, series = in_order(table, times.days, series)
-        doubt = None
+        implausible = None
         if settlement:
             series["settlement"] = _downward(table, settlement, series["settlement"], self.direction)
             if not unit and not table.stated_unit(settlement, SETTLEMENT):
-                doubt = _doubt_of_metres(settlement, series["settlement"], series.get("fill"))
-        if doubt:
-            table.note(doubt)
+                implausible = _implausible_in_metres(settlement, series["settlement"], series.get("fill"))
+        if implausible:
+            table.note(implausible)
         kind = _pressure_kind(table, pressure, self.pore_pressure) if pressure else "excess"
         shift, name = float(time[0]) if times.from_dates else 0.0, name or found.plate
         record = Record(
             time - shift,
-            series.get("settlement"),
-            series.get("fill"),
-            series.get("pore_pressure"),
             start_date=times.origin and start_date(times.origin + timedelta(days=shift)),
             name=f"{table.file} ({name})" if name else table.file,
             notes=tuple(table.notes),
             pore_pressure_kind=kind,
-            load=series.get("load"),
-            vacuum=series.get("vacuum"),
-            _doubt=doubt,
+            _doubt=implausible,
         )
+        record = with_series(record, record.time, series)
         for role, gauges in self._gauges.items():
             record = with_gauges(record, gauges.view(), role, name, self.load_unit, self.time_unit, self.date_order)
         return record
@@ -157,7 +153,7 @@ def _check_choice(value: str | None, allowed: tuple[str, ...], option: str) -> N
         raise InputError(f"{value!r} is not known; {suggestion(value, allowed)}", option)
 
 
-def _doubt_of_metres(column: Column, settlement: Array, fill: Array | None) -> Notice | None:
+def _implausible_in_metres(column: Column, settlement: Array, fill: Array | None) -> Notice | None:
     """Why a settlement with no unit cannot be in metres, if so. Both cm and mm are then plausible."""
     size = float(np.nanmax(np.abs(settlement)))
     thickest = 0.0 if fill is None else float(np.nan_to_num(fill).max())
@@ -220,7 +216,7 @@ def _direction(table: Table, column: Column, known: Array) -> str:
         template = "the settlement is negative in the file, and is made positive downward"
         table.note(Notice("negative_settlement", template, option=option))
         return "up"
-    mend = "pass --direction level if they are levels, or down or up for the way that is positive"
+    fix = "pass --direction level if they are levels, or down or up for the way that is positive"
     if any(note.code == "rows_sorted" for note in table.notes):
-        mend += "; or look for a mistyped time"
-    raise table.error(f"the readings run from {first:g} to {last:g} m; {mend}", None, column)
+        fix += "; or look for a mistyped time"
+    raise table.error(f"the readings run from {first:g} to {last:g} m; {fix}", None, column)

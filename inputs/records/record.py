@@ -1,5 +1,6 @@
 """A field record: one instrument's readings against time."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import TYPE_CHECKING, Any, Literal
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..errors import InputError
-from ..measures import as_date, days_between
+from ..measures import When, as_date, days_between
 from ..notices import Notice
 from ..presentation.labelled import Contents, Labelled, Variable
 from ..units import magnitude
@@ -72,9 +73,6 @@ class Record(Labelled):
             object.__setattr__(self, "vacuum", 0.0 - self.vacuum)
         object.__setattr__(self, "notes", tuple(Notice.of(note, "other") for note in self.notes))
 
-    def _series(self) -> dict[str, Array]:
-        return {key: values for key in (*READINGS, *LOADS) if (values := getattr(self, key)) is not None}
-
     def _contents(self) -> Contents:
         described = {
             "time": ("day", "time in the record"),
@@ -91,7 +89,7 @@ class Record(Labelled):
         }
         return Contents(variables, ("time",), {"title": self.name, "notes": "\n".join(self.notes)}, self.start_date)
 
-    def _figures(self) -> dict[str, Any]:
+    def _figures(self) -> dict[str, object]:
         return {
             "name": self.name,
             "readings": len(self.time),
@@ -103,7 +101,7 @@ class Record(Labelled):
             "warnings": [self._doubt] if self._doubt else [],
         }
 
-    def day(self, moment: Any) -> float:
+    def day(self, moment: When) -> float:
         """The record's day for a number of days, a time such as `"2 year"`, or a date."""
         if not (day := as_date(moment)):
             return magnitude(moment, "day")
@@ -111,10 +109,34 @@ class Record(Labelled):
             raise InputError(f"{day} is a date, but the record has none; give a number of days", file=self.name)
         return days_between(self.start_date, day)
 
-    def until(self, moment: Any) -> "Record":
+    def until(self, moment: When) -> "Record":
         """The record as it stood on a day or date."""
         kept = self.time <= self.day(moment)
         if not kept.any():
             raise InputError(f"has no reading by day {self.day(moment):g}; give a later day", file=self.name)
-        series: dict[str, Any] = {"time": self.time, **self._series()}
-        return replace(self, **{key: values[kept] for key, values in series.items()})
+        return with_series(self, self.time[kept], {key: values[kept] for key, values in series_of(self).items()})
+
+
+def check_plausible(record: Record) -> None:
+    """Refuse a record whose settlement has no unit and cannot be in metres."""
+    if record._doubt:
+        raise InputError(record._doubt, file=record.name)
+
+
+def series_of(record: Record) -> dict[str, Array]:
+    """The readings and the loads that a record has, by their fields' names."""
+    return {key: values for key in (*READINGS, *LOADS) if (values := getattr(record, key)) is not None}
+
+
+def with_series(record: Record, time: Array, series: Mapping[str, Array], *notes: Notice) -> Record:
+    """The record with these times and series in place of its own, and with more notes."""
+    return replace(
+        record,
+        time=time,
+        settlement=series.get("settlement"),
+        pore_pressure=series.get("pore_pressure"),
+        fill=series.get("fill"),
+        load=series.get("load"),
+        vacuum=series.get("vacuum"),
+        notes=(*record.notes, *notes),
+    )

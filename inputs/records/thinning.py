@@ -1,7 +1,6 @@
 """A logger's readings as a few hundred medians, so that the work on them does not grow with their number."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,13 +8,13 @@ import numpy as np
 from ..arrays import Array
 from ..notices import Notice
 from .loading import corners
-from .record import LOADS, READINGS, Record
+from .record import LOADS, READINGS, Record, series_of, with_series
 
 MOST_READINGS = 1000  # nearly three years of daily readings, which are used as they are
 _BINS = 250  # equal spans of time
 _MOST_CHANGES = 40  # of load, that get bins of their own
 _LOAD_TOLERANCE = 0.005  # of the largest load: a smaller bend is no change
-_AFTER_CHANGE = np.array([0, 1 / 16, 1 / 4])  # in bins: the ground is quickest just after a change
+_AFTER_CHANGE = np.array([0, 1 / 16, 1 / 4])  # in bins: the ground settles fastest just after a change
 _LAST_KEPT = 3
 _NEIGHBOURS, _SPIKE = 15, 9  # a reading this many median deviations (6 σ) from that many neighbours is a spike
 
@@ -25,7 +24,7 @@ def thinned(record: Record, changes: Iterable[float] = (), until: float | None =
 
     What follows `until` has no effect on what comes before it.
     """
-    series = record._series()
+    series = series_of(record)
     if max((np.isfinite(values).sum() for values in series.values()), default=0) <= MOST_READINGS:
         return record
     past, days = record.time <= (np.inf if until is None else until), np.array(list(changes), float)
@@ -42,7 +41,7 @@ def thinned(record: Record, changes: Iterable[float] = (), until: float | None =
         rows=len(record.time),
         kept=len(joined["time"]),
     )
-    return replace(record, **joined, notes=(*record.notes, note))  # type: ignore[arg-type]
+    return with_series(record, joined["time"], joined, note)
 
 
 def _thinned(time: Array, series: dict[str, Array], changes: Array) -> dict[str, Array]:
@@ -81,12 +80,12 @@ def _medians(time: Array, values: Array, changes: Array) -> tuple[Array, Array]:
     end = len(time) - _LAST_KEPT
     cuts = np.unique(np.clip(np.searchsorted(time, [*even, *close.ravel()], "right"), 1, end))
     bins = [slice(start, stop) for start, stop in pairwise(cuts)]
-    first = [0] * (values[0] == 0 or _is_sound(values[0], values[:_NEIGHBOURS]))
-    last = [index for index in range(end, len(time)) if _is_sound(values[index], values[-_NEIGHBOURS:])]
+    first = [] if values[0] != 0 and _is_spike(values[0], values[:_NEIGHBOURS]) else [0]
+    last = [index for index in range(end, len(time)) if not _is_spike(values[index], values[-_NEIGHBOURS:])]
     days, medians = (np.array([*x[first], *(np.median(x[each]) for each in bins), *x[last]]) for x in (time, values))
     return days, medians
 
 
-def _is_sound(value: float, neighbours: Array) -> bool:
+def _is_spike(value: float, neighbours: Array) -> bool:
     middle = np.median(neighbours)
-    return bool(abs(value - middle) <= _SPIKE * np.median(np.abs(neighbours - middle)))
+    return bool(abs(value - middle) > _SPIKE * np.median(np.abs(neighbours - middle)))

@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..languages.vocabulary import terms
+from ..measures import midnight
 from ..notices import Notice
 from ..tables.dates import clock, duration, from_number, is_date
 from ..tables.headings import without_symbols
@@ -16,7 +17,6 @@ from ..tables.shapes import shapes
 from ..tables.table import Choices, Column, Role, Table
 from ..units import SECONDS_PER_DAY
 
-_DATE_NAMES = terms("date")
 TIME = Role(
     "time",
     terms("date", "time", "days", "clock"),
@@ -48,10 +48,8 @@ def read_times(table: Table, columns: list[Column], unit: str | None, order: str
     dated = [c for c in columns if holds_dates(table, c) or (not unit and _holds_date_numbers(table, c))]
     clocks = [c for c in columns if dated and any(clock(cell) is not None for cell in shapes(table.cells(c)))]
     elapsed = [c for c in columns if c not in dated + clocks]
-    for rivals in (dated, clocks, elapsed):
-        if len(rivals) > 1:
-            mend = f"choose one, like --columns time={rivals[0].index + 1}"
-            raise table.error(f"{rivals[0]} and {rivals[1]} could each be the time; {mend}")
+    for alike in (dated, clocks, elapsed):
+        table.check_only_one(alike, TIME)
     if not dated:
         return Times(_elapsed(table, elapsed[0], unit))
     if not elapsed:
@@ -70,14 +68,14 @@ def read_times(table: Table, columns: list[Column], unit: str | None, order: str
         return Times(days)
     offset = float(lead[~np.isnan(lead)][0])
     if (wrong := np.abs(lead - offset) > 1).any() or abs(offset) > 1e5:
-        mend = f"correct it, or choose one, like --columns time={dated[0].index + 1}"
-        raise table.error(f"{dated[0]} and {elapsed[0]} disagree; {mend}", int(wrong.argmax()))
+        fix = f"correct it, or choose one, like --columns time={dated[0].index + 1}"
+        raise table.error(f"{dated[0]} and {elapsed[0]} disagree; {fix}", int(wrong.argmax()))
     return Times(np.where(np.isnan(days), calendar.days - offset, days), calendar.origin + timedelta(days=offset))
 
 
 def start_date(moment: datetime) -> date:
     """A plain date if the moment is midnight."""
-    return moment.date() if moment.time() == datetime.min.time() else moment
+    return moment.date() if moment == midnight(moment.date()) else moment
 
 
 def holds_dates(table: Table, column: Column) -> bool:
@@ -90,7 +88,7 @@ def _holds_date_numbers(table: Table, column: Column) -> bool:
     if table.stated_unit(column, TIME):
         return False
     values = table.plain(column)
-    return column.mentions(*_DATE_NAMES) or all(map(from_number, values[~np.isnan(values)]))
+    return column.mentions(*terms("date")) or all(map(from_number, values[~np.isnan(values)]))
 
 
 def _elapsed(table: Table, column: Column, unit: str | None) -> Array:
@@ -108,7 +106,7 @@ def _calendar(table: Table, column: Column, clocks: list[Column], order: str | N
             if (span := spans[cell]) is None and not is_gap(cell):
                 raise table.error(f"{cell!r} is not a time of day; write it like 13:30", position, hours)
             if moment and span:
-                moments[position] = datetime.combine(moment.date(), datetime.min.time()) + span
+                moments[position] = midnight(moment.date()) + span
     origin = min(filter(None, moments), default=None)
     seconds = [(moment - origin).total_seconds() if moment and origin else np.nan for moment in moments]
     return Times(np.array(seconds) / SECONDS_PER_DAY, origin, from_dates=True)

@@ -10,7 +10,7 @@ _FEWEST_READINGS = 3
 
 def rows_across(rows: list[Row]) -> list[Row]:
     """The rows that are each one series; none if the readings run down the columns."""
-    if len(rows) > limits.TABLE_COLUMNS:  # turned, they would be too many columns
+    if len(rows) > limits.TABLE_COLUMNS:  # transposed, they would be too many columns
         return []
     series = [row for row in rows if sum(map(is_value, row.cells)) >= _FEWEST_READINGS]
     if len(series) < 2 or not all(is_text(next(cell for cell in row.cells if cell != "")) for row in series):
@@ -35,7 +35,7 @@ def rows_across(rows: list[Row]) -> list[Row]:
     return series if units_at_left or length > len(series) else []
 
 
-def turned(series: list[Row]) -> list[Row]:
+def transposed(series: list[Row]) -> list[Row]:
     """The columns as rows, each numbered as its column."""
     width = max(len(row.cells) for row in series)
     rows = [Row(index + 1, [row.at(index) for row in series]) for index in range(width)]

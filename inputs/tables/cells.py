@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ..units import tidy
 from .dates import clock, duration, is_date
 from .headings import is_unit
-from .numerals import Cell, is_gap, readings
+from .numerals import Cell, as_text, is_gap, readings
 from .shapes import shapes
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
@@ -31,7 +31,7 @@ class Row(NamedTuple):
 
     @property
     def text(self) -> str:
-        return " ".join(cell if isinstance(cell, str) else f"{cell:.15g}" for cell in self.cells if cell != "")
+        return " ".join(as_text(cell) for cell in self.cells if cell != "")
 
 
 @dataclass(frozen=True)

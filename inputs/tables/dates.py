@@ -1,7 +1,7 @@
 """Dates and clock times as they are written in tables."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from datetime import datetime, timedelta
 
@@ -25,11 +25,12 @@ _DURATION = re.compile(r"(\d{1,9}(?:\.\d+)?) ?(s|secs?|mins?|h|hrs?|hours?|d|day
 _CLOCK_FIRST = re.compile(rf"(?P<clock>{_CLOCK}),? (?P<date>.+)")
 _ISO = re.compile(r"1111-11-11(?:[ T]11:11(?::11(?:\.1+)?)?(?:Z|[+-]11:11)?)?")
 _DAY_AND_CLOCK = re.compile(r"1+[-/.]\w+[-/.]1+(?: 1?1:11(?::11(?:\.1+)?)?(?: ?[AaPp][Mm])?)?")
-_MANY = 200  # dates, above which the short way is tried
+_MANY = 200  # dates, above which a logger's forms are tried first
 _KOREAN_MARKS = str.maketrans("년월일", "年月日")
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 _Dates = tuple[dict[int, datetime], Notice | None]
+_Error = Callable[[str, int], InputError]
 
 
 def is_date(cell: Cell) -> bool:
@@ -62,19 +63,20 @@ def from_number(value: float) -> datetime | None:
         return None
 
 
-def read_dates(cells: Mapping[int, Cell], order: str | None = None) -> _Dates:
-    """The dates of a column, by row number, and a note if the order of day and month was deduced.
+def read_dates(cells: Mapping[int, Cell], order: str | None, error: _Error) -> _Dates:
+    """The dates of a column, by their positions, and a note if the order of day and month was deduced.
 
     One order must fit the whole column. Times with a UTC offset are moved to the zone of the first.
+    `error` makes the error for a problem at a position.
     """
-    with suppress(ValueError):  # the long way finds the row at fault
-        if len(cells) > _MANY and (logged := _logged_dates(cells, order)):
+    with suppress(ValueError):  # reading each date finds the row at fault
+        if len(cells) > _MANY and (logged := _logged_dates(cells, order, error)):
             return logged
-    return _each_date(cells, order)
+    return _each_date(cells, order, error)
 
 
-def _logged_dates(cells: Mapping[int, Cell], order: str | None) -> _Dates | None:
-    """The short way, for a logger's forms. It reads each day and each time of day once."""
+def _logged_dates(cells: Mapping[int, Cell], order: str | None, error: _Error) -> _Dates | None:
+    """A faster reader for a logger's forms, which reads each day and each time of day once; None for other forms."""
     texts, forms = list(map(str, cells.values())), shapes(map(str, cells.values()))
     if all(map(_ISO.fullmatch, forms)):
         moments = list(map(datetime.fromisoformat, texts))
@@ -90,15 +92,15 @@ def _logged_dates(cells: Mapping[int, Cell], order: str | None) -> _Dates | None
     if len(spans) < len(set(hours)):
         return None
     rows = dict(zip(days, cells, strict=True))
-    found, note = _each_date({row: day for day, row in rows.items()}, order)
+    found, note = _each_date({row: day for day, row in rows.items()}, order, error)
     return {row: found[rows[day]] + spans[hour] for row, day, hour in zip(cells, days, hours, strict=True)}, note
 
 
-def _each_date(cells: Mapping[int, Cell], order: str | None) -> _Dates:
+def _each_date(cells: Mapping[int, Cell], order: str | None, error: _Error) -> _Dates:
     matches = {}
     for row, cell in cells.items():
         if not (match := _match(cell)):
-            raise InputError(f"{str(cell)[:40]!r} is not a date; write it like 2024-01-31", f"row {row}")
+            raise error(f"{str(cell)[:40]!r} is not a date; write it like 2024-01-31", row)
         matches[row] = match
     orders = [order] if order else list(_ORDERS)
     found: dict[str, dict[int, datetime]] = {each: {} for each in orders}
@@ -108,19 +110,16 @@ def _each_date(cells: Mapping[int, Cell], order: str | None) -> _Dates:
             problem = f"{cells[row]!r} is not in the calendar"
             if any(_moment(match, each) for each in _ORDERS):
                 problem += f" when read {_ORDERS[next(iter(found))]}"
-            raise InputError(f"{problem}; correct it, or check --date-order", f"row {row}")
+            raise error(f"{problem}; correct it, or check --date-order", row)
         found = {each: found[each] for each in options}
         for each, moment in options.items():
             found[each][row] = moment
     (chosen, moments), *others = found.items()
     for _, other in others:
-        if row := next((row for row in moments if moments[row] != other[row]), 0):
-            mends = " or ".join(f"--date-order {each}" for each in found)
-            raise InputError(
-                f"{cells[row]!r} may be {moments[row]:%Y-%m-%d} or {other[row]:%Y-%m-%d}; "
-                f"pass {mends}, or write the year first with four digits",
-                f"row {row}",
-            )
+        if (row := next((row for row in moments if moments[row] != other[row]), -1)) >= 0:
+            problem = f"{cells[row]!r} may be {moments[row]:%Y-%m-%d} or {other[row]:%Y-%m-%d}"
+            options_to_pass = " or ".join(f"--date-order {each}" for each in found)
+            raise error(f"{problem}; pass {options_to_pass}, or write the year first with four digits", row)
     zones = {row: _zone(match) for row, match in matches.items() if match["hour"]}
     for row, zone in zones.items():
         moments[row] += next(iter(zones.values())) - zone

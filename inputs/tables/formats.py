@@ -14,8 +14,8 @@ _BUILT_IN = {"9": "0%", "10": "0.00%"}
 
 
 @dataclass
-class Look:
-    """One sheet's look. Rows and columns count from 0."""
+class Formatting:
+    """One sheet's formatting. Rows and columns count from 0."""
 
     formats: dict[tuple[int, int], str] = field(default_factory=dict)
     """Excel's format codes by row and column, where they may add a unit to the number."""
@@ -29,8 +29,8 @@ def check_size(cells: int, columns: int = 0) -> None:
         raise InputError(f"spans more than {most}; keep only the readings")
 
 
-def read_looks(data: bytes) -> dict[str, Look]:
-    """The look of each sheet, by its name.
+def read_formatting(data: bytes) -> dict[str, Formatting]:
+    """The formatting of each sheet, by its name.
 
     This also refuses a workbook too large to load: a sheet is loaded as one dense block, so its farthest cell sets
     the memory, however small the file is.
@@ -64,12 +64,12 @@ def _elements(archive: zipfile.ZipFile, part: str, *tags: str) -> Iterator[tuple
                 element.clear()
 
 
-def _xlsx(archive: zipfile.ZipFile) -> dict[str, Look]:
+def _xlsx(archive: zipfile.ZipFile) -> dict[str, Formatting]:
     styles = _xlsx_styles(archive)
     links = {link.get("Id"): link.get("Target", "") for link in fromstring(archive.read("xl/_rels/workbook.xml.rels"))}
-    looks, cells = {}, 0
+    by_sheet, cells = {}, 0
     for sheet in map(_attributes, fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")):
-        look = looks[sheet["name"]] = Look()
+        formatting = by_sheet[sheet["name"]] = Formatting()
         if not (target := links.get(sheet.get("id"))):
             continue
         row, height, width = -1, 0, 0
@@ -77,20 +77,20 @@ def _xlsx(archive: zipfile.ZipFile) -> dict[str, Look]:
             hidden = element.get("hidden") in ("1", "true")
             if tag == "col":
                 last = min(int(element.attrib["max"]), limits.TABLE_COLUMNS)
-                look.hidden_columns.update(range(int(element.attrib["min"]) - 1, last) if hidden else ())
+                formatting.hidden_columns.update(range(int(element.attrib["min"]) - 1, last) if hidden else ())
                 continue
             row, column = int(element.get("r", row + 2)) - 1, -1
             if hidden:
-                look.hidden_rows.add(row)
+                formatting.hidden_rows.add(row)
             for cell in element:
                 column = _column(cell.attrib["r"]) if "r" in cell.attrib else column + 1
                 if len(cell):
                     height, width = max(height, row + 1), max(width, column + 1)
                     if code := styles.get(cell.get("s", "0")):
-                        look.formats[row, column] = code
+                        formatting.formats[row, column] = code
             check_size(cells + height * width, width)
         cells += height * width
-    return looks
+    return by_sheet
 
 
 def _xlsx_styles(archive: zipfile.ZipFile) -> dict[str, str]:
@@ -107,19 +107,19 @@ def _column(reference: str) -> int:
     return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1
 
 
-def _ods(archive: zipfile.ZipFile) -> dict[str, Look]:
-    looks, look = {}, Look()
+def _ods(archive: zipfile.ZipFile) -> dict[str, Formatting]:
+    by_sheet, formatting = {}, Formatting()
     row = columns = height = width = cells = 0
     for tag, element in _elements(archive, "content.xml", "table", "table-row", "table-column"):
         given = _attributes(element)
         hidden = given.get("visibility", "visible") != "visible"
         if tag == "table":
-            looks[given.get("name", "")], look = look, Look()
+            by_sheet[given.get("name", "")], formatting = formatting, Formatting()
             cells += height * width
             row = columns = height = width = 0
         elif tag == "table-column":
             first, columns = columns, columns + int(given.get("number-columns-repeated", 1))
-            look.hidden_columns.update(range(first, min(columns, limits.TABLE_COLUMNS)) if hidden else ())
+            formatting.hidden_columns.update(range(first, min(columns, limits.TABLE_COLUMNS)) if hidden else ())
         else:
             rows, column = range(row, row + int(given.get("number-rows-repeated", 1))), 0
             for cell in map(_attributes, element):
@@ -127,22 +127,22 @@ def _ods(archive: zipfile.ZipFile) -> dict[str, Look]:
                 if "value-type" in cell:
                     height, width = rows.stop, max(width, span.stop)
                     check_size(cells + height * width, width)
-                    look.hidden_rows.update(rows if hidden else ())
+                    formatting.hidden_rows.update(rows if hidden else ())
                 if cell.get("value-type") == "percentage":
-                    look.formats.update({(down, across): "0%" for down in rows for across in span})
+                    formatting.formats.update({(down, across): "0%" for down in rows for across in span})
                 column = span.stop
             row = rows.stop
-    return looks
+    return by_sheet
 
 
-def _xls(data: bytes) -> dict[str, Look]:
+def _xls(data: bytes) -> dict[str, Formatting]:
     import xlrd
 
     book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
     codes = [getattr(book.format_map.get(style.format_key), "format_str", "") or "" for style in book.xf_list]
     check_size(sum(sheet.nrows * sheet.ncols for sheet in book.sheets()))
     return {
-        sheet.name: Look(
+        sheet.name: Formatting(
             {
                 (row, column): code
                 for row in range(sheet.nrows)

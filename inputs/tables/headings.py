@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from ..errors import InputError
-from ..languages.vocabulary import terms, unit_spellings
+from ..languages.vocabulary import terms, unit_spellings, with_any_ending
 from ..units import factor, tidy
 
 _BRACKETS = re.compile(r"[(\[{<【〔]([^)\]}>】〕]*)[)\]}>】〕]")
@@ -85,11 +85,11 @@ class Column:
             return sorted(found, key=lambda unit: len(unit) == 1)
         return found
 
-    def rival_units(self, wanted: str) -> list[str]:
+    def conflicting_units(self, wanted: str) -> list[str]:
         """The units of this kind that the heading gives, if they disagree, as in `Settlement (mm) [cm]`."""
         sizes = {size_of(unit, wanted): unit for unit in self.units if self._is_surely_unit(unit)}
-        rivals = [unit for size, unit in sizes.items() if size]
-        return rivals if len(rivals) > 1 else []
+        units = [unit for size, unit in sizes.items() if size]
+        return units if len(units) > 1 else []
 
     def _is_surely_unit(self, unit: str) -> bool:
         """Not a label, `(M)`; nor a depth, `at 5 m` or `(0.5 m)`; nor a word, `Settlement in (mm)`."""
@@ -136,6 +136,11 @@ def words(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", plain))
 
 
+def has_words(text: str, part: str) -> bool:
+    """Whether the words of `part` stand together in the text."""
+    return f" {words(part)} " in f" {words(text)} "
+
+
 @lru_cache(maxsize=256)
 def _whole_names(names: tuple[str, ...]) -> frozenset[str]:
     return frozenset(words(name).replace(" ", "") for name in names)
@@ -143,7 +148,7 @@ def _whole_names(names: tuple[str, ...]) -> frozenset[str]:
 
 @lru_cache(maxsize=256)
 def without_symbols(names: tuple[str, ...]) -> tuple[str, ...]:
-    """The names that are no mere symbol, and so count among other words."""
+    """The names that are longer than a symbol, and so are looked for among other words too."""
     return tuple(name for name in map(words, names) if len(name) > (2 if name.isascii() else 1))
 
 
@@ -155,7 +160,7 @@ def _pattern(names: tuple[str, ...]) -> re.Pattern[str]:
         if name.isascii():
             latin.append(name)
         elif re.search("[а-я]", name):
-            others.append(rf"\b{name}" + r"\b" * (len(name) < 4))
+            others.append(with_any_ending(name))
         else:
             others.append(" ?".join(name.replace(" ", "")))
     if latin:

@@ -15,7 +15,7 @@ Cell = str | float
 
 _GAPS = {"", *terms("gap")}
 _NO_READING = {-999.0, -9999.0, -99999.0, -999.9, -999.99, -9999.9, -9999.99}
-_PLAIN = re.compile(r"-?\d+(\.(?:\d\d?|\d{4,}))?")  # the common case, which needs no second look
+_PLAIN = re.compile(r"-?\d+(\.(?:\d\d?|\d{4,}))?")  # the common case, in which the point cannot group thousands
 _NEGATIVE = re.compile(r"[-–▲△] ?(.*)|\((.*)\)|(.*)-")
 _WRITTEN = {
     mark: re.compile(rf"(?=[{mark}]?\d)(?:\d*|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+)(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?")
@@ -23,12 +23,16 @@ _WRITTEN = {
 }
 
 
+def as_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
 def is_gap(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.strip("-–—―ー*").lower() in _GAPS
 
 
 def readings(cell: Cell) -> dict[str, float]:
-    """What the cell is worth under each decimal mark that can read it.
+    """The cell's value under each decimal mark with which it can be read.
 
     >>> readings("1,234")
     {'.': 1234.0, ',': 1.234}
@@ -54,10 +58,9 @@ def proven_marks(cells: Iterable[Cell]) -> set[str]:
 def plain_numbers(cells: list[Cell], shapes: set[str], decimal: str | None, usual: str | None) -> Array | None:
     """`number` of every cell at once, if their shapes show that `float` reads them the same; else None."""
     try:
-        if any(
-            number(shape, decimal, usual) != float(shape.replace(",", ".")) for shape in shapes if not is_gap(shape)
-        ):
-            return None
+        for shape in shapes:
+            if not is_gap(shape) and number(shape, decimal, usual) != float(shape.replace(",", ".")):
+                return None
         if any(is_gap(shape) or "," in shape for shape in shapes):
             cells = [math.nan if is_gap(cell) else str(cell).replace(",", ".") for cell in cells]
         values = np.array(list(map(float, cells)))

@@ -8,22 +8,11 @@ from ..notices import Notice
 from .cells import Row, Sheet
 from .headings import Column
 from .numerals import Cell, readings
-from .regions import Layout
 
 _COUNTER = re.compile(
     r"|#|(?:s[./l]? ?|sr\.? |row |serial |reading )?(?:n|no|nr|n[o°]|num|number)\.?|row|index|番号|序[号號]|번호"
 )
 _MOST_LISTED = 8
-
-
-def omissions(sheet: Sheet, layout: Layout) -> list[Notice]:
-    """Notes that count every row that is not used, with the reason."""
-    notes = skipped(sheet, layout.left_out)
-    if layout.across:
-        notes.append(
-            Notice("along_rows", "the readings run along rows, so each row of them counts as a column, from 1")
-        )
-    return notes
 
 
 def skipped(sheet: Sheet, left_out: Mapping[str, list[Row]]) -> list[Notice]:

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from ..errors import InputError
-from .across import rows_across, turned
+from .across import rows_across, transposed
 from .cells import Row, Sheet, is_text, is_value, split_unit
 from .dates import duration, is_date
 from .headings import Column, is_unit
-from .numerals import readings
+from .numerals import as_text, readings
 from .shapes import ONES
 
 _SUMMARY = re.compile(r"(?:totals?|sum|mean|average|max(?:imum)?|min(?:imum)?|合計|平均|最大値?|最小値?):?", re.I)
@@ -18,7 +18,7 @@ _DETAIL = re.compile(
     r"(?:[xyzen]|east(?:ing)?|north(?:ing)?|lat(?:itude)?|lon(?:g|gitude)?|co-?ord\w*|chainage|offset)\b|.*[座坐][標标]",
     re.I,
 )
-_MOST_TITLE_FIGURES = 6  # rows of numbers in a title block
+_MOST_TITLE_NUMBERS = 6  # rows of numbers in a title block
 _MOST_HEADER_ROWS = 200  # with the titles
 _FAR = 100  # times a column's largest reading: a number beyond that, in a row with no time, is a coordinate
 
@@ -45,7 +45,7 @@ def find_layout(sheet: Sheet) -> Layout | None:
     shown = [without_columns(row, sheet.hidden_columns) for row in sheet.rows if not row.hidden]
     shown = [row for row in shown if not row.is_blank]
     series = rows_across([row for row in shown if not row.comment])
-    if series and (layout := _down_columns(turned(series), delimited=False)):
+    if series and (layout := _down_columns(transposed(series), delimited=False)):
         titles = [row for row in shown if row.number < series[0].number]
         others = [row for row in shown if row not in titles + series]
         left_out = {f"columns of {reason}": rows for reason, rows in layout.left_out.items()}
@@ -63,14 +63,16 @@ def without_columns(row: Row, columns: frozenset[int]) -> Row:
 
 
 def _down_columns(every: list[Row], delimited: bool) -> Layout | None:
-    live = [row for row in every if not row.comment]
-    live = live[_title_block(live) :]
-    if not (numeric := _numeric_columns(live)):
+    uncommented = [row for row in every if not row.comment]
+    uncommented = uncommented[_title_block(uncommented) :]
+    if not (numeric := _numeric_columns(uncommented)):
         return None
-    details = _details(live, numeric)
-    live = [row for row in live if row not in details]
-    sure = _sure_readings(live, numeric)
-    clean = [row for row in live if row.number in sure or (_count(row, numeric)[0] and not _count(row, numeric)[1])]
+    details = _details(uncommented, numeric)
+    uncommented = [row for row in uncommented if row not in details]
+    plain = _plain_readings(uncommented, numeric)
+    clean = [
+        row for row in uncommented if row.number in plain or (_count(row, numeric)[0] and not _count(row, numeric)[1])
+    ]
     start = next((row for row in clean if _count(row, numeric)[0] > 1), None)
     if start is None:
         return None
@@ -89,10 +91,10 @@ def _down_columns(every: list[Row], delimited: bool) -> Layout | None:
     }
 
     rows, skipped = [], []
-    for row in live:
+    for row in uncommented:
         if row.number < first:
             continue
-        if row.number in sure:
+        if row.number in plain:
             rows.append(row)
             continue
         values, texts = _count(row, numeric)
@@ -115,38 +117,40 @@ def _down_columns(every: list[Row], delimited: bool) -> Layout | None:
     return Layout(titles, _columns(header, width), rows, skipped, left_out)
 
 
-def _sure_readings(rows: list[Row], numeric: _Numeric) -> set[int]:
+def _plain_readings(rows: list[Row], numeric: _Numeric) -> set[int]:
     """The numbers of a long table's rows whose shape alone shows them to be readings."""
 
     @cache
-    def is_sure(shape: str) -> bool:
+    def is_plain(shape: str) -> bool:
         row = Row(0, list(shape.split("\0")))
         values, texts = _count(row, numeric)
         return values > 0 and not texts and not is_summary(row)
 
     later = rows[_MOST_HEADER_ROWS:]
-    return {row.number for row in later if is_sure("\0".join(map(str, row.cells)).translate(ONES))}
+    return {row.number for row in later if is_plain("\0".join(map(str, row.cells)).translate(ONES))}
 
 
 def _title_block(rows: list[Row]) -> int:
     """How many rows stand above the header, where they hold numbers that could pass for the first readings."""
-    figures: list[Row] = []
+    with_numbers: list[Row] = []
     for position, row in enumerate(rows):
         if sum(map(is_value, row.cells)) > 1:
-            figures.append(row)
-            if len(figures) > _MOST_TITLE_FIGURES:
+            with_numbers.append(row)
+            if len(with_numbers) > _MOST_TITLE_NUMBERS:
                 break
-        elif figures and sum(map(is_text, row.cells)) > 1:
+        elif with_numbers and sum(map(is_text, row.cells)) > 1:
             below = rows[position + 1 : position + 200]
             numeric = _numeric_columns(below)
             if len(numeric) < 2 or _count(row, numeric)[1] < max(2, len(numeric) - 1):
                 continue
             readings_below = [each for each in below if _count(each, numeric) > (1, 0)]
             repeated = any(row.cells == each.cells for each in rows[:position])
-            like_readings = [each for each in figures if _could_be_reading(each, readings_below, numeric)]
+            like_readings = [each for each in with_numbers if _could_be_reading(each, readings_below, numeric)]
             # A small table of its own, such as a job and a sheet number, has names and ends in a blank row.
-            set_apart = len(figures) == 1 and figures[0] is not rows[0] and row.number > rows[position - 1].number + 1
-            if not repeated and (set_apart or not like_readings) and len(readings_below) > len(figures):
+            set_apart = (
+                len(with_numbers) == 1 and with_numbers[0] is not rows[0] and row.number > rows[position - 1].number + 1
+            )
+            if not repeated and (set_apart or not like_readings) and len(readings_below) > len(with_numbers):
                 return position
     return 0
 
@@ -233,19 +237,18 @@ def _is_reading(row: Row, numeric: _Numeric) -> bool:
 def _header(above: list[Row], numeric: _Numeric) -> tuple[list[Row], list[Row]]:
     """The titles, and the header's rows: any names that span columns, the names, and the units if they have a row."""
 
-    def heads(row: Row) -> bool:
+    def is_heading(row: Row) -> bool:
         values, texts = _count(row, numeric)
         if values:  # plates may be named by numbers
-            return (
-                len(numeric) > 2 and texts == 1 and row is above[-1] and not re.search(r"\d", str(row.at(min(numeric))))
-            )
+            first_has_digit = re.search(r"\d", str(row.at(min(numeric))))
+            return len(numeric) > 2 and texts == 1 and row is above[-1] and not first_has_digit
         under_names = any(other.number == row.number - 1 and _count(other, numeric)[1] > 1 for other in above)
         return texts > 1 or (texts == 1 and (not is_text(row.at(min(numeric))) or (under_names and all_units(row))))
 
     def all_units(row: Row) -> bool:
         return all(is_unit(str(cell)) for cell in row.cells if cell != "")
 
-    found = [row for row in above if heads(row)]
+    found = [row for row in above if is_heading(row)]
     found = [row for row in found if not row.comment] or [row for row in found if len(row.cells) == max(numeric) + 1]
     if not found:
         return above, []
@@ -262,12 +265,9 @@ def _header(above: list[Row], numeric: _Numeric) -> tuple[list[Row], list[Row]]:
 
 def _columns(header: list[Row], width: int) -> list[Column]:
     """Each lower row holds units, or the names that a merged cell above them spans."""
-    texts = [
-        [f"{cell:.15g}" if isinstance(cell, float) else cell for cell in map(row.at, range(width))] for row in header
-    ]
     columns, spanning = [], ""
     for index in range(width):
-        name, *lower = [row[index] for row in texts] or [""]
+        name, *lower = [as_text(row.at(index)) for row in header] or [""]
         spanning = name or spanning
         unit = lower.pop() if lower and (not lower[-1] or is_unit(lower[-1])) else ""
         heading = " ".join(filter(None, [spanning, *lower])) if any(lower) else name

@@ -3,13 +3,13 @@
 from copy import copy
 from dataclasses import replace
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import filterfalse, islice
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..arrays import Array
 from ..errors import InputError, first_few
 from ..notices import Notice
 from ..units import factor
@@ -17,8 +17,8 @@ from .cells import Row, Sheet, is_value, may_have_units, names_unit, split_unit
 from .choices import Choices
 from .dates import duration, read_dates
 from .headings import Column, Role, size_of, units_in_title, words
-from .numerals import Cell, is_gap, number, plain_numbers, proven_marks
-from .omissions import counts_rows, omissions
+from .numerals import Cell, as_text, is_gap, number, plain_numbers, proven_marks
+from .omissions import counts_rows, skipped
 from .regions import Layout
 from .shapes import ZEROS_AND_ONES, shapes
 
@@ -32,16 +32,22 @@ class Table:
         self.file, self.sheet = file, sheet.name
         self.columns, self.rows, self.skipped = layout.columns, layout.rows, layout.skipped
         self.titles = [row.text for row in layout.titles]
-        self.notes: list[Any] = [*sheet.notes, *omissions(sheet, layout)]
+        self.notes: list[Any] = [*sheet.notes, *skipped(sheet, layout.left_out)]
+        if layout.across:
+            self.note(
+                Notice("along_rows", "the readings run along rows, so each row of them counts as a column, from 1")
+            )
         self._decimal, self._delimiter, self._across = decimal, sheet.delimiter, layout.across
-        self._kept: dict[int, tuple[list[Row], list[Cell]]] = {}  # each column's cells, and the rows that gave them
-        self._counters: set[int] = set()
-        self._headed = [column.units for column in self.columns]
+        self._cached_cells: dict[
+            int, tuple[list[Row], list[Cell]]
+        ] = {}  # each column's cells, and the rows that gave them
+        self._row_numbers: set[int] = set()
+        self._heading_units = [column.units for column in self.columns]
         self.columns = [self._with_unit_of_cells(column) for column in self.columns]
         if self.has_header and len(self.numeric) > 2:
             for column in [column for column in self.numeric if counts_rows(column, self.cells(column))]:
                 self.note(Notice("row_numbers", "{column} only numbers the rows", column=column))
-                self._counters.add(column.index)
+                self._row_numbers.add(column.index)
                 self.numeric.remove(column)
 
     @property
@@ -78,8 +84,8 @@ class Table:
 
     def error(self, problem: str, position: int | None = None, column: Column | None = None) -> InputError:
         """An error that names the file and the sheet, and the row at `position` in `rows`."""
-        row = "" if position is None else f"row {self.rows[position].number}"
-        row = row.replace("row", "the file's column") if self._across else row
+        noun = "the file's column" if self._across else "row"
+        row = "" if position is None else f"{noun} {self.rows[position].number}"
         parts = (self.sheet and f"sheet {self.sheet!r}", row, str(column or ""))
         return InputError(problem, ", ".join(filter(None, parts)), self.file)
 
@@ -99,21 +105,22 @@ class Table:
         if role.key in chosen:
             return self._picked(chosen[role.key])
         taken = [column for choice in chosen.values() for column in self._picked(choice)]
-        taken += [column for column in self.columns if column.index in self._counters]
+        taken += [column for column in self.columns if column.index in self._row_numbers]
         return [c for c in self.columns if c.rank(role) is not None and c not in taken and self._filled(c)]
 
     def find(self, role: Role, chosen: Choices | None = None) -> Column | None:
         """The one column for a role, if there is one. Two that fit equally well are refused."""
         found = self.matches(role, chosen)
         best = [column for column in found if column.rank(role) == 0] or found
-        if len(best) > 1:
-            raise self.error(
-                f"{best[0]} and {best[1]} could each be the {role.key}; "
-                f"choose one, like --columns {role.key}={best[0].index + 1}"
-            )
+        self.check_only_one(best, role)
         if len(found) > 1:
             self.note_choice(best[0], role)
         return best[0] if best else None
+
+    def check_only_one(self, columns: list[Column], role: Role, other_choice: str = "") -> None:
+        if len(columns) > 1:
+            fix = f"choose one, like --columns {role.key}={columns[0].index + 1}{other_choice}"
+            raise self.error(f"{columns[0]} and {columns[1]} could each be the {role.key}; {fix}")
 
     def by_position(self, chosen: Choices, keys: tuple[str, str], note: str) -> Choices:
         """The user's choice; or, with none and two columns that have no header, those in order, with the note."""
@@ -131,32 +138,36 @@ class Table:
 
     def cells(self, column: Column) -> list[Cell]:
         index = column.index
-        if (kept := self._kept.get(index)) is None or kept[0] is not self.rows or len(kept[1]) != len(self.rows):
+        if (
+            (cached := self._cached_cells.get(index)) is None
+            or cached[0] is not self.rows
+            or len(cached[1]) != len(self.rows)
+        ):
             cells = [row.cells[index] if index < len(row.cells) else "" for row in self.rows]
-            kept = self._kept[index] = self.rows, cells
-        return list(kept[1])
+            cached = self._cached_cells[index] = self.rows, cells
+        return list(cached[1])
 
     def texts(self, column: Column) -> list[str]:
         """The cells as labels."""
-        return [cell if isinstance(cell, str) else f"{cell:.15g}" for cell in self.cells(column)]
+        return list(map(as_text, self.cells(column)))
 
     def labels(self, column: Column) -> list[str]:
         """As `texts`, with a blank continuing the one above."""
         above = ""
         return [above := text or above for text in self.texts(column)]
 
-    def plain(self, column: Column) -> NDArray[np.float64]:
+    def plain(self, column: Column) -> Array:
         """The numbers as they are written, with NaN for a gap. Cells with units are all put in that of the first."""
         if first := next(filter(None, self._units(column)), None):
             return self._converted(column, Role("the other cells", (), first), None)
-        return self._figures(column)
+        return self._as_written(column)
 
-    def _figures(self, column: Column) -> NDArray[np.float64]:
+    def _as_written(self, column: Column) -> Array:
         cells = self.cells(column)
         if may_have_units(cells):
             cells = [split_unit(cell)[0] for cell in cells]
         forms = shapes(cells, ZEROS_AND_ONES)
-        marks = proven_marks(forms) or self._marks
+        marks = proven_marks(forms) or self._decimal_marks
         usual = next(iter(marks)) if len(marks) == 1 else None
         whole = any(form.lstrip("-").isdigit() and float(form) for form in forms)
         if not marks and not (self._delimiter == ";" and whole):
@@ -173,11 +184,11 @@ class Table:
             self.note(Notice("gaps", template, column=column, gaps=gaps, rows=len(cells)))
         return values
 
-    def numbers(self, column: Column, role: Role, unit: str | None = None) -> NDArray[np.float64]:
-        """The numbers in `role.unit`, with NaN for a gap. `unit` is the user's word for the unit they are in."""
-        if role.unit and not unit and (rivals := column.rival_units(role.unit)):
-            mend = "keep one" + f", or pass {role.option}" * bool(role.option)
-            raise self.error(f"is headed with both {rivals[1]!r} and {rivals[0]!r}; {mend}", None, column)
+    def numbers(self, column: Column, role: Role, unit: str | None = None) -> Array:
+        """The numbers in `role.unit`, with NaN for a gap. `unit` is the one that the user says they are in."""
+        if role.unit and not unit and (units := column.conflicting_units(role.unit)):
+            fix = f"keep one, or pass {role.option}" if role.option else "keep one"
+            raise self.error(f"is headed with both {units[1]!r} and {units[0]!r}; {fix}", None, column)
         if role.unit and any(self._units(column)) and not any(":" in text for text in self.texts(column)):
             return self._converted(column, role, unit)
         if role.unit and size_of("s", role.unit) and (spans := self._durations(column)) is not None:
@@ -193,22 +204,18 @@ class Table:
 
     def dates(self, column: Column, order: str | None = None) -> list[datetime | None]:
         """The written dates, with None for a gap. `order` is `dmy`, `mdy` or `ymd`."""
-        cells = dict(zip([row.number for row in self.rows], self.cells(column), strict=True))
-        try:
-            moments, note = read_dates({row: cell for row, cell in cells.items() if not is_gap(cell)}, order)
-        except InputError as error:
-            position = [f"row {row}" for row in cells].index(error.place)
-            raise self.error(error.problem, position, column) from None
+        cells = {position: cell for position, cell in enumerate(self.cells(column)) if not is_gap(cell)}
+        moments, note = read_dates(cells, order, partial(self.error, column=column))
         if note:
             self.note(note)
-        return [moments.get(row) for row in cells]
+        return [moments.get(position) for position in range(len(self.rows))]
 
     @cached_property
-    def _marks(self) -> set[str]:
+    def _decimal_marks(self) -> set[str]:
         return proven_marks(split_unit(cell)[0] for row in self.rows[:2000] for cell in row.cells)
 
     def _filled(self, column: Column) -> list[Cell]:
-        """The first cells that are no gaps."""
+        """The first cells that are not gaps."""
         return list(islice(filterfalse(is_gap, (row.at(column.index) for row in self.rows)), _SAMPLE))
 
     def _picked(self, choice: str | int) -> list[Column]:
@@ -241,11 +248,11 @@ class Table:
         first = "" if column.units else next(filter(None, self._units(column)), "")
         return replace(column, under=first) if first else column
 
-    def _converted(self, column: Column, role: Role, given: str | None) -> NDArray[np.float64]:
+    def _converted(self, column: Column, role: Role, given: str | None) -> Array:
         """Each number by its cell's own unit. One without takes the user's or the heading's, and zero needs none."""
-        values, units = self._figures(column), self._units(column)
+        values, units = self._as_written(column), self._units(column)
         sizes = {unit: 1.0 if unit == role.unit else size_of(unit, role.unit) for unit in set(units) - {""}}
-        headed = next((unit for unit in self._headed[column.index] if size_of(unit, role.unit)), None)
+        headed = next((unit for unit in self._heading_units[column.index] if size_of(unit, role.unit)), None)
         # Among cells shown as percentages, a bare 0.23 may be 0.23 % or 23 %, whatever the heading says.
         bare = None if "%" in sizes else given or headed
         sizes[""] = size_of(bare, role.unit) if bare else None
@@ -262,7 +269,7 @@ class Table:
             self.note(Notice("units_in_cells", template, column=column, unit=said))
         return values
 
-    def _durations(self, column: Column) -> NDArray[np.float64] | None:
+    def _durations(self, column: Column) -> Array | None:
         """Seconds, if each cell says its own unit or is written as hours:minutes:seconds. Zero needs no unit."""
         cells = self.cells(column)
         if not any(map(duration, shapes(cells))):
@@ -276,7 +283,7 @@ class Table:
 
     def _scale(self, column: Column, role: Role, given: str | None) -> float:
         stated = self.stated_unit(column, role)
-        mend = f"pass {role.option}" if role.option else f"write it in the heading, like ({role.default or role.unit})"
+        fix = f"pass {role.option}" if role.option else f"write it in the heading, like ({role.default or role.unit})"
         if given:
             if not (size := size_of(given, role.unit)):
                 raise self.error(
@@ -287,11 +294,11 @@ class Table:
                 self.note(Notice("unit_overridden", template, column=column, unit=given, stated=stated))
             return size
         if not stated and column.units:
-            raise self.error(f"{column.units[0]!r} is not a unit of {role.key}; to give the unit, {mend}", None, column)
+            raise self.error(f"{column.units[0]!r} is not a unit of {role.key}; to give the unit, {fix}", None, column)
         if not (size := size_of(stated or role.default or "", role.unit)):
-            raise self.error(f"the {role.key} has no unit; {mend}", None, column)
+            raise self.error(f"the {role.key} has no unit; {fix}", None, column)
         if not stated:
-            template, option = "the {role} has no unit and is read in {unit}", f"for another, {mend}"
+            template, option = "the {role} has no unit and is read in {unit}", f"for another, {fix}"
             self.note(Notice("unit_assumed", template, role=role.key, unit=role.default, option=option))
         elif not column.units:
             template = "the {role} is read in {unit}, as the title says"

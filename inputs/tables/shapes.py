@@ -1,4 +1,4 @@
-"""A logger writes every row alike. So what depends only on how a cell is written is asked once for each shape."""
+"""A cell's shape is its text with the digits made alike. A logger's rows have few, and each is examined only once."""
 
 from collections.abc import Iterable
 

@@ -47,10 +47,10 @@ def _text(data: bytes, encoding: str | None) -> Sheet:
     return Sheet([row for row in rows if not row.is_blank], "", delimiter, notes)
 
 
-def _delimiter(bare: list[_Line]) -> str:
+def _delimiter(lines: list[_Line]) -> str:
     """Of the delimiters that give many rows of numbers, the one that leaves the fewest numbers in pieces."""
-    lines = [line[:2000] for line, comment in bare if not comment and _DIGIT.search(line)]
-    sample = lines[:: len(lines) // 100 + 1]
+    with_digits = [line[:2000] for line, comment in lines if not comment and _DIGIT.search(line)]
+    sample = with_digits[:: len(with_digits) // 100 + 1]
     full, broken = Counter[str](), Counter[str]()
     for delimiter in ("\t", ";", "|", ",", _SPACES):
         for line in sample:
@@ -66,52 +66,52 @@ def _delimiter(bare: list[_Line]) -> str:
     return min(likely, key=lambda delimiter: broken[delimiter], default=",")
 
 
-def _delimited(bare: list[_Line], delimiter: str) -> list[Row]:
-    reader = csv.reader((line + "\n" for line, _ in bare), delimiter=delimiter, skipinitialspace=True)
+def _delimited(lines: list[_Line], delimiter: str) -> list[Row]:
+    reader = csv.reader((line + "\n" for line, _ in lines), delimiter=delimiter, skipinitialspace=True)
     rows, number = [], 1
     try:
         for cells in reader:
             check_size(0, len(cells))
-            for swallowed, _ in bare[number : reader.line_num]:
+            for swallowed, _ in lines[number : reader.line_num]:
                 if sum(is_value(cleaned(part)) for part in swallowed.split(delimiter)[:2]) > 1:
                     raise csv.Error
-            rows.append(Row(number, list(map(cleaned, cells)), bare[number - 1][1]))
+            rows.append(Row(number, list(map(cleaned, cells)), lines[number - 1][1]))
             number = reader.line_num + 1
     except csv.Error:
         raise InputError(
-            "a quotation mark is not closed, or a cell is far too long; mend it", f"row {number}"
+            "a quotation mark is not closed, or a cell is far too long; correct it", f"row {number}"
         ) from None
-    return _with_spaced_headings(rows, bare) if delimiter == "\t" else rows
+    return _with_spaced_headings(rows, lines) if delimiter == "\t" else rows
 
 
-def _with_spaced_headings(rows: list[Row], bare: list[_Line]) -> list[Row]:
-    """A header typed with runs of spaces, over readings that are parted by tabs, gets a cell for each column."""
+def _with_spaced_headings(rows: list[Row], lines: list[_Line]) -> list[Row]:
+    """A header typed with runs of spaces, over readings that are separated by tabs, gets a cell for each column."""
     first = next((i for i, row in enumerate(rows) if len(row.cells) > 1), 0)
     if not rows or any(map(is_text, rows[first].cells)):
         return rows
     for i, row in enumerate(rows[:first]):
-        cells = re.split(r" {2,}", bare[row.number - 1][0].strip())
+        cells = re.split(r" {2,}", lines[row.number - 1][0].strip())
         if len(cells) == len(rows[first].cells):
             rows[i] = row._replace(cells=[cleaned(cell) for cell in cells])
     return rows
 
 
 def _aligned(lines: list[_Line]) -> list[Row]:
-    """Columns parted by spaces. A row with a gap is placed by the positions of a full row."""
-    bare = {number: line for number, line in enumerate(lines, 1) if line[0].strip()}
-    check_size(sum(len(line.split(maxsplit=limits.TABLE_COLUMNS)) for line, _ in bare.values()))
-    words = {number: list(_WORD.finditer(line)) for number, (line, _) in bare.items()}
+    """Columns separated by spaces. A row with a gap is placed by the positions of a full row."""
+    filled = {number: line for number, line in enumerate(lines, 1) if line[0].strip()}
+    check_size(sum(len(line.split(maxsplit=limits.TABLE_COLUMNS)) for line, _ in filled.values()))
+    words = {number: list(_WORD.finditer(line)) for number, (line, _) in filled.items()}
     values = {number: [is_value(cleaned(word[0])) for word in found] for number, found in words.items()}
-    data = {number for number, kinds in values.items() if 2 * sum(kinds) >= len(kinds) > 0 and not bare[number][1]}
+    data = {number for number, kinds in values.items() if 2 * sum(kinds) >= len(kinds) > 0 and not filled[number][1]}
     reach = {number: max(i for i, value in enumerate(values[number], 1) if value) for number in sorted(data)}
     width = max((size for size, count in Counter(reach.values()).items() if count > 1 or len(data) < 4), default=0)
-    model = next((words[number] for number, size in reach.items() if size == width), [])
+    full_row = next((words[number] for number, size in reach.items() if size == width), [])
     rows = []
-    for number, (line, comment) in bare.items():
+    for number, (line, comment) in filled.items():
         cells = [word[0] for word in words[number]]
         if number in data and 1 < len(cells) < width:
             with located(place=f"row {number}"):
-                cells = _placed(words[number], model)
+                cells = _placed(words[number], full_row)
         elif number not in data and len(cells) != width and not any(values[number][:1]):
             cells = _phrases(line.strip(), width)
         check_size(0, len(cells))
@@ -127,11 +127,11 @@ def _phrases(line: str, width: int) -> list[str]:
     return exact[0] if exact else splits[2] if len(splits[2]) > width else [line]
 
 
-def _placed(words: list[re.Match[str]], model: list[re.Match[str]]) -> list[str]:
-    cells = [""] * len(model)
+def _placed(words: list[re.Match[str]], full_row: list[re.Match[str]]) -> list[str]:
+    cells = [""] * len(full_row)
     for word in words:
-        under = [i for i, other in enumerate(model) if word.start() < other.end() and other.start() < word.end()]
-        if len(under) != 1 or cells[under[0]] or "  " not in model[0].string:
+        under = [i for i, other in enumerate(full_row) if word.start() < other.end() and other.start() < word.end()]
+        if len(under) != 1 or cells[under[0]] or "  " not in full_row[0].string:
             if not is_value(cleaned(words[0][0])):
                 return [word.string]
             raise InputError("has fewer cells than the other rows; write - for the missing reading")

@@ -17,27 +17,10 @@ from .regions import find_layout
 from .series import Table
 from .sheets import read_sheets
 
-__all__ = [
-    "Choices",
-    "Column",
-    "Role",
-    "Table",
-    "only_table",
-    "parse_columns",
-    "read_table",
-    "read_tables",
-    "tables_of_readings",
-]
+__all__ = ["Choices", "Column", "Role", "Table", "only_table", "parse_columns", "read_table", "read_tables"]
 
 Prepare = Callable[[Sheet], Sheet]
 """A reader's own rewriting of cells before the table is sought, such as sieves' names to sizes."""
-
-
-def read_tables(
-    path: PathLike, *, decimal: str | None = None, encoding: str | None = None, prepare: Prepare = copy
-) -> list[Table]:
-    """The table of each sheet that has one; there is at least one."""
-    return _tables(path, list(map(prepare, read_sheets(path, encoding))), decimal)
 
 
 def read_table(
@@ -49,11 +32,8 @@ def read_table(
     wanted: Iterable[Iterable[Role]] = (),
     prepare: Prepare = copy,
 ) -> Table:
-    """The table of a text file, of a workbook's only sheet of readings, or of `sheet` (a name, or a number from 1).
-
-    A sheet holds something else if, for one of the groups in `wanted`, it has a column for none of the roles.
-    """
-    return only_table(tables_of_readings(path, sheet, decimal, encoding, wanted, prepare))
+    """As `read_tables`, where there must be only one."""
+    return only_table(read_tables(path, sheet, decimal, encoding, wanted, prepare))
 
 
 def only_table(tables: list[Table]) -> Table:
@@ -63,23 +43,26 @@ def only_table(tables: list[Table]) -> Table:
     return tables[0]
 
 
-def tables_of_readings(
+def read_tables(
     path: PathLike,
-    sheet: str | None,
-    decimal: str | None,
-    encoding: str | None,
-    wanted: Iterable[Iterable[Role]],
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    wanted: Iterable[Iterable[Role]] = (),
     prepare: Prepare = copy,
 ) -> list[Table]:
-    """Those that `read_table` would choose among."""
+    """The table of a text file, of each of a workbook's sheets of readings, or of `sheet` (a name, or a number from 1).
+
+    A sheet holds something else if, for one of the groups in `wanted`, it has a column for none of the roles.
+    """
     sheets = list(map(prepare, read_sheets(path, encoding)))
     if sheet is not None:
         named = [each for each in sheets if each.name and words(each.name) == words(sheet)]
         numbered = [each for place, each in enumerate(sheets, 1) if str(place) == sheet]
         if not (named or numbered):
             names = [each.name for each in sheets if each.name]
-            mend = suggestion(sheet, names) if names else "it is a text file, so leave out --sheet"
-            raise InputError(f"has no sheet {sheet!r}; {mend}", file=path)
+            fix = suggestion(sheet, names) if names else "it is a text file, so leave out --sheet"
+            raise InputError(f"has no sheet {sheet!r}; {fix}", file=path)
         sheets = [each for each in named if each.name == sheet] or named or numbered
     tables, groups = _tables(path, sheets, decimal), [list(roles) for roles in wanted]
     fitting = [each for each in tables if all(any(map(each.matches, roles)) for roles in groups) or not each.has_header]

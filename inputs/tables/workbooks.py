@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 from ..errors import InputError
 from .cells import Row, Sheet, cleaned, is_text, is_value, names_unit
 from .comments import uncommented
-from .formats import Look, read_looks
+from .formats import Formatting, read_formatting
 from .numerals import Cell
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -22,20 +22,20 @@ def read_workbook(data: bytes) -> list[Sheet]:
 
     sheets = []
     try:
-        looks = read_looks(data)
+        by_sheet = read_formatting(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         for about in book.sheets_metadata:
             if about.typ != SheetTypeEnum.WorkSheet:
                 sheets.append(Sheet([], about.name))
                 continue
-            sheet, look = book.get_sheet_by_name(about.name), looks[about.name]
+            sheet, formatting = book.get_sheet_by_name(about.name), by_sheet[about.name]
             grid = [
-                [_cell(value, look.formats.get((row, column), "")) for column, value in enumerate(values)]
+                [_cell(value, formatting.formats.get((row, column), "")) for column, value in enumerate(values)]
                 for row, values in enumerate(sheet.to_python(skip_empty_area=False))
             ]
-            _spread(grid, sheet.merged_cell_ranges or [])
-            hidden, columns = about.visible != SheetVisibleEnum.Visible, frozenset(look.hidden_columns)
-            sheets.append(Sheet(_rows(grid, look), about.name, hidden=hidden, hidden_columns=columns))
+            _unmerge(grid, sheet.merged_cell_ranges or [])
+            hidden, columns = about.visible != SheetVisibleEnum.Visible, frozenset(formatting.hidden_columns)
+            sheets.append(Sheet(_rows(grid, formatting), about.name, hidden=hidden, hidden_columns=columns))
     except InputError:
         raise
     except Exception:  # zipfile, zlib, xlrd and calamine each have their own kinds
@@ -45,16 +45,16 @@ def read_workbook(data: bytes) -> list[Sheet]:
     return sheets
 
 
-def _rows(grid: list[list[Cell]], look: Look) -> list[Row]:
+def _rows(grid: list[list[Cell]], formatting: Formatting) -> list[Row]:
     lines = uncommented(["\t".join(map(str, cells)) + "\t" if cells[0] != "" else "" for cells in grid if cells])
     rows = [
-        Row(index + 1, cells, comment, index in look.hidden_rows)
+        Row(index + 1, cells, comment, index in formatting.hidden_rows)
         for index, (cells, (_, comment)) in enumerate(zip(grid, lines, strict=False))
     ]
     return [row for row in rows if not row.is_blank]
 
 
-def _spread(grid: list[list[Cell]], merges: list[_Merge]) -> None:
+def _unmerge(grid: list[list[Cell]], merges: list[_Merge]) -> None:
     """Repeat a merged value in each row that it spans, and a merged heading in each column."""
     inside = [merge for merge in merges if merge[0][0] < len(grid) and merge[0][1] < len(grid[0])]
     filled = {top: sum(cell != "" for cell in grid[top]) for (top, _), _ in inside}
@@ -87,8 +87,8 @@ def _shown(value: float, code: str) -> Cell:
         value, unit = 100 * value, "%"
     if not names_unit(unit):
         return value
-    figures = re.sub(r"(\.\d{3})$", r"\g<1>0", f"{value:.15g}")  # three decimals could be taken for thousands
-    return f"{figures} {unit}"
+    digits = re.sub(r"(\.\d{3})$", r"\g<1>0", f"{value:.15g}")  # three decimals could be taken for thousands
+    return f"{digits} {unit}"
 
 
 def _span(value: object) -> timedelta | None:

@@ -101,13 +101,14 @@ def save(draw, folder, table):
     rows = columns if across else [list(row) for row in zip(*columns, strict=True)]
     titles, footers, hidden = pick(draw, *TITLES), pick(draw, *FOOTERS), []
     left_out = [number for number, row in enumerate(titles, 1) if row]
-    if not across and (extra := pick(draw, None, ["# gauge knocked"], ["Heavy rain"], "hidden" * in_book)):
+    if not across and (extra := pick(draw, None, ["# gauge knocked"], ["Heavy rain"], "hidden" if in_book else None)):
         if extra == "hidden":
             hidden = [len(titles) + 4]
         rows.insert(4, rows[-1] if hidden else extra)
         left_out.append(len(titles) + 5)
     rows, path = titles + rows + footers, folder / f"known{suffix}"
-    left_out += [len(rows)] * bool(footers)
+    if footers:
+        left_out.append(len(rows))
     said = [rf"skipped as [^\n]*(row |\(|, ){number}\b" for number in left_out]
     note(f"{suffix} {rows}")
     if in_book:

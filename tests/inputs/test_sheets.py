@@ -117,7 +117,7 @@ def test_a_row_of_percentages_is_no_comment(saved):
         ("Day,0,10,20,30\nSettlement (mm),0,1,lost,3\n", "the file's column 4.*'lost'"),
     ],
 )
-def test_doubtful_cells_are_refused(saved, text, message):
+def test_ambiguous_cells_are_refused(saved, text, message):
     with pytest.raises(InputError, match=message):
         read_record(saved(text))
 

@@ -1,4 +1,4 @@
-"""Tables as people save them: each is read right, or refused with the place and the mend."""
+"""Tables as people save them: each is read right, or refused with the place and how to fix it."""
 
 from datetime import date, datetime
 

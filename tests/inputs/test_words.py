@@ -53,8 +53,10 @@ def test_one_name_tells_the_encoding(encoding, names):
         assert decode(f'name = "{name}"'.encode(encoding))[0] == f'name = "{name}"'
 
 
-def test_an_encoding_in_doubt_is_called_a_guess():
-    assert "cp949" in decode("부산".encode("cp949"))[1].partition("guess")[2]
+def test_an_uncertain_encoding_is_called_a_guess():
+    _, encoding = decode("부산".encode("cp949"))
+    assert encoding.code == "guessed_encoding"
+    assert "cp949" in encoding.quantities["others"]
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""A settlement whose unit is in doubt is asked about. The readings are synthetic."""
+"""A settlement whose unit is uncertain is asked about. The readings are synthetic."""
 
 import pytest
 from conftest import ROOT
