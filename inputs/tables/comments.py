@@ -38,14 +38,14 @@ def _named_with_hash(lines: list[str]) -> set[int]:
         return hashed
     plain = {index for index, line in enumerate(lines) if not _MARK.match(line) and _NUMBER_CELL.search(line.strip())}
     first = {index: match[1] for index in sorted(hashed | plain) if (match := _FIRST_CELL.match(lines[index]))}
-    numbered = {index for index in plain if re.fullmatch(r"-?[\d.]+|\d+[-/.]\w+[-/.]\d+\S*|\d+:[\d:.]+", first[index])}
-    if 2 * len(numbered) <= len(plain):  # a column of names
+    numeric = {index for index in plain if re.fullmatch(r"-?[\d.]+|\d+[-/.]\w+[-/.]\d+\S*|\d+:[\d:.]+", first[index])}
+    if 2 * len(numeric) <= len(plain):  # a column of names
         in_use = {first[index] for index in plain}
         return {index for index in hashed if first[index] not in in_use and re.search(r"\d", first[index])}
     # Coarse sieves may be plain numbers above the numbered ones. A comment on a reading leaves its column in order.
     sieves = {index for index in hashed if first[index].isdecimal() and int(first[index]) in _US_SIEVES}
     if any(_SIEVE_HEADING.match(line) for line in lines[: min(hashed)]):
         return sieves
-    sizes = [float(first[index]) for index in sorted(numbered | sieves) if re.fullmatch(r"\d+\.?\d*", first[index])]
+    sizes = [float(first[index]) for index in sorted(numeric | sieves) if re.fullmatch(r"\d+\.?\d*", first[index])]
     in_order = len({after > before for before, after in pairwise(sizes)}) < 2
     return sieves if len(sieves) > 1 and sieves == hashed and not in_order else set()

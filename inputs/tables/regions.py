@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import NamedTuple
 
 from ..errors import InputError
 from .across import rows_across, transposed
@@ -24,6 +25,15 @@ _FAR = 100  # times a column's largest reading: a number beyond that, in a row w
 
 _Numeric = dict[int, bool]
 """The columns of values, each with whether its cells usually carry a unit."""
+
+
+class _Count(NamedTuple):
+    values: int
+    texts: int
+
+    @property
+    def only_values(self) -> bool:
+        return self.values > 0 and not self.texts
 
 
 @dataclass(frozen=True)
@@ -70,10 +80,8 @@ def _down_columns(every: list[Row], delimited: bool) -> Layout | None:
     details = _details(uncommented, numeric)
     uncommented = [row for row in uncommented if row not in details]
     plain = _plain_readings(uncommented, numeric)
-    clean = [
-        row for row in uncommented if row.number in plain or (_count(row, numeric)[0] and not _count(row, numeric)[1])
-    ]
-    start = next((row for row in clean if _count(row, numeric)[0] > 1), None)
+    clean = [row for row in uncommented if row.number in plain or _count(row, numeric).only_values]
+    start = next((row for row in clean if _count(row, numeric).values > 1), None)
     if start is None:
         return None
     above = [row for row in every if row.number < start.number and row not in details]
@@ -123,8 +131,7 @@ def _plain_readings(rows: list[Row], numeric: _Numeric) -> set[int]:
     @cache
     def is_plain(shape: str) -> bool:
         row = Row(0, list(shape.split("\0")))
-        values, texts = _count(row, numeric)
-        return values > 0 and not texts and not is_summary(row)
+        return _count(row, numeric).only_values and not is_summary(row)
 
     later = rows[_MOST_HEADER_ROWS:]
     return {row.number for row in later if is_plain("\0".join(map(str, row.cells)).translate(ONES))}
@@ -132,25 +139,23 @@ def _plain_readings(rows: list[Row], numeric: _Numeric) -> set[int]:
 
 def _title_block(rows: list[Row]) -> int:
     """How many rows stand above the header, where they hold numbers that could pass for the first readings."""
-    with_numbers: list[Row] = []
+    numbered: list[Row] = []
     for position, row in enumerate(rows):
         if sum(map(is_value, row.cells)) > 1:
-            with_numbers.append(row)
-            if len(with_numbers) > _MOST_TITLE_NUMBERS:
+            numbered.append(row)
+            if len(numbered) > _MOST_TITLE_NUMBERS:
                 break
-        elif with_numbers and sum(map(is_text, row.cells)) > 1:
+        elif numbered and sum(map(is_text, row.cells)) > 1:
             below = rows[position + 1 : position + 200]
             numeric = _numeric_columns(below)
-            if len(numeric) < 2 or _count(row, numeric)[1] < max(2, len(numeric) - 1):
+            if len(numeric) < 2 or _count(row, numeric).texts < max(2, len(numeric) - 1):
                 continue
             readings_below = [each for each in below if _count(each, numeric) > (1, 0)]
             repeated = any(row.cells == each.cells for each in rows[:position])
-            like_readings = [each for each in with_numbers if _could_be_reading(each, readings_below, numeric)]
+            like_readings = [each for each in numbered if _could_be_reading(each, readings_below, numeric)]
             # A small table of its own, such as a job and a sheet number, has names and ends in a blank row.
-            set_apart = (
-                len(with_numbers) == 1 and with_numbers[0] is not rows[0] and row.number > rows[position - 1].number + 1
-            )
-            if not repeated and (set_apart or not like_readings) and len(readings_below) > len(with_numbers):
+            set_apart = len(numbered) == 1 and numbered[0] is not rows[0] and row.number > rows[position - 1].number + 1
+            if not repeated and (set_apart or not like_readings) and len(readings_below) > len(numbered):
                 return position
     return 0
 
@@ -159,7 +164,7 @@ def _could_be_reading(row: Row, others: list[Row], numeric: _Numeric) -> bool:
     """Whether a row starts as the others do, with a date or with a number, and has values of their size."""
     key = min(numeric)
     alike = is_value(row.at(key)) and is_date(row.at(key)) == is_date(others[0].at(key)) if others else True
-    return alike and _count(row, numeric)[0] > 1 and not _is_far(row, others, numeric)
+    return alike and _count(row, numeric).values > 1 and not _is_far(row, others, numeric)
 
 
 def _is_far(row: Row, others: list[Row], numeric: _Numeric) -> bool:
@@ -175,14 +180,14 @@ def _is_far(row: Row, others: list[Row], numeric: _Numeric) -> bool:
 def _details(rows: list[Row], numeric: _Numeric) -> list[Row]:
     """The rows between the header and the first reading that describe each column, as its coordinates do."""
     key = min(numeric)
-    start = next((i for i, row in enumerate(rows) if is_value(row.at(key)) and _count(row, numeric)[0] > 1), 0)
+    start = next((i for i, row in enumerate(rows) if is_value(row.at(key)) and _count(row, numeric).values > 1), 0)
     header = next((i for i in reversed(range(start)) if _is_names(rows[i], numeric)), start)
     others = rows[start :: len(rows) // 2000 + 1]
     others = [row for row in others if is_value(row.at(key))]
     return [
         row
         for row in rows[header:start]
-        if _count(row, numeric)[0] and (_DETAIL.match(row.text) or _is_far(row, others, numeric))
+        if _count(row, numeric).values and (_DETAIL.match(row.text) or _is_far(row, others, numeric))
         if not (is_text(row.at(key)) and _is_reading(row, numeric))
     ]
 
@@ -214,7 +219,7 @@ def _numeric_columns(rows: list[Row]) -> _Numeric:
     }
 
 
-def _count(row: Row, numeric: _Numeric) -> tuple[int, int]:
+def _count(row: Row, numeric: _Numeric) -> _Count:
     """How many values, and how many words, stand in the numeric columns. Over plain numbers, `50 kPa` is a word."""
     values = texts = 0
     for index, with_units in numeric.items():
@@ -225,13 +230,13 @@ def _count(row: Row, numeric: _Numeric) -> tuple[int, int]:
             texts += 1
         else:
             values += 1
-    return values, texts
+    return _Count(values, texts)
 
 
 def _is_reading(row: Row, numeric: _Numeric) -> bool:
     """Whether a row with a fault is a reading. `Total, 1.5` is not; `12 Jna 2024, 1.5` is."""
     key = str(row.at(min(numeric)))
-    return _count(row, numeric)[0] > 0 and (key == "" or bool(re.match(r"\W*\d|\w{3,9}\W+\d+\W+\d", key)))
+    return _count(row, numeric).values > 0 and (key == "" or bool(re.match(r"\W*\d|\w{3,9}\W+\d+\W+\d", key)))
 
 
 def _header(above: list[Row], numeric: _Numeric) -> tuple[list[Row], list[Row]]:
@@ -242,7 +247,7 @@ def _header(above: list[Row], numeric: _Numeric) -> tuple[list[Row], list[Row]]:
         if values:  # plates may be named by numbers
             first_has_digit = re.search(r"\d", str(row.at(min(numeric))))
             return len(numeric) > 2 and texts == 1 and row is above[-1] and not first_has_digit
-        under_names = any(other.number == row.number - 1 and _count(other, numeric)[1] > 1 for other in above)
+        under_names = any(other.number == row.number - 1 and _count(other, numeric).texts > 1 for other in above)
         return texts > 1 or (texts == 1 and (not is_text(row.at(min(numeric))) or (under_names and all_units(row))))
 
     def all_units(row: Row) -> bool:
@@ -257,7 +262,7 @@ def _header(above: list[Row], numeric: _Numeric) -> tuple[list[Row], list[Row]]:
         upper, lower = found[-len(header) - 1], header[0]
         names = [lower.at(index) for index in numeric if lower.at(index) != ""]
         spanned = lower.at(min(numeric)) == "" != upper.at(min(numeric))
-        grouped = len(set(names)) < len(names) and _count(upper, numeric)[1] > 1
+        grouped = len(set(names)) < len(names) and _count(upper, numeric).texts > 1
         if upper.number + 1 == lower.number and (spanned or grouped):
             header = [upper, *header]
     return [row for row in above if row.number < header[0].number], header
