@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,7 +33,7 @@ class Record(Labelled):
     """kPa; see `pore_pressure_kind`."""
     start_date: date | None = None
     name: str = ""
-    notes: tuple[Any, ...] = ()
+    notes: tuple[Notice, ...] = ()
     """What was assumed in reading it."""
     pore_pressure_kind: PressureKind | None = "excess"
     """`total` if the pore pressures hold the hydrostatic part, and None if the file does not say."""

@@ -3,8 +3,9 @@
 import re
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from ..notices import Notice
 from ..units import tidy
 from .dates import clock, duration, is_date
 from .headings import is_unit
@@ -41,7 +42,7 @@ class Sheet:
     rows: list[Row]
     name: str = ""
     delimiter: str = ""
-    notes: tuple[Any, ...] = ()
+    notes: tuple[Notice, ...] = ()
     hidden: bool = False
     hidden_columns: frozenset[int] = frozenset()
     """From 0."""

@@ -26,7 +26,7 @@ def skipped(sheet: Sheet, left_out: Mapping[str, list[Row]]) -> list[Notice]:
 def sheet_left_out(sheet: Sheet, reason: str) -> Notice:
     """`reason` is given unless the sheet is hidden."""
     template = "the sheet {sheet!r} {reason}, and is left out"
-    return Notice("skipped_sheet", template, sheet=sheet.name, reason="is hidden" if sheet.hidden else reason)
+    return Notice("sheet_left_out", template, sheet=sheet.name, reason="is hidden" if sheet.hidden else reason)
 
 
 def counts_rows(column: Column, cells: list[Cell]) -> bool:

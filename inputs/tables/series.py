@@ -5,7 +5,6 @@ from dataclasses import replace
 from datetime import datetime
 from functools import cached_property, partial
 from itertools import filterfalse, islice
-from typing import Any
 
 import numpy as np
 
@@ -32,7 +31,7 @@ class Table:
         self.file, self.sheet = file, sheet.name
         self.columns, self.rows, self.skipped = layout.columns, layout.rows, layout.skipped
         self.titles = [row.text for row in layout.titles]
-        self.notes: list[Any] = [*sheet.notes, *skipped(sheet, layout.left_out)]
+        self.notes = [*sheet.notes, *skipped(sheet, layout.left_out)]
         if layout.across:
             self.note(
                 Notice("along_rows", "the readings run along rows, so each row of them counts as a column, from 1")
@@ -72,10 +71,10 @@ class Table:
         view.notes, view.rows = list(self.notes), self.rows if rows is None else rows
         return view
 
-    def note(self, note: str) -> None:
+    def note(self, note: Notice) -> None:
         """Record an assumption, once."""
         if note not in self.notes:
-            self.notes.append(Notice.of(note, "other"))
+            self.notes.append(note)
 
     def note_choice(self, column: Column, role: Role) -> None:
         """Record which column is taken for a role, where another might have been."""
@@ -122,7 +121,7 @@ class Table:
             fix = f"choose one, like --columns {role.key}={columns[0].index + 1}{other_choice}"
             raise self.error(f"{columns[0]} and {columns[1]} could each be the {role.key}; {fix}")
 
-    def by_position(self, chosen: Choices, keys: tuple[str, str], note: str) -> Choices:
+    def by_position(self, chosen: Choices, keys: tuple[str, str], note: Notice) -> Choices:
         """The user's choice; or, with none and two columns that have no header, those in order, with the note."""
         if chosen or self.has_header or len(self.numeric) != 2:
             return chosen
