@@ -1,17 +1,17 @@
 """The public names. `__init__.py` reads this list, and so do type checkers and editors."""
 
 from . import lab as lab
-from .cases.borehole import Borehole as Borehole
 from .cases.case import Case as Case
 from .cases.case_file import load_case as load_case
 from .cases.case_file import save_case as save_case
-from .cases.footprint import Footprint as Footprint
-from .cases.layer import Layer as Layer
-from .cases.load import Load as Load
-from .cases.parts import Analysis as Analysis
-from .cases.parts import Drainage as Drainage
-from .cases.parts import Drains as Drains
-from .cases.parts import Ground as Ground
+from .cases.model.borehole import Borehole as Borehole
+from .cases.model.drains import Drains as Drains
+from .cases.model.footprint import Footprint as Footprint
+from .cases.model.layer import Layer as Layer
+from .cases.model.load import Load as Load
+from .cases.model.settings import Analysis as Analysis
+from .cases.model.settings import Drainage as Drainage
+from .cases.model.settings import Ground as Ground
 from .constitutive.compression.e_log_p import ELogP as ELogP
 from .constitutive.compression.icl import ICL as ICL
 from .constitutive.compression.linear import Linear as Linear
@@ -53,11 +53,11 @@ from .results.fit import Fit as Fit
 from .results.forecast import Forecast as Forecast
 from .results.history import History as History
 from .results.history import load_history as load_history
+from .results.plan import Plan as Plan
+from .results.plan import load_plan as load_plan
 from .results.plates import SiteForecast as SiteForecast
-from .results.site import Plan as Plan
-from .results.site import Section as Section
-from .results.site import load_plan as load_plan
-from .results.site import load_section as load_section
+from .results.section import Section as Section
+from .results.section import load_section as load_section
 from .results.sweep import Sweep as Sweep
 from .results.sweep import load_sweep as load_sweep
 from .studies.design.design import design as design

@@ -15,7 +15,7 @@ import numpy as np
 import softground as sg
 from softground.cases.dsettlement.blocks import read_blocks
 from softground.cases.dsettlement.project import verticals
-from softground.cases.solving import settlement_at
+from softground.cases.problem import problem_of
 
 NEAR = 0.02  # of the project's largest settlement
 JUST_BEFORE = 1 - 1e-9  # D-Settlement reports the state before a load, at that load's own time
@@ -36,7 +36,7 @@ def gaps(path, expected):
     largest, misses = 0.0, []
     for vertical, rows in expected.items():
         days, theirs = np.transpose(rows)
-        misses.append(settlement_at(case.at(*places[vertical]), days * JUST_BEFORE) - theirs)
+        misses.append(problem_of(case.at(*places[vertical])).settlement_at(days * JUST_BEFORE) - theirs)
         largest = max(largest, abs(theirs).max())
     at_end, ever = max((miss[-1] for miss in misses), key=abs), max(np.concatenate(misses), key=abs)
     return largest, at_end / largest, ever / largest

@@ -15,9 +15,9 @@ import numpy as np
 
 import softground as sg
 from reference.realistic_jobs import job
-from softground.cases import paths
 from softground.cases.case_file import parse_case
-from softground.cases.packing import pack, probes
+from softground.cases.packing.columns import pack, probes
+from softground.cases.parameters import paths
 from softground.compiling.block import opener
 from softground.compiling.fastmath import log
 from softground.compiling.kernels import OPTIONS, compiled, inlined

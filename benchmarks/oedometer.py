@@ -12,7 +12,7 @@ import matplotlib
 import numpy as np
 
 from softground.cases.case_file import load_case
-from softground.cases.solving import settlement_at
+from softground.cases.problem import problem_of
 from softground.lab import Specimen, analyse_stage, read_curve, read_stages
 
 IN_SITU = 75  # kPa
@@ -58,7 +58,7 @@ def round_trip():
     errors = {}
     for name in ("a1", "a2", "a3", "b1", "b2", "b3"):
         case = load_case(f"oedometer-{name}")
-        layer, exact = case.layers[0], settlement_at(case, MINUTES / 1440)
+        layer, exact = case.layers[0], problem_of(case).settlement_at(MINUTES / 1440)
         truth = {"cv": layer.flow.cv * 365.25, "a": layer.creep.a, "mv": layer.compression.mv}
         truth["alpha"] = truth["a"] * truth["mv"] * case.loads[0].pressure * (1 - layer.creep.k0)
         specimen = Specimen(height="20 mm", load=case.loads[0].pressure, k0=layer.creep.k0)

@@ -1,23 +1,65 @@
-"""A case: the ground, what is done to it, and what is asked."""
+"""A case: the ground, what is done to it, and what is asked. Its fields are the case file's schema."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from datetime import datetime, timedelta
+from typing import Any, ClassVar
 
-from ..inputs.model import Rule
-from . import paths
-from .borehole import Section
-from .data import CaseData
-from .display import case_line, case_page
-from .rules import case_rules
+import numpy as np
+from pydantic import ValidationInfo, field_validator
+
+from ..inputs import limits
+from ..inputs.arrays import Array
+from ..inputs.errors import InputError
+from ..inputs.measures import Given, When, day_of, midnight
+from ..inputs.model import Model, Rule
+from ..inputs.presentation.case import case_line, case_page
+from .checks.rules import case_rules
+from .model.borehole import Borehole, Section
+from .model.drains import Drains
+from .model.fields import CalendarDate, Text, TitleBlock
+from .model.layer import Layer
+from .model.load import Load
+from .model.settings import Analysis, Drainage, Ground
+from .parameters import paths
+from .vertical import vertical_of
 
 
-class Case(CaseData):
+class Case(Model):
     """Everything that a run needs. It is frozen; `with_values` makes a changed copy.
 
     Quantities are given with their units, and are held in m, day and kPa.
     """
 
-    def with_values(self, values: Mapping[str, Any]) -> "Case":
+    __slots__ = ("_derived",)  # for `kept_with_case`
+
+    file_keys: ClassVar[Mapping[str, str]] = {"layers": "layer", "loads": "load", "boreholes": "borehole"}
+
+    title: Text = ""
+    notes: Text = ""
+    start_date: CalendarDate | None = None
+    analysis: Analysis
+    drainage: Drainage = Drainage.model_construct()
+    ground: Ground = Ground.model_construct()
+    layers: tuple[Layer, ...]
+    loads: tuple[Load, ...] = ()
+    drains: Drains | None = None
+    boreholes: tuple[Borehole, ...] = ()
+    section: Section | None = None
+    warnings: tuple[Text, ...] = ()
+    report: TitleBlock | None = None
+
+    @field_validator("layers", "loads", "boreholes", mode="before")
+    @classmethod
+    def _within_limit(cls, items: object, info: ValidationInfo) -> object:
+        limit = limits.LOADS if info.field_name == "loads" else limits.LAYERS
+        if isinstance(items, list | tuple) and len(items) > limit:
+            raise InputError(f"there are {len(items)}, and the limit is {limit}; merge some")
+        return items
+
+    def rules(self) -> Iterator[Rule]:
+        return case_rules(self)
+
+    def with_values(self, values: Mapping[str, object]) -> "Case":
         """A copy with new values at paths such as `layer.peat.creep.a`. Plain numbers are in m, day and kPa."""
         return paths.with_values(self, values)
 
@@ -25,16 +67,55 @@ class Case(CaseData):
         """The value at a path, in m, day and kPa."""
         return paths.resolve(self, path).value
 
-    def at(self, x: Any, y: Any = None) -> "Case":
+    def at(self, x: Given, y: Given | None = None) -> "Case":
         """The same site, to be run, swept or fitted at the vertical `x`. Plain numbers are in m."""
         given = {key: value for key, value in (("section.at", x), ("section.y", y)) if value is not None}
         return (self if self.section else self.model_copy(update={"section": Section()})).with_values(given)
+
+    @property
+    def depths(self) -> list[float]:
+        """The initial depth of the top of each layer, and of the base."""
+        return [float(depth) for depth in vertical_of(self).depths]
+
+    @property
+    def aquifers(self) -> dict[str, int]:
+        """Where a drawdown can act: each free-draining layer with its index, and `base` if that is drained."""
+        return vertical_of(self).aquifers
+
+    def day(self, moment: When) -> float:
+        """Days from the start, of a date, a quantity such as `"2 year"`, or a number of days."""
+        return day_of(moment, self.start_date)
+
+    def date_of(self, day: float) -> datetime | None:
+        """The calendar date of a day, if the case has a `start_date` and the calendar reaches that far."""
+        try:
+            return midnight(self.start_date) + timedelta(days=day) if self.start_date else None
+        except OverflowError:
+            return None
+
+    def placement(self, layer: Layer) -> float:
+        """The day on which a placed layer arrives."""
+        return float(vertical_of(self).arrival(layer).start)
+
+    @property
+    def events(self) -> list[float]:
+        """The days on which something starts or stops."""
+        return list(vertical_of(self).events)
+
+    @property
+    def output_times(self) -> Array:
+        """In days, ascending."""
+        times = [self.day(time) for time in self.analysis.times or ()]
+        if self.analysis.end is not None:
+            times += [self.day(self.analysis.end)] if times else self.spread_times(self.day(self.analysis.end)).tolist()
+        return np.array(sorted(set(times)), float)
+
+    def spread_times(self, end: float) -> Array:
+        """Times up to `end` that draw a smooth curve on linear and logarithmic axes, and show each event."""
+        return vertical_of(self).spread_times(end)
 
     def __repr__(self) -> str:
         return case_line(self)
 
     def _repr_html_(self) -> str:
         return case_page(self)
-
-    def rules(self) -> Iterator[Rule]:
-        return case_rules(self)

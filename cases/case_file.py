@@ -5,7 +5,6 @@ import tomllib
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from ..inputs import limits
 from ..inputs.errors import InputError, located, suggestion
@@ -69,8 +68,8 @@ def parse_case(text: str) -> Case:
         table = tomllib.loads(_KEPT_OR_TYPED.sub(_retyped, text))
     except (ValueError, RecursionError) as error:
         problem, _, place = str(error).removesuffix(")").partition(" (at ")
-        mend = 'check the quotes and brackets there; a quantity goes in quotes, like "5 m"'
-        raise InputError(f"not valid TOML ({problem[:100]}); {mend}", place) from None
+        fix = 'check the quotes and brackets there; a quantity goes in quotes, like "5 m"'
+        raise InputError(f"not valid TOML ({problem[:100]}); {fix}", place) from None
     return Case(**table)
 
 
@@ -85,11 +84,11 @@ def save_case(case: Case, path: PathLike) -> None:
     write_text(path, to_toml(case.as_table()))
 
 
-def to_toml(table: Mapping[str, Any]) -> str:
+def to_toml(table: Mapping[str, object]) -> str:
     """A case, or a part of one, in the case file's style: laws and footprints on one line."""
     import tomlkit
 
-    def inner(values: Mapping[str, Any]) -> Any:
+    def inner(values: Mapping[str, object]) -> "tomlkit.items.Table":
         section = tomlkit.table()
         for key, value in values.items():
             if isinstance(value, Mapping):

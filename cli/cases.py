@@ -8,6 +8,7 @@ import typer
 
 from ..inputs.errors import InputError
 from ..inputs.files import write_text
+from ..inputs.notices import remarks
 from ..inputs.presentation.units import LENGTH
 from .options import CaseName, Json, Plugins, Units, X, Y, open_case
 from .output import print_json, print_result, print_rows
@@ -43,7 +44,8 @@ def check(
     case: CaseName, x: X = None, y: Y = None, units: Units = "si", plugin: Plugins = None, as_json: Json = False
 ) -> None:
     """Check a case without solving it."""
-    from ..cases.cautions import cautions
+    from ..cases.checks.case_warnings import case_warnings
+    from ..cases.vertical import vertical_of
 
     model = open_case(case, plugin, x, y)
     data = {
@@ -53,7 +55,7 @@ def check(
         "thickness_m": model.depths[-1],
         "loads": len(model.loads),
         "end_day": float(model.output_times[-1]),
-        "warnings": list(cautions(model)),
+        **remarks(warnings=case_warnings(vertical_of(model))),
     }
     rows = [("Layers", f"{data['layers']}, {LENGTH.text(model.depths[-1], 'g')} in all"), ("Loads", f"{data['loads']}")]
     print_result(data, [*rows, ("Ends", f"day {data['end_day']:g}")], as_json, f"{case} is valid")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..inputs.errors import located
+from ..inputs.presentation.rows.history import strength_rows, summary_rows
 from .options import (
     CaseName,
     Json,
@@ -48,7 +49,7 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Solve a case and print how much it settles, and when."""
-    from ..cases.solving import check_profiles_fit
+    from ..cases.problem import problem_of
     from ..studies.run import run
 
     check_outputs(output, report, csv_file(csv, as_json), plot=plot, inputs=[case])
@@ -57,7 +58,7 @@ def run(
         if tolerance is not None:
             model = model.with_values({"analysis.tolerance": tolerance})
         if output:
-            check_profiles_fit(model)
+            problem_of(model).check_profiles_fit(model.output_times)
         history = run(model, residual=period(residual))
         if report:
             write_report(history, report, None, sections_of(history, None))
@@ -104,17 +105,16 @@ def _present(
     residual: tuple[str, str] | None,
     as_json: bool,
 ) -> None:
-    from ..results.data.summary import strength_rows, summary_rows
-
-    summary = history.summary(period(residual))
+    history.summary(period(residual))  # a bad period is refused before anything is written
     if plot:
         history.plot(plot)
     if output:
         history.save(output)
     if csv:
         write_csv(csv, history.to_csv())
+    summary = history.summary(period(residual))  # the profiles may have added a warning
     if as_json:
-        print_result(summary | {"warnings": list(history.warnings)}, [], as_json)  # the profiles may have added one
+        print_result(summary, [], as_json)
         return
     stream = sys.stderr if csv == "-" else sys.stdout
     print_rows(summary_rows(summary), summary["title"], stream)
@@ -122,5 +122,5 @@ def _present(
         print(file=stream)
         print_rows(table, "The strength below is no stability check.", stream)
     stream.flush()
-    note(summary.get("notes", ()))
-    warn(history.warnings)
+    note(summary["notes"])
+    warn(summary["warnings"])

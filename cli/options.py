@@ -56,13 +56,14 @@ def load_plugins(plugins: list[Path] | None) -> None:
 def open_case(name: str, plugins: list[Path] | None, x: str | None = None, y: str | None = None) -> "Case":
     """With `x` or `y`, the case at that vertical of its site."""
     from ..cases.case_file import load_case
+    from ..cases.vertical import vertical_of
 
     load_plugins(plugins)
     case = load_case(name)
     if x is None and y is None:
         return case
     with located(name, "--x or --y"):
-        return case.at(case._position[0] if x is None else number_or_text(x), y and number_or_text(y))
+        return case.at(float(vertical_of(case).x) if x is None else number_or_text(x), y and number_or_text(y))
 
 
 def check_outputs(*outputs: Path | None, plot: Path | None = None, inputs: Iterable[str | Path | None] = ()) -> None:
@@ -92,11 +93,11 @@ def pairs(texts: list[str] | None, flag: str, form: str) -> dict[str, str]:
     return found
 
 
-def period(residual: tuple[str, str] | None) -> tuple[Any, Any] | None:
+def period(residual: tuple[str, str] | None) -> tuple[float | str, float | str] | None:
     return residual and (number_or_text(residual[0]), number_or_text(residual[1]))
 
 
-def number_or_text(text: str) -> Any:
+def number_or_text(text: str) -> float | str:
     """A bare number, which is in m, day or kPa; or else the text, for a quantity or a date."""
     try:
         return float(text)

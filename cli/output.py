@@ -10,7 +10,7 @@ from typing import Any, TextIO
 from ..inputs.files import write_text
 from ..inputs.presentation.units import reworded
 
-_WORTH_LOGGING = 4000  # members
+_WORTH_LOGGING = 4000  # runs
 
 
 def warn(messages: Iterable[str]) -> None:
@@ -23,7 +23,7 @@ def note(messages: Iterable[str]) -> None:
         print(f"note: {reworded(message)}", file=sys.stderr)
 
 
-def print_json(data: Any) -> None:
+def print_json(data: object) -> None:
     print(json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False))
 
 
@@ -33,7 +33,7 @@ def print_rows(rows: Sequence[Sequence[str]], title: str = "", file: TextIO | No
     lines = [
         "  ".join(cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)) for row in rows
     ]
-    for line in [title] * bool(title) + lines:
+    for line in [title, *lines] if title else lines:
         print("".join(letter for letter in line.rstrip() if letter.isprintable() or letter.isspace()), file=file)
 
 

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,9 +13,12 @@ from .output import note, warn
 from .record_options import Reading, Siting, with_option_groups
 
 if TYPE_CHECKING:
+    from ..inputs.measures import Interval
     from ..inputs.records.record import Record
     from ..results.history import History
-    from ..results.site import Plan, Section
+    from ..results.plan import Plan
+    from ..results.report.chapter import HasChapters
+    from ..results.section import Section
     from ..studies.field.compare import Instruments
 
 
@@ -39,6 +42,7 @@ def report(
     if at and not record:
         raise InputError("--at is the day of a forecast; add --record")
     load_plugins(plugin)
+    studies: list[HasChapters]
     kind, between = kind_of(file), period(residual)
     with located(file):
         if kind in ("section", "plan"):
@@ -51,12 +55,14 @@ def report(
         write_report(history, output, between, [*studies, *field])
 
 
-def write_report(history: "History", output: Path, between: Any, studies: Iterable[Any]) -> None:
+def write_report(
+    history: "History", output: Path, between: "Interval | None", studies: Iterable["HasChapters"]
+) -> None:
     history.report(output, residual=between, include=studies)
     print(f"Wrote {output}", file=sys.stderr)
 
 
-def sections_of(history: "History", between: Any) -> list[Any]:
+def sections_of(history: "History", between: "Interval | None") -> list["HasChapters"]:
     """The section, if the case lists its verticals, with the history's residual period."""
     from ..studies.site.section import section
 
@@ -66,9 +72,10 @@ def sections_of(history: "History", between: Any) -> list[Any]:
     return [section(history.case, residual=(summary["residual_from_day"], summary["residual_to_day"]))]
 
 
-def _stored_site(file: Path, kind: str, between: Any) -> "Section | Plan":
+def _stored_site(file: Path, kind: str, between: "Interval | None") -> "Section | Plan":
     """For another residual period it is solved again, since it may lack those days."""
-    from ..results.site import load_plan, load_section
+    from ..results.plan import load_plan
+    from ..results.section import load_section
     from ..studies.site.plan import plan
     from ..studies.site.section import section
 
@@ -80,14 +87,17 @@ def _stored_site(file: Path, kind: str, between: Any) -> "Section | Plan":
 
 
 def _deepest_vertical(site: "Section | Plan") -> "History":
+    from ..results.plan import Plan
     from ..studies.run import run
 
-    summary = site.summary()
-    case = site.case.at(summary["largest_settlement_x_m"], summary.get("largest_settlement_y_m", summary["y_m"]))
+    y = site.summary()["largest_settlement_y_m"] if isinstance(site, Plan) else site.y
+    case = site.case.at(site.summary()["largest_settlement_x_m"], y)
     return run(case, residual=site.period)
 
 
-def _field_studies(history: "History", record: "Record", siting: "Instruments | None", at: str | None) -> list[Any]:
+def _field_studies(
+    history: "History", record: "Record", siting: "Instruments | None", at: str | None
+) -> list["HasChapters"]:
     """The comparison; and a forecast, if it is asked for or the plate's readings stop before the run does."""
     from ..studies.field.compare import Observations, compare
     from ..studies.forecast.forecast import forecast

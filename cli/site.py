@@ -2,14 +2,17 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from ..inputs.errors import located
+from ..inputs.presentation.rows.site import plan_rows, section_rows, vertical_rows
 from .options import CaseName, Json, Plot, Plugins, Residual, Units, check_outputs, csv_file, open_case, option, period
 from .output import print_result, print_rows, progress_bar, warn, write_csv
 
 if TYPE_CHECKING:
-    from ..results.site import Plan, Section
+    from ..inputs.measures import Interval
+    from ..results.plan import Plan
+    from ..results.section import Section
 
 _LIST = "A,B,C or START:STOP:COUNT, in m unless a unit follows"
 Output = Annotated[Path | None, option("FILE.h5", "Store the result.", "--output", "-o")]
@@ -65,9 +68,10 @@ def plan(
 
 
 def show_site(
-    file: Path, kind: str, csv: str | None, plot: Path | None, between: Any, case: bool, as_json: bool
+    file: Path, kind: str, csv: str | None, plot: Path | None, between: "Interval | None", case: bool, as_json: bool
 ) -> None:
-    from ..results.site import load_plan, load_section
+    from ..results.plan import load_plan
+    from ..results.section import load_section
 
     result = load_section(file) if kind == "section" else load_plan(file)
     if case:
@@ -78,11 +82,23 @@ def show_site(
 
 
 def _present(
-    result: "Section | Plan", output: Path | None, csv: str | None, plot: Path | None, between: Any, as_json: bool
+    result: "Section | Plan",
+    output: Path | None,
+    csv: str | None,
+    plot: Path | None,
+    between: "Interval | None",
+    as_json: bool,
 ) -> None:
-    from ..results.data.site_rows import site_rows, vertical_rows
+    from ..results.plan import Plan
+    from ..results.site import GAUGE, SiteSummary
 
-    summary = result.summary(between)
+    summary: SiteSummary
+    if isinstance(result, Plan):
+        summary = grid = result.summary(between)
+        rows, table = plan_rows(grid), []
+    else:
+        summary = line = result.summary(between)
+        rows, table = section_rows(line, GAUGE), vertical_rows(line)
     if plot:
         result.plot(plot, between)
     if output:
@@ -90,11 +106,11 @@ def _present(
     if csv:
         write_csv(csv, result.to_csv(between))
     if csv == "-":
-        print_rows(site_rows(summary), result.title, sys.stderr)
+        print_rows(rows, result.title, sys.stderr)
         warn(summary["warnings"])
         return
-    listed = not as_json and "trough_slope" in summary and len(result.x) <= _FEW
+    listed = not as_json and table and len(result.x) <= _FEW
     if listed:
-        print_rows(vertical_rows(summary), result.title)
+        print_rows(table, result.title)
         print()
-    print_result(summary, site_rows(summary), as_json, "" if listed else result.title)
+    print_result(summary, rows, as_json, "" if listed else result.title)

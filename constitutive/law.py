@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, get_args
 import numpy as np
 from numba.core.errors import NumbaError
 from numpy.typing import ArrayLike
+from pydantic import Field
 
-from ..inputs.arrays import Array
+from ..inputs.arrays import Array, PerRun
 from ..inputs.errors import InputError, RangeWarning
 from ..inputs.measures import Measure, Positive
 from ..inputs.model import Model, keyword
+from ..inputs.notices import Notice
 from ..inputs.units import SECONDS_PER_DAY, WATER_UNIT_WEIGHT
 from . import contract, loops, registry
 
@@ -23,12 +25,15 @@ if TYPE_CHECKING:
 
 _DERIVATIVE_TOLERANCE = 0.01  # far above a numerical derivative's error, and far below a slip such as ln 10
 
+SolverFields = dict[str, PerRun | None]
+"""Some fields of the solver's record of a layer."""
+
 
 class _KernelError(InputError):
     """A user's kernel has raised."""
 
 
-def _is_numeric(annotation: Any) -> bool:
+def _is_numeric(annotation: object) -> bool:
     """Whether a field of this type holds numbers, however it is wrapped: optional, annotated, a literal or a list."""
     if isinstance(annotation, type) and not get_args(annotation):
         return issubclass(annotation, numbers.Real)
@@ -45,6 +50,13 @@ class Law(Model):
     name: ClassVar[str]
     source: ClassVar[str] = ""
     """Who published the law, for the report."""
+    scale_keys: ClassVar[tuple[str, ...]]
+    """The fields that one factor multiplies to make the soil softer, more permeable or more prone to creep.
+
+    A forecast fits that factor. Each kind's default lists the usual names, of which a law need have none.
+    """
+    _in_words: ClassVar[str]
+    """What one of the package's own laws is, for the report."""
     if TYPE_CHECKING:  # pyright does not let a method override a class variable
 
         @staticmethod
@@ -52,6 +64,8 @@ class Law(Model):
     else:
         kernel: ClassVar[Any]
     _loop: ClassVar[Any]
+    _slot: ClassVar[str]
+    """The field of the solver's record that takes its kernel."""
 
     @classmethod
     def __pydantic_init_subclass__(cls, **options: Any) -> None:
@@ -59,21 +73,21 @@ class Law(Model):
             registry.register(cls.kind, cls.name, cls)
 
     @classmethod
-    def read(cls, value: Any) -> Self:
+    def read(cls, value: object) -> Self:
         """A law of this kind, from itself or from its table in a case file."""
         if isinstance(value, cls):
             return value
-        names = [key for key in value if keyword(key) == "law"] if isinstance(value, Mapping) else []
-        if not names:
+        table = dict(value) if isinstance(value, Mapping) else {}
+        if (key := next((key for key in table if keyword(str(key)) == "law"), None)) is None:
             known = ", ".join(sorted(registry.every(cls.kind)))
             raise InputError(f'must be a table like {{ law = "NAME", ... }}, with NAME one of: {known}')
-        law: Self = registry.find(cls.kind, value[names[0]])(**{k: v for k, v in value.items() if k != names[0]})
+        law: Self = registry.find(cls.kind, table.pop(key))(**table)
         return law
 
     def as_table(self) -> dict[str, Any]:
         return {"law": self.name, **super().as_table()}
 
-    def constants(self) -> Sequence[Any]:
+    def constants(self) -> Sequence[PerRun]:
         """What the kernel gets as `c`: unless overridden, the numeric fields that the law declares, in order.
 
         None is NaN, a bool is 0 or 1, and a list gives each of its numbers. In a sweep the fields are arrays, so use
@@ -84,6 +98,10 @@ class Law(Model):
         values = [getattr(self, key) for key, field in fields.items() if _is_numeric(field.rebuild_annotation())]
         flat = [each for value in values for each in (value if isinstance(value, tuple | list) else [value])]
         return [math.nan if number is None else number for number in flat]
+
+    def _numbers(self) -> list[float]:
+        """The constants, where they are not an ensemble's."""
+        return [float(each) for each in self.constants()]
 
     def cautions(self) -> Iterator[str]:
         """Warnings about the parameters, such as a correlation used outside its range."""
@@ -102,14 +120,14 @@ class Law(Model):
 
     def _raised(self) -> str:
         """What the kernel has raised since this was last asked, in words; empty if nothing."""
-        what = loops.raised(self._loop, type(self).kernel, self.constants())
-        return what and f"the kernel of the {self.kind} law '{self.name}' {what}; mend it"
+        what = loops.raised(self._loop, type(self).kernel, self._numbers())
+        return what and f"the kernel of the {self.kind} law '{self.name}' {what}; fix it"
 
     def _derivatives(self) -> tuple[Array, str]:
         """The derivative that the kernel gives over a numerical one, at some points, and its name."""
         return np.empty(0), ""
 
-    def with_specific_gravity(self, specific_gravity: Any) -> Self:
+    def with_specific_gravity(self, specific_gravity: float | None) -> Self:
         """The law with its layer's specific gravity, if it has that field and no value of its own."""
         if specific_gravity is None or "specific_gravity" not in type(self).model_fields.keys() - self.model_fields_set:
             return self
@@ -122,18 +140,18 @@ class Law(Model):
             return loops.address(cls._loop, cls.kernel)
         except (NumbaError, AttributeError, TypeError) as error:
             lines = [line for line in str(error).splitlines() if line.strip() and "Failed in" not in line]
-            mend = "it needs a static `kernel`, and any function that this calls needs @numba.njit"
-            raise InputError(f"the law '{cls.name}' cannot be compiled ({' '.join(lines[:2])}); {mend}") from None
+            fix = "it needs a static `kernel`, and any function that this calls needs @numba.njit"
+            raise InputError(f"the law '{cls.name}' cannot be compiled ({' '.join(lines[:2])}); {fix}") from None
 
     def _evaluate(self, outputs: Sequence[str], **inputs: ArrayLike) -> list[Array]:
         for caution in self.cautions():
             warnings.warn(caution, RangeWarning, stacklevel=3)
-        results = loops.evaluate(self.address(), self.constants(), inputs, outputs)
+        results = loops.evaluate(self.address(), self._numbers(), inputs, outputs)
         if np.isnan(results).any() and (raised := self._raised()):
             raise _KernelError(raised)
         return results
 
-    def _solver_fields(self) -> dict[str, Any]:
+    def _solver_fields(self) -> SolverFields:
         """What the solver's record of a layer holds of this law, other than its kernel and its constants."""
         return {}
 
@@ -151,7 +169,8 @@ class Law(Model):
 class CompressionLaw(Law):
     """The virgin curve: `kernel(stress, initial_stress, c)` returns its value and its slope against stress."""
 
-    kind = "compression"
+    kind = _slot = "compression"
+    scale_keys: ClassVar[tuple[str, ...]] = ("mv", "cc", "cr", "compression_ratio", "recompression_ratio")
     _loop = staticmethod(contract.compression_loop)
 
     gives: ClassVar[Literal["void_ratio", "strain"]] = "void_ratio"
@@ -163,7 +182,7 @@ class CompressionLaw(Law):
     stress_range: ClassVar[tuple[float, float]] = (0.0, math.inf)
     """The stresses (kPa) that the source vouches for."""
 
-    cr: Positive | None = None
+    cr: Positive | None = Field(None, description="Recompression index, Cr")
     """The recompression index; by default a tenth of the virgin slope at the preconsolidation stress."""
 
     @property
@@ -171,7 +190,7 @@ class CompressionLaw(Law):
         return self.gives == "void_ratio"
 
     @property
-    def initial_void_ratio(self) -> Any:
+    def initial_void_ratio(self) -> float | None:
         """A void ratio that the layer starts at throughout: the field `e0`, in a law that has one."""
         return self.__dict__.get("e0")
 
@@ -180,12 +199,12 @@ class CompressionLaw(Law):
         return self.on_void_ratio or self.initial_void_ratio is not None
 
     @property
-    def recompression(self) -> Any:
+    def recompression(self) -> float | None:
         """The slope of unloading per decade of stress, in what the curve gives."""
         return self.cr
 
     @property
-    def floor(self) -> Any:
+    def floor(self) -> float:
         """The stress (kPa) at which weightless or placed soil starts: a logarithmic curve has no value at zero."""
         return 0.1 if self.remembers else 0.0
 
@@ -193,11 +212,11 @@ class CompressionLaw(Law):
     def _fixes_void_ratio(self) -> bool:
         return self.on_void_ratio and self.initial_void_ratio is None
 
-    def _solver_fields(self) -> dict[str, Any]:
+    def _solver_fields(self) -> SolverFields:
         return {
             "void_ratio": self.initial_void_ratio,
             "floor": self.floor,
-            "starts_at_floor": type(self).floor is not CompressionLaw.floor,  # its curve has a start of its own
+            "starts_at_floor": starts_where_its_curve_does(self),
             "recompression": self.recompression,
             "on_void_ratio": self.on_void_ratio,
             "remembers": self.remembers,
@@ -247,13 +266,14 @@ class CompressionLaw(Law):
 class FlowLaw(Law):
     """Vertical permeability: `kernel(void_ratio, strain, storage, c)` returns k in m/day. `storage` is γw mv."""
 
-    kind = "flow"
+    kind = _slot = "flow"
+    scale_keys: ClassVar[tuple[str, ...]] = ("cv", "cv_recompression", "ch", "k", "k_ref", "k0")
     _loop = staticmethod(contract.flow_loop)
 
     uses: ClassVar[Literal["void_ratio", "strain", "storage", "nothing"]] = "void_ratio"
     """What k depends on. The void ratio and the storage are there only for a law that says it uses them."""
 
-    def _solver_fields(self) -> dict[str, Any]:
+    def _solver_fields(self) -> SolverFields:
         return {"needs_storage": self.uses == "storage", "fixed_permeability": self.uses == "nothing"}
 
     def permeability(self, void_ratio: ArrayLike = 1.0, *, strain: ArrayLike = 0.0, mv: ArrayLike = 1e-3) -> Array:
@@ -274,14 +294,12 @@ class FlowLaw(Law):
 
 
 class CreepLaw(Law):
-    """Creep of any school: `AgeingLaw`, `ViscousLaw` or `SecondaryLaw`."""
+    """Creep of any type: `AgeingLaw`, `ViscousLaw` or `SecondaryLaw`."""
 
     kind = "creep"
+    scale_keys: ClassVar[tuple[str, ...]] = ("a", "c_alpha", "creep_ratio", "c")
 
-    _school: ClassVar[str]
-    """The field of the solver's record that takes its kernel."""
-
-    def _cautions_on(self, compression: CompressionLaw) -> Iterator[str]:
+    def _cautions_on(self, compression: CompressionLaw) -> Iterator[Notice]:
         """Warnings about its use with this compression law."""
         return iter(())
 
@@ -294,14 +312,14 @@ class AgeingLaw(CreepLaw):
     """Creep as a load that grows with its age: `kernel(age, c)` returns the load's factor, and its integral from 0."""
 
     _loop = staticmethod(contract.ageing_loop)
-    _school = "ageing"
+    _slot = "ageing"
 
     @property
-    def onset(self) -> Any:
+    def onset(self) -> float:
         """An age (days) at which the factor has a kink, for time steps to land on."""
         return 0.0
 
-    def _solver_fields(self) -> dict[str, Any]:
+    def _solver_fields(self) -> SolverFields:
         return {"onset": self.onset}
 
     def _derivatives(self) -> tuple[Array, str]:
@@ -328,7 +346,7 @@ class ViscousLaw(CreepLaw):
     """
 
     _loop = staticmethod(contract.viscous_loop)
-    _school = "viscous"
+    _slot = "viscous"
 
     @property
     def needs_void_ratio(self) -> bool:
@@ -356,7 +374,7 @@ class SecondaryLaw(CreepLaw):
     """
 
     _loop = staticmethod(contract.secondary_loop)
-    _school = "secondary"
+    _slot = "secondary"
 
     def plot(self, lateness: ArrayLike | None = None, axes: "Axes | None" = None) -> "Axes":
         """Draw the strain against the lateness, for a void ratio of 1."""
@@ -365,3 +383,33 @@ class SecondaryLaw(CreepLaw):
         axes = self._draw(axes, x, strain, xscale="log", xlabel="Time over the end of primary", ylabel="Creep strain")
         axes.yaxis.set_inverted(True)
         return axes
+
+
+def law_fields(law: Law) -> SolverFields:
+    """All that the solver's record of a layer holds of a law, but for the place of its constants."""
+    return {**law._solver_fields(), law._slot: law.address()}
+
+
+def starts_where_its_curve_does(law: CompressionLaw) -> bool:
+    """Whether the curve has a lowest stress of its own, as SCe0 has."""
+    return type(law).floor is not CompressionLaw.floor
+
+
+def gives_key(law: Law | None, key: str) -> bool:
+    """Whether it is one of the package's own laws, and has this key. A user's law may mean something else by it."""
+    return law is not None and loops.is_own(law) and vars(law).get(key) is not None
+
+
+def law_in_words(law: Law) -> str:
+    """A user's law has its name, and the first paragraph of its docstring."""
+    if loops.is_own(law):
+        return law._in_words
+    first = " ".join((vars(type(law)).get("__doc__") or "").strip().split("\n\n")[0].split())
+    return f"the user's law '{law.name}': {first}" if first else f"the user's law '{law.name}'"
+
+
+def outside_range(what: str, value: float, unit: str, low: float, high: float, author: str) -> Iterator[Notice]:
+    """The warning for a correlation that is used outside the range that it was fitted on, if it is."""
+    if not low <= value <= high:
+        text = "the {what} of {value:g}{unit} is outside {author}'s range of {low:g} to {high:g}{unit}"
+        yield Notice("outside_correlation", text, what=what, value=value, unit=unit, author=author, low=low, high=high)

@@ -22,7 +22,7 @@ def register(kind: str, name: str, law: type) -> None:
     _registered[kind][keyword(name)] = law
 
 
-def find(kind: str, name: Any) -> Any:
+def find(kind: str, name: object) -> Any:
     """The law's class: from the user's script, from this package or from an installed entry point."""
     name = keyword(str(name))
     if name not in _registered[kind] and not _import_own(kind, name):
@@ -31,8 +31,8 @@ def find(kind: str, name: Any) -> Any:
         for entry in entry_points(group=ENTRY_POINTS, name=name):
             entry.load()
     if name not in _registered[kind]:
-        mend = suggestion(name, sorted(every(kind)))
-        raise InputError(f"'{name}' is not a {kind} law; {mend} (A law of your own needs --plugin FILE.py.)", "law")
+        fix = suggestion(name, sorted(every(kind)))
+        raise InputError(f"'{name}' is not a {kind} law; {fix} (A law of your own needs --plugin FILE.py.)", "law")
     return _registered[kind][name]
 
 

@@ -5,16 +5,18 @@ import re
 from dataclasses import dataclass
 from datetime import date, datetime
 from numbers import Real
-from typing import TYPE_CHECKING, Annotated, Any, SupportsFloat, Union
+from typing import TYPE_CHECKING, Annotated, Any, SupportsFloat, Union, cast
 
 from pydantic_core import core_schema
 
 from . import limits
 from .errors import InputError
-from .units import SECONDS_PER_DAY, quantity, tidy
+from .units import SECONDS_PER_DAY, magnitude, quantity, tidy
 
 if TYPE_CHECKING:
     import numpy as np
+
+    from .arrays import Condition, PerRun
 
 Given = str | SupportsFloat
 """A value as a user gives it: a number in m, day and kPa, text with a unit such as `"9 m"`, or a pint quantity."""
@@ -22,13 +24,16 @@ Given = str | SupportsFloat
 When = Union[Given, date, "np.datetime64"]
 """A time as a user gives it: a day, text such as `"20 year"`, or a date."""
 
+Interval = tuple[When, When]
+"""The start and the end of a period, such as that of the residual settlement."""
+
 _DATE = re.compile(r"(\d{4}) ?[-/.年] ?(\d{1,2}) ?[-/.月] ?(\d{1,2})日?(?:[ T](\d\d?):(\d\d)(?::(\d\d))?)?")
 
 
-def as_date(value: Any) -> date | None:
+def as_date(value: object) -> date | None:
     """The date that `value` is, or spells with the year first; None if it is something else."""
     if type(value).__name__ == "datetime64":  # numpy's, which is not imported here
-        value = value.astype("datetime64[s]").item()
+        value = cast("np.datetime64", value).astype("datetime64[s]").item()
     if isinstance(value, datetime):
         return value.replace(tzinfo=None)
     if isinstance(value, date):
@@ -51,6 +56,17 @@ def days_between(start: date, end: date) -> float:
     return (midnight(end) - midnight(start)).total_seconds() / SECONDS_PER_DAY
 
 
+def day_of(moment: When, start_date: date | None) -> float:
+    """Days from the start. An ensemble's array of days is returned as it is."""
+    if isinstance(moment, float) or type(moment).__name__ == "ndarray":
+        return cast(float, moment)
+    if not (day := as_date(moment)):
+        return magnitude(moment, "day")
+    if start_date is None:
+        raise InputError(f"{day} is a date, but the case has no start_date; add one, or give days")
+    return days_between(start_date, day)
+
+
 @dataclass(frozen=True)
 class Measure:
     """Marks a field as a number: `Annotated[float, Measure("kPa", above=0)]`.
@@ -66,7 +82,7 @@ class Measure:
     dates: bool = False
     """Whether a calendar date may stand for the number."""
 
-    def admits(self, value: Any) -> Any:
+    def admits(self, value: "PerRun") -> "Condition":
         """Whether a number, or each of an array, is finite and in range."""
         return (value > self.above) & (value >= self.at_least) & (value < self.below) & (value <= self.at_most)
 
@@ -75,31 +91,40 @@ class Measure:
         return max(self.above, self.at_least), min(self.below, self.at_most)
 
     @property
-    def demand(self) -> str:
-        """The range in words."""
+    def _limits(self) -> str:
         sides = {"above": self.above, "at least": self.at_least, "below": self.below, "at most": self.at_most}
         words = [f"{side} {limit:g} {self.unit}".strip() for side, limit in sides.items() if math.isfinite(limit)]
-        return "must be " + (" and ".join(words) or "finite")
+        return " and ".join(words)
+
+    @property
+    def demand(self) -> str:
+        """The range in words."""
+        return f"must be {self._limits or 'finite'}"
 
     @property
     def accepts(self) -> str:
         """What may be given, for `help`."""
-        return self.demand.removeprefix("must be ").replace("finite", "any number") + ", or a date" * self.dates
+        return (self._limits or "any number") + (", or a date" if self.dates else "")
 
-    def read(self, value: Any) -> Any:
-        """The value as the field holds it."""
-        if self.dates and (day := as_date(value)):
-            return day
+    def read(self, value: object) -> Any:
+        """The value as the field holds it: a float, or with `dates` perhaps a date."""
+        return (self.dates and as_date(value)) or self._number(value)
+
+    def _number(self, value: object) -> float:
         number = quantity(value, self.unit) if self.unit else _plain(value)
         if not self.admits(number):
             raise InputError(f"{self.demand}, not {getattr(number, 'text', number)}")
         return number
 
-    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
-        return core_schema.no_info_plain_validator_function(self.read)
+    def _validate(self, value: object) -> object:
+        """What pydantic calls. A subclass overrides it for a field that holds several such numbers."""
+        return self.read(value)
+
+    def __get_pydantic_core_schema__(self, source: object, handler: object) -> core_schema.CoreSchema:
+        return core_schema.no_info_plain_validator_function(self._validate)
 
 
-def _plain(value: Any) -> float:
+def _plain(value: object) -> float:
     try:
         if isinstance(value, str):
             return float(tidy(value))
@@ -120,4 +145,5 @@ SpecificGravity = Annotated[float, Measure(at_least=1, at_most=10)]
 Permeability = Annotated[float, Measure("m/day", above=0)]
 Percent = Annotated[float, Measure("%", above=0)]
 Period = Annotated[float, Measure("day", above=0, at_most=limits.LATEST_DAY)]
-Moment = Annotated[float | date, Measure("day", at_least=0, at_most=limits.LATEST_DAY, dates=True)]
+MOMENT = Measure("day", at_least=0, at_most=limits.LATEST_DAY, dates=True)
+Moment = Annotated[float | date, MOMENT]

@@ -4,52 +4,57 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, get_args
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
 
 from .errors import InputError, suggestion
 from .measures import Measure
 from .presentation.help import Documented
 from .units import Quantity, tidy
 
+if TYPE_CHECKING:
+    from .arrays import Condition
+
+_Item = TypeVar("_Item")
+
 
 class Rule(NamedTuple):
-    """A condition between fields. `holds` is a bool, or in a sweep an array with one for each member."""
+    """A condition between fields, the key to blame if it fails, and in `mend` how to fix that.
 
-    holds: Any
+    `holds` is a bool, or in a sweep an array with one for each run.
+    """
+
+    holds: "Condition"
     key: str
     mend: str
 
 
-def keyword(text: Any) -> Any:
-    """A key or an option's value, in lower case and with underscores."""
-    return _plain_word(text) if isinstance(text, str) else text
-
-
 @lru_cache(maxsize=4096)
-def _plain_word(text: str) -> str:
+def keyword(text: str) -> str:
+    """A key or an option's value, in lower case and with underscores."""
     return re.sub(r"[ -]", "_", tidy(text).lower())
 
 
 _MOST_SHOWN = 6  # items of a list, in a repr
-AnyCase = BeforeValidator(keyword)
+AnyCase = BeforeValidator(lambda value: keyword(value) if isinstance(value, str) else value)
 
 
-class Named(tuple[Any, ...]):
+class Named(tuple[_Item, ...]):
     """Values that go by names of the user's choosing. A file holds them as a table, and a path picks one by name."""
 
     names: tuple[str, ...]
 
-    def __new__(cls, values: Iterable[Any], names: Iterable[str] = ()) -> Self:
+    def __new__(cls, values: Iterable[_Item], names: Iterable[str] = ()) -> Self:
         self = super().__new__(cls, values)
         self.names = tuple(names)
         return self
 
-    def of(self, name: str, default: Any = None) -> Any:
-        return next((value for own, value in self.items() if keyword(own) == keyword(name)), default)
+    def of(self, name: str) -> _Item | None:
+        return next((value for own, value in self.items() if keyword(own) == keyword(name)), None)
 
-    def items(self) -> Iterator[tuple[str, Any]]:
+    def items(self) -> Iterator[tuple[str, _Item]]:
         return zip(self.names, self, strict=True)
 
     def __getitem__(self, key: Any) -> Any:
@@ -80,14 +85,14 @@ else:
 
 
 class Model(BaseModel, metaclass=_OwnConstructor):
-    """A frozen set of named values. Bad ones raise an `InputError` with the key and the mend."""
+    """A frozen set of named values. Bad ones raise an `InputError` that names the key and says how to fix it."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     file_keys: ClassVar[Mapping[str, str]] = {}
     """Fields that a file spells differently."""
 
-    def __init__(self, /, **given: Any) -> None:
+    def __init__(self, /, **given: object) -> None:
         values = self._by_field(given)
         try:
             super().__init__(**values)
@@ -132,8 +137,8 @@ class Model(BaseModel, metaclass=_OwnConstructor):
         return str(name)
 
     @classmethod
-    def _by_field(cls, given: Mapping[str, Any]) -> dict[str, Any]:
-        values: dict[str, Any] = {}
+    def _by_field(cls, given: Mapping[str, object]) -> dict[str, object]:
+        values: dict[str, object] = {}
         for key, value in given.items():
             if (name := cls.field_of(key)) in values:
                 raise InputError("is given twice; keep one", key)
@@ -141,12 +146,11 @@ class Model(BaseModel, metaclass=_OwnConstructor):
         return values
 
     @classmethod
-    def _explain(cls, error: Any, values: Mapping[str, Any]) -> InputError:
-        field, *inner = error["loc"]
-        if inner and isinstance(values.get(field), list | tuple):
-            item = values[field][inner[0]]
-            if isinstance(item, Mapping):
-                inner[0] = next((tidy(str(name)) for key, name in item.items() if keyword(key) == "name"), inner[0])
+    def _explain(cls, error: ErrorDetails, values: Mapping[str, object]) -> InputError:
+        field, inner = str(error["loc"][0]), list(error["loc"][1:])
+        items = values.get(field)
+        if inner and isinstance(items, list | tuple) and isinstance(item := items[int(inner[0])], Mapping):
+            inner[0] = next((tidy(str(name)) for key, name in item.items() if keyword(str(key)) == "name"), inner[0])
         place = ".".join(str(part) for part in (cls.file_keys.get(field, field), *inner))
         cause = error.get("ctx", {}).get("error")
         if isinstance(cause, InputError):
@@ -176,7 +180,7 @@ def measure_of(model: type[Model], field: str) -> Measure | None:
     return None
 
 
-def _shown(value: Any) -> str:
+def _shown(value: object) -> str:
     if isinstance(value, Named):
         return repr(_written(value))
     if isinstance(value, tuple):
@@ -187,7 +191,7 @@ def _shown(value: Any) -> str:
     return repr(value.text if isinstance(value, Quantity) else value)
 
 
-def _written(value: Any) -> Any:
+def _written(value: object) -> object:
     if isinstance(value, Model):
         return value.as_table()
     if isinstance(value, Named):

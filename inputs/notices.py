@@ -29,7 +29,7 @@ class Notice(str):
     template: str
     quantities: Mapping[str, object]
     subject: str
-    """What it is about, such as a layer or a plate. It is written first."""
+    """What it is about, such as a layer or a plate. It is written first, and may itself be a notice."""
     option: str
     """What to type on the command line to change the matter. It is written last, and left out of reports."""
 
@@ -49,7 +49,8 @@ class Notice(str):
 
     def about(self, subject: str) -> "Notice":
         """The same notice, said of `subject`, which goes before any subject that it has."""
-        subject = ": ".join(filter(None, [subject, self.subject]))
+        if self.subject:
+            subject = Notice("subject", "{outer}: {inner}", outer=subject, inner=self.subject)
         return Notice(self.code, self.template, subject=subject, option=self.option, **self.quantities)
 
     def without_option(self) -> "Notice":
@@ -70,7 +71,7 @@ class _Writer(Formatter):
 
     def sentence(self, template: str, quantities: Mapping[str, object], subject: str, option: str) -> str:
         text = "; ".join(filter(None, [self.vformat(template, (), quantities), option]))
-        return f"{subject}: {text}" if subject else text
+        return f"{self.format_field(subject, '')}: {text}" if subject else text
 
     def format_field(self, value: object, format_spec: str) -> str:
         if isinstance(value, Notice):
@@ -124,8 +125,8 @@ def decode(sentences: Sequence[str], encoded: str | None) -> tuple[Notice, ...]:
 def _encoded(value: object) -> object:
     if isinstance(value, Notice):
         quantities = [[name, _encoded(each)] for name, each in value.quantities.items()]
-        parts = {"code": value.code, "template": value.template, "subject": value.subject, "option": value.option}
-        return {**parts, "quantities": quantities}
+        parts = {"code": value.code, "template": value.template, "option": value.option}
+        return {**parts, "subject": _encoded(value.subject), "quantities": quantities}
     if isinstance(value, list | tuple):
         return [_encoded(item) for item in value]
     if isinstance(value, np.generic):

@@ -1,61 +1,218 @@
 """The result of a run."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+import copy
+import math
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import __version__
+from ..cases.case import Case
+from ..cases.case_file import parse_case
+from ..cases.checks.case_warnings import case_warnings, pore_pressure_note
+from ..cases.checks.run_warnings import run_warnings
+from ..cases.problem import Problem, problem_of
+from ..cases.vertical import vertical_of
+from ..inputs.arrays import Array
+from ..inputs.errors import InputError, SolveError
 from ..inputs.files import PathLike
+from ..inputs.measures import Interval, When
+from ..inputs.notices import Notice, remarks
 from ..inputs.presentation.labelled import Contents, Labelled
-from .comparison import Comparison
+from ..inputs.units import DAYS_PER_YEAR
+from ..solver.column import Solution
 from .data.contents import heading
-from .data.history import HistoryData
-from .data.summary import summarise
-from .data.table import to_csv
+from .data.summary import iso_date, number
+from .data.table import csv_text
+from .derived import breakdown, details, stages, stresses, sublayers
+from .derived.profiles import Profiles, solve_profiles, solve_rate
+from .derived.strength import Strength, strength_by_stage, strength_notes, strength_of
+from .derived.summary import HistorySummary, Residual
+from .held import Held
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from .comparison import Comparison
+    from .report.chapter import HasChapters
+    from .stored.history import Stored
+
+
+class Run(NamedTuple):
+    """What a history keeps of the solve that made it."""
+
+    problem: Problem
+    solution: Solution
+    """With the extremes of each cell, which are enough for the warnings."""
+    residual: tuple[float, float] | None
+    """The days of the residual settlement, if the run was given them."""
+
+
+class _Warnings(Held[tuple[str, ...]]):
+    """The run's own warnings, and then those of what has been solved for since."""
+
+    def original(self, result: Any) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([*super().original(result), *result._later_warnings]))
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class History(HistoryData, Labelled):
+class History(Labelled):
     """What happened to the ground, in m, day and kPa. Settlement, strain and displacement are positive downward.
 
-    The profiles are [time, depth]. They and the rate come from finer passes, which are made when one is first read.
-    `error_estimate` is about `settlement`.
+    The profiles are [time, depth]. They and the rate are solved for on finer grids when one is first read, from the
+    case and its laws as they were when it was run. Each array that you read is a copy, which you may change.
     """
 
-    def summary(self, residual: tuple[Any, Any] | None = None) -> dict[str, Any]:
+    time: Held[Array] = Held()
+    settlement: Held[Array] = Held()
+    rate: Held[Array] = Held(lambda history: history._solve_rate())
+    """m/day; on the day of an instant load, the rate just before it."""
+    layer_names: Held[tuple[str, ...]] = Held()
+    layer_settlement: Held[Array] = Held()
+    """[time, layer]: each layer's compression."""
+    depth: Held[Array] = Held(lambda history: history._profiles.depth)
+    """The initial depth of each cell's node."""
+    cell_thickness: Held[Array] = Held(lambda history: history._profiles.cell_thickness)
+    initial_effective_stress: Held[Array] = Held(lambda history: history._profiles.initial_effective_stress)
+    strain: Held[Array] = Held(lambda history: history._profiles.strain, large=True)
+    excess_pore_pressure: Held[Array] = Held(lambda history: history._profiles.excess_pore_pressure, large=True)
+    effective_stress: Held[Array] = Held(lambda history: history._profiles.effective_stress, large=True)
+    displacement: Held[Array] = Held(lambda history: history._profiles.displacement, large=True)
+    void_ratio: Held[Array | None] = Held(lambda history: history._profiles.void_ratio, large=True)
+    """None if no layer has one; NaN in the layers that do not."""
+    error_estimate: Held[float] = Held()
+    """Of the settlement, over the largest settlement."""
+    water_balance: Held[float] = Held()
+    """The largest gap between the water that left and the volume lost, over the larger of them."""
+    warnings: Held[tuple[str, ...]] = _Warnings(lambda history: history._find_warnings())
+    """Each is a string that also has a `code` and `quantities`."""
+    _case: Case | str = ""
+    """A loaded history has the text."""
+    _run: Run | None = None
+    _stored: "Stored | None" = None
+    _later_warnings: list[Notice] = field(default_factory=list)
+
+    @Held
+    def case(self) -> Case:
+        """The case that was run. In a loaded history, this needs any laws of the user's own to be defined."""
+        return parse_case(self._case) if isinstance(self._case, str) else self._case
+
+    @property
+    def primary(self) -> Array:
+        """The settlement of the same case without creep. It is solved for when it is first wanted."""
+        return self._breakdown.primary.copy()
+
+    @property
+    def creep(self) -> Array:
+        """The settlement less the primary part."""
+        return self.settlement - self.primary
+
+    @Held
+    def degree(self) -> Array:
+        """The primary settlement so far, over what the loads then in place would give in the end.
+
+        It is above 1 while ground swells after a surcharge, and NaN where those loads would give nothing, or would
+        float the soil.
+        """
+        if self._stored and "degree" in self._stored.derived:
+            return self._stored.derived["degree"]
+        return breakdown.degree_of_consolidation(self._problem, self.time)
+
+    @Held
+    def thickness(self) -> Array:
+        """Of all the soil that is in place."""
+        if self._stored and "thickness" in self._stored.derived:
+            return self._stored.derived["thickness"]
+        vertical = vertical_of(self.case)
+        return vertical.base - vertical.surface_depth(self.time) - self.settlement
+
+    @property
+    def strength(self) -> Strength | None:
+        """The undrained strength with depth, just before each stage and at the end. It is no stability check.
+
+        It is solved for when it is first wanted, and is None if no layer has a `strength_ratio`.
+        """
+        if self._stored and self._stored.details:
+            return copy.deepcopy(self._stored.details.strength)
+        if all(layer.strength_ratio is None for layer in self.case.layers):
+            return None
+        return copy.deepcopy(strength_of(vertical_of(self.case), self._stresses))
+
+    def settlement_at(self, when: When | Sequence[When] | ArrayLike) -> Any:
+        """The settlement on a day, a date or a time such as `"20 year"`; an array for a list of them.
+
+        It is solved for, to the tolerance, unless those are among the history's times.
+        """
+        moments: Any = when
+        return self._settlements(list(moments)) if np.ndim(moments) else float(self._settlements([moments])[0])
+
+    def residual_settlement(self, start: When, end: When | None = None) -> float:
+        """The settlement between two days or dates; by default until the end of the run."""
+        first, last = self.case.day(start), self.time[-1] if end is None else self.case.day(end)
+        if last < first:
+            raise InputError(f"the period ends on day {last:g}, before it starts; give a later end", "residual")
+        before, after = self._settlements([first, last])
+        return float(after - before)
+
+    def summary(self, residual: Interval | None = None) -> HistorySummary:
         """The headline figures, as `softground run --json` prints them.
 
         `residual` is the period for the residual settlement; by default the run's, or else from the last change of
         load to the end.
         """
-        return summarise(self, residual)
+        if self._stored is None:
+            return self._solved_summary(residual)
+        summary = copy.deepcopy(self._stored.summary)
+        if residual:
+            summary = {**summary, **self._residual(residual)}
+            if not np.isin([summary["residual_from_day"], summary["residual_to_day"]], self.time).all():
+                text = "the file lacks the days of this period, so the residual is solved again by softground {version}"
+                note = Notice("residual_solved_again", text, version=__version__)
+                summary = {**summary, **remarks([*summary["notes"], note], summary["warnings"])}
+        return summary
 
     def save(self, path: PathLike) -> None:
         """Write an HDF5 file that is also netCDF-4. An existing file is replaced only by a complete one."""
         from .stored.history import save_history
 
-        save_history(self, path)
+        variables = self._contents().variables
+        # A file that lacked the details is not given any, since they would not be from the same run.
+        complete = self._stored.details if self._stored else self._solved_details
+        save_history(path, self._case, variables, self.summary(), complete, self._version)
 
     def to_csv(self) -> str:
         """The settlement against time."""
-        return to_csv(self)
+        layers = zip(self.layer_names, self.layer_settlement.T, strict=True)
+        columns = {
+            "time_day": self.time,
+            "settlement_m": self.settlement,
+            "primary_m": self.primary,
+            "creep_m": self.creep,
+            "rate_m_per_day": self.rate,
+            # The name follows a fixed word, so no cell can begin a spreadsheet's formula.
+            **{f"layer_{name}_m".replace(";", "_").replace(",", "_"): values for name, values in layers},
+            **{name if name == "degree" else f"{name}_m": values for name, values in self._derived().items()},
+        }
+        return csv_text(columns, "nan")
 
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Draw the load, the settlement and the isochrones, and save them if a path is given."""
         from .plots.figures import finish
         from .plots.history import draw_history
 
-        return finish(draw_history(self), path)
+        return finish(draw_history(self, self._details), path)
 
     def report(
         self,
         path: PathLike,
-        comparison: Comparison | None = None,
+        comparison: "Comparison | None" = None,
         *,
-        residual: tuple[Any, Any] | None = None,
-        include: Iterable[Any] = (),
+        residual: Interval | None = None,
+        include: Iterable["HasChapters"] = (),
     ) -> None:
         """Write one self-contained HTML file from which the sums can be checked.
 
@@ -64,18 +221,167 @@ class History(HistoryData, Labelled):
         """
         from .report.page import write_report
 
-        write_report(self, path, residual, [*filter(None, [comparison]), *include])
+        shown, others = self._details, [*filter(None, [comparison]), *include]
+        write_report(path, self, self.summary(residual), shown, self._known_degree, self._version, others)
+
+    # What is solved for when it is first wanted.
+
+    @Held
+    def _problem(self) -> Problem:
+        """A loaded history packs its case only for a question that its file cannot answer."""
+        return self._run.problem if self._run else problem_of(self.case)
+
+    def _find_warnings(self) -> tuple[str, ...]:
+        found = run_warnings(self._problem, self.time, self._run.solution) if self._run else ()
+        return (*case_warnings(self._problem.vertical), *found)
+
+    @Held
+    def _profiles(self) -> Profiles:
+        profiles, warnings = solve_profiles(self._problem, self.time)
+        self._later_warnings.extend(warnings)
+        return profiles
+
+    def _solve_rate(self) -> Array:
+        try:
+            return self._profiles.rate
+        except InputError:  # the profiles do not fit in memory
+            return solve_rate(self._problem, self.time)
+
+    @Held
+    def _breakdown(self) -> breakdown.Breakdown:
+        if self._stored:
+            return self._stored.breakdown
+        return breakdown.break_down(self._problem, self.time, self.settlement)
+
+    @Held
+    def _stresses(self) -> stresses.Stresses:
+        followed, warnings = stresses.follow_stresses(self._problem, float(self.time[-1]))
+        self._later_warnings.extend(warnings)
+        return followed
+
+    @Held
+    def _solved_details(self) -> details.Details | None:
+        """None if they cannot be solved for, or do not fit in memory."""
+        with suppress(SolveError, InputError):
+            own = self.time, self.settlement, self.primary, self.layer_settlement
+            return details.solve_details(self._problem, self._stresses, *own)
+        return None
+
+    def _settlements(self, moments: Iterable[When]) -> Array:
+        time, days = self.time, [self.case.day(moment) for moment in moments]
+        rows = np.minimum(np.searchsorted(time, days), len(time) - 1)
+        return self.settlement[rows] if np.array_equal(time[rows], days) else self._problem.settlement_at(days)
+
+    def _residual(self, period: Interval) -> Residual:
+        start, stop = (float(self.case.day(moment)) for moment in period)
+        return {
+            "residual_from_day": start,
+            "residual_to_day": stop,
+            "residual_m": self.residual_settlement(start, stop),
+        }
+
+    @Held
+    def _last_rate_and_degree(self) -> tuple[float, float]:
+        """Each is solved for only if the run and its breakdown have not found it."""
+        problem, end, parts = self._problem, self.time[-1:], self._breakdown
+        rate = self._run.solution.outcomes["rate"][0] if self._run else math.nan
+        if np.isfinite(parts.ultimate) and end[0] >= problem.vertical.events[-1]:
+            degree = breakdown.share_of_final(problem.vertical, parts.primary[-1:], np.array([parts.ultimate]))
+        else:
+            degree = breakdown.degree_of_consolidation(problem, end)
+        return float(solve_rate(problem, end)[0] if math.isnan(rate) else rate), float(degree[0])
+
+    def _solved_summary(self, residual: Interval | None) -> HistorySummary:
+        case, vertical, parts, end = self.case, self._problem.vertical, self._breakdown, float(self.time[-1])
+        (rate, degree), placed, unloaded = (
+            self._last_rate_and_degree,
+            self._placed_thickness(),
+            parts.creep_without_load,
+        )
+        layers = zip(self.layer_names, self.layer_settlement[-1].tolist(), strict=True)
+        return {
+            "title": case.title,
+            "end_day": end,
+            "end_date": iso_date(case, end),
+            "settlement_m": float(self.settlement[-1]),
+            "primary_m": number(parts.primary[-1]),
+            "creep_m": number(self.creep[-1]),
+            "creep_without_load_m": None if unloaded is None else number(unloaded[-1]),
+            "layers": [{"name": name, "settlement_m": settlement} for name, settlement in layers],
+            "final_primary_m": number(parts.final_primary),
+            "t50_day": number(parts.t50),
+            "t90_day": number(parts.t90),
+            "degree": number(degree),
+            "thickness_m": float(self.thickness[-1]),
+            "placed_thickness_m": None if placed is None else float(placed[-1]),
+            "rate_m_per_year": rate * DAYS_PER_YEAR,
+            **self._residual(residual or (self._run and self._run.residual) or (vertical.last_change(end), end)),
+            "error_estimate": self.error_estimate,
+            "water_balance": self.water_balance,
+            "strength": strength_by_stage(case, self.strength),
+            **remarks(strength_notes(vertical), self.warnings),
+        }
+
+    # What plots, reports and files read.
+
+    @property
+    def _version(self) -> str:
+        """Of the softground that solved it."""
+        return self._stored.version if self._stored else __version__
+
+    @property
+    def _known_degree(self) -> Array:
+        """NaN for a file from 0.1.0, which has none."""
+        return np.nan * self.time if self._stored and not self._stored.derived else self.degree
+
+    @Held
+    def _details(self) -> details.Details:
+        if complete := self._stored.details if self._stored else self._solved_details:
+            return complete
+        vertical, time, placed = vertical_of(self.case), self.time, self._placed_thickness()
+        curves = stages.Curves(time, self.settlement, self.primary, 0 * time if placed is None else placed)
+        known = stresses.stresses_at_output_times(time, Profiles(*map(self._original, Profiles._fields)))
+        return details.Details(
+            curves,
+            stages.stages_at_output_times(vertical, time, self.settlement, self.primary, self._known_degree),
+            details.depth_curves(vertical, known, curves),
+            sublayers.read_sublayers(vertical, known, self.layer_settlement[-1]),
+            strength=None,
+            is_complete=False,
+        )
+
+    def _original(self, name: str) -> Any:
+        return vars(History)[name].original(self)
+
+    def _placed_thickness(self) -> Array | None:
+        """Of the placed layers alone; None if there are none."""
+        if self._stored and self._stored.derived:
+            return self._stored.derived.get("placed_thickness")
+        placed = [layer.is_placed for layer in self.case.layers]
+        return breakdown.placed_thickness(
+            vertical_of(self.case), self.time, self.layer_settlement[:, placed].sum(axis=1)
+        )
+
+    def _derived(self) -> dict[str, Array]:
+        with suppress(InputError):  # a file from 0.1.0 lacks these, and needs its case's laws for them
+            found = {"degree": self.degree, "thickness": self.thickness, "placed_thickness": self._placed_thickness()}
+            return {name: values for name, values in found.items() if values is not None}
+        return {}
 
     def _contents(self) -> Contents:
-        from .stored.history import history_contents
+        from .stored.history import history_variables
 
-        return history_contents(self)
+        arrays = {name: self._original(name) for name in ("time", "settlement", "layer_settlement", *Profiles._fields)}
+        arrays |= {"layer": self.layer_names, "primary": self.primary, **self._derived()}
+        arrays["creep_without_load"] = self._breakdown.creep_without_load
+        note = self._stored.pore_pressure_note if self._stored else pore_pressure_note(self._problem.vertical)
+        return Contents(history_variables(arrays, note), ("time",), *heading(self._case, self.warnings))
 
     def _headline(self) -> str:
         return f"{self.settlement[-1]:.4g} m at day {self.time[-1]:g}, {len(self.time)} times"
 
-    def _figures(self) -> dict[str, Any]:
-        """Not the summary, which solves again."""
+    def _figures(self) -> dict[str, object]:
+        """Not the summary, which takes further solves."""
         layers = zip(self.layer_names, self.layer_settlement[-1], strict=True)
         return {
             "title": heading(self._case, ())[0]["title"],
@@ -90,4 +396,4 @@ def load_history(path: PathLike) -> History:
     """Read a history. This runs no code and needs none of its case's laws."""
     from .stored.history import read_history
 
-    return read_history(path, History)
+    return History(**read_history(path))

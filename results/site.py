@@ -1,100 +1,168 @@
-"""The results of a section and of a plan."""
+"""What the results of a section and of a plan share."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from .. import __version__
+from ..cases.case import Case
+from ..cases.case_file import parse_case
+from ..inputs.arrays import Array, Mask
+from ..inputs.errors import InputError
 from ..inputs.files import PathLike
+from ..inputs.measures import Given, Interval, When
+from ..inputs.notices import Remarks
 from ..inputs.presentation.labelled import Contents, Labelled
-from .data.site import PlanData, SectionData
-from .data.sweep import Period
+from ..inputs.units import magnitude
+from .data.contents import heading
+from .data.table import csv_text
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+GAUGE = 1.0  # m. At a load's upright edge the slope grows without limit as it is taken over less.
+LEAST_SLOPE = 1e-5  # a slope too small to warn of
+_SAME_PLACE = 1e-6  # m
 
-    from .report.chapter import Chapter
+
+class Slope(NamedTuple):
+    """A slope in m/m, without its sign, and the middle of where it is."""
+
+    value: float
+    x: float
+    y: float
+
+
+class SiteSummary(Remarks):
+    """The keys that both summaries have. A value is None where it is not defined."""
+
+    x_m: list[float]
+    title: str
+    end_day: float
+    residual_from_day: float
+    residual_to_day: float
+    failed: int
+    error_estimate: float
+    largest_settlement_m: float
+    largest_settlement_x_m: float
+    largest_heave_m: float
+    steepest_slope: float | None
+    steepest_slope_x_m: float | None
+    largest_residual_m: float
+    steepest_residual_slope: float | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Section(SectionData, Labelled):
-    """Settlement along a line, as [vertical, time], in m and day. A vertical that failed has NaN, and a warning."""
+class SiteResult(Labelled):
+    """Many verticals, in m and day. One that failed has NaN, and its reason in `warnings`."""
+
+    _kind: ClassVar[str]
+
+    time: Array
+    x: Array
+    settlement: Array
+    """Positive downward. The last axis is time."""
+    built_level: Array
+    """The level that the surface, with its fill, would have at the end if nothing settled."""
+    title: str
+    end: float
+    """The case's last day. `time` goes further if the residual settlement was asked for beyond it."""
+    period: tuple[float, float]
+    """The days between which the residual settlement is taken, unless others are given."""
+    error_estimate: float
+    """The largest of any vertical, over the largest settlement of all."""
+    warnings: tuple[str, ...]
+    _case: Case | str
+    _version: str = field(default=__version__, kw_only=True)
+    """Of the softground that solved it."""
+
+    @cached_property
+    def case(self) -> Case:
+        """The case that was run. In a loaded result, this needs any laws of the user's own to be defined."""
+        return parse_case(self._case) if isinstance(self._case, str) else self._case
+
+    @property
+    def failed(self) -> Mask:
+        return np.isnan(self.settlement_at())
+
+    @property
+    def settled_level(self) -> Array:
+        """The level of the surface at the end."""
+        return self.built_level - self.settlement_at()
+
+    def settlement_at(self, when: When | None = None) -> Array:
+        """At each vertical, on a day or a date among `time`; by default at the end."""
+        return self.settlement[..., self._index(when)]
+
+    def residual_settlement(self, start: When | None = None, end: When | None = None) -> Array:
+        """At each vertical, between two days or dates among `time`; by default those of `period`."""
+        first, last = self._indices(
+            (self.period[0] if start is None else start, self.period[1] if end is None else end)
+        )
+        return self.settlement[..., last] - self.settlement[..., first]
+
+    def _index(self, moment: When | None = None) -> int:
+        moment = self.end if moment is None else moment
+        day = float(moment if isinstance(moment, int | float) else self.case.day(moment))
+        if not (near := np.isclose(self.time, day, rtol=1e-9, atol=0)).any():
+            raise InputError(
+                f"day {day:g} was not solved for; run it again with that among its times, or as --residual"
+            )
+        return int(near.argmax())
+
+    def _indices(self, period: Interval | None) -> tuple[int, int]:
+        first, last = map(self._index, period or self.period)
+        if last < first:
+            raise InputError("the period ends before it starts; give the earlier time first", "residual")
+        return first, last
+
+    def _points(self) -> dict[str, Array]:
+        """The coordinates of every vertical, by their names in a table."""
+        raise NotImplementedError
+
+    def _columns(self, period: Interval | None) -> dict[str, Array]:
+        return {
+            "settlement_m": self.settlement_at(),
+            "residual_m": self.residual_settlement(*(period or self.period)),
+            "built_level_m": self.built_level,
+            "settled_level_m": self.settled_level,
+        }
+
+    def summary(self, residual: Interval | None = None) -> SiteSummary:
+        raise NotImplementedError
+
+    def to_csv(self, residual: Interval | None = None) -> str:
+        """A row for each vertical, at the end. The cells of one that failed are empty."""
+        return csv_text({name: np.ravel(values) for name, values in (self._points() | self._columns(residual)).items()})
 
     def save(self, path: PathLike) -> None:
         """Write an HDF5 file that is also netCDF-4. An existing file is replaced only by a complete one."""
         from .stored.site import save_site
 
-        save_site(self, path)
-
-    def plot(self, path: PathLike | None = None, residual: Period | None = None) -> "Figure":
-        """Draw the ground and its loads, with the troughs beneath, and save them if a path is given."""
-        from .plots.figures import finish
-        from .plots.section import draw_section
-
-        return finish(draw_section(self, residual), path)
+        save_site(path, self._kind, self, self._case, self._version)
 
     def _contents(self) -> Contents:
-        from .stored.site import site_contents
+        from .stored.site import site_variables
 
-        return site_contents(self)
-
-    def _headline(self) -> str:
-        return f"{len(self.x)} verticals, up to {np.nanmax(self.settlement_at()):.4g} m at day {self.end:g}"
-
-    def _figures(self) -> dict[str, Any]:
-        """The summary, with its lists by position as one table."""
-        figures = self.summary()
-        columns = {name: figures.pop(name) for name in self._points() | self._columns(None)}
-        rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-        return {**figures, "verticals": rows}
-
-    def _chapters(self) -> "list[Chapter]":
-        from .report.studies import section_chapters
-
-        return section_chapters(self)
+        variables = site_variables(self._kind, self)
+        return Contents(variables, variables["settlement"].dimensions, *heading(self._case, self.summary()["warnings"]))
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Plan(PlanData, Labelled):
-    """Settlement over a grid, as [y, x, time], in m and day. A vertical that failed has NaN, and a warning."""
-
-    def save(self, path: PathLike) -> None:
-        """Write an HDF5 file that is also netCDF-4. An existing file is replaced only by a complete one."""
-        from .stored.site import save_site
-
-        save_site(self, path)
-
-    def plot(self, path: PathLike | None = None, residual: Period | None = None) -> "Figure":
-        """Draw contours over the loads and the boreholes, and save them if a path is given."""
-        from .plots.figures import finish
-        from .plots.plan import draw_plan
-
-        return finish(draw_plan(self, residual), path)
-
-    def _contents(self) -> Contents:
-        from .stored.site import site_contents
-
-        return site_contents(self)
-
-    def _headline(self) -> str:
-        largest = np.nanmax(self.settlement_at())
-        return f"{len(self.x)} by {len(self.y)} verticals, up to {largest:.4g} m at day {self.end:g}"
-
-    def _chapters(self) -> "list[Chapter]":
-        from .report.studies import plan_chapters
-
-        return plan_chapters(self)
+def index_of(axis: Array, place: Given, name: str) -> int:
+    wanted = magnitude(place, "m")
+    index = int(abs(axis - wanted).argmin())
+    if not abs(axis[index] - wanted) <= _SAME_PLACE:
+        raise InputError(f"no vertical stands at {name} = {wanted:g} m; the nearest is at {axis[index]:.10g} m")
+    return index
 
 
-def load_section(path: PathLike) -> Section:
-    """Read a section. This runs no code and needs none of its case's laws."""
-    from .stored.site import read_site
+def tilt_of(difference: float, distance: float) -> float:
+    if not distance:
+        raise InputError("a tilt needs two different points")
+    return float(difference / distance)
 
-    return read_site(path, Section)
 
-
-def load_plan(path: PathLike) -> Plan:
-    """Read a plan. This runs no code and needs none of its case's laws."""
-    from .stored.site import read_site
-
-    return read_site(path, Plan)
+def steepest(slopes: Array, x: Array, y: Array | float) -> Slope:
+    if not np.isfinite(slopes).any():
+        return Slope(np.nan, np.nan, np.nan)
+    where = np.nanargmax(slopes)
+    return Slope(*(float(np.broadcast_to(each, slopes.shape).flat[where]) for each in (slopes, x, y)))

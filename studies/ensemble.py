@@ -2,7 +2,6 @@
 
 import math
 import os
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -11,14 +10,16 @@ from functools import cache, partial
 import numpy as np
 from numpy.typing import NDArray
 
-from ..cases import paths
 from ..cases.case import Case
-from ..cases.cautions import cautions
-from ..cases.findings import findings
-from ..cases.packing import pack, probes
-from ..cases.solving import solve_case
+from ..cases.checks.case_warnings import case_warnings
+from ..cases.checks.run_warnings import run_warnings
+from ..cases.packing.columns import pack
+from ..cases.parameters import paths
+from ..cases.problem import problem_of
+from ..cases.vertical import vertical_of
 from ..inputs.arrays import Array
 from ..inputs.errors import InputError, SolveError
+from ..inputs.notices import Notice
 from ..results.data.sweep import Members
 from ..solver.column import PROBLEMS, Columns, solve
 from ..solver.interrupts import Stop
@@ -50,8 +51,8 @@ def _on_arrays() -> Iterator[None]:
     except InputError:
         raise
     except (TypeError, ValueError) as error:
-        mend = "write a law's constants() and rules() with numpy's functions, & and |"
-        raise InputError(f"the parameters cannot be varied as arrays ({error}); {mend}") from error
+        fix = "write a law's constants() and rules() with numpy's functions, & and |"
+        raise InputError(f"the parameters cannot be varied as arrays ({error}); {fix}") from error
 
 
 def reasons(case: Case, varied: Iterable[paths.Steps]) -> list[str]:
@@ -61,28 +62,32 @@ def reasons(case: Case, varied: Iterable[paths.Steps]) -> list[str]:
     with _on_arrays():
         ensemble = paths.with_arrays(case, values)
         pack(ensemble, 2)
-        for holds, key, mend in paths.member_rules(ensemble, values):
+        for holds, key, fix in paths.ensemble_rules(ensemble, values):
             if holds is False:  # whatever the values are
-                raise InputError(mend, key)
+                raise InputError(fix, key)
             if holds is not True:
-                texts.append(f"{key}: {mend}")
+                texts.append(f"{key}: {fix}")
     return texts
 
 
-def warnings_of(case: Case, members: Iterable[Mapping[str, float]], days: Array) -> Iterator[str]:
-    """Each kind of warning that a run of one of these members would give, once."""
-    kinds, general = set(), list(cautions(case))
-    for values in members:
-        with suppress(InputError, SolveError):
-            member = case.with_values(values) if values else case
-            found = list(cautions(member) if values else general)
-            with suppress(SolveError):
-                found += findings(member, days, solve_case(member, days, probes(), Detail.EXTREMES))
-            for warning in found:
-                if (kind := re.sub(r"(?<![\w.'])-?\d[\d.e+-]*", "", warning)) not in kinds:
-                    kinds.add(kind)
-                    given = ", ".join(f"{path} = {value:.4g}" for path, value in values.items())
-                    yield f"with {given}: {warning}" if values and warning not in general else warning
+def warnings_of(case: Case, runs: Iterable[Mapping[str, float]], days: Array) -> Iterator[Notice]:
+    """Each kind of warning that one of these runs would give, from the first that gives it."""
+    general, seen = list(case_warnings(vertical_of(case))), set[tuple[str, str]]()
+    for values in runs:
+        with suppress(InputError):
+            varied = case.with_values(values) if values else case
+            found = [*case_warnings(vertical_of(varied)), *solved_warnings(varied, days)]
+            given = ", ".join(f"{path} = {value:.4g}" for path, value in values.items())
+            for warning in dict.fromkeys(each for each in found if (each.code, each.subject) not in seen):
+                yield warning.about(f"with {given}") if values and warning not in general else warning
+            seen |= {(each.code, each.subject) for each in found}
+
+
+def solved_warnings(case: Case, days: Array) -> Iterator[Notice]:
+    """Those that need a solution; none if the case cannot be solved."""
+    with suppress(SolveError):
+        problem = problem_of(case)
+        yield from run_warnings(problem, days, problem.solve(days, detail=Detail.EXTREMES))
 
 
 def solve_members(
@@ -93,7 +98,7 @@ def solve_members(
     members = Members.empty(count, (len(times), len(probes)))
     with _on_arrays():
         varied = paths.with_arrays(case, values)
-        checks = (rule.holds for rule in paths.member_rules(varied, values) if rule.holds is not True)
+        checks = (rule.holds for rule in paths.ensemble_rules(varied, values) if rule.holds is not True)
         for code, holds in enumerate(checks, len(Status)):
             members.reason[(members.reason == 0) & np.logical_not(holds)] = code
         columns = packer(varied, count)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...inputs.arrays import Array
-from ..load import HEAVIEST_FILL
+from ..loads.fill import HEAVIEST_FILL
 from .blocks import Block, Line
 from .draft import Draft, Table, timing, written
 from .geometry import CLOSE, Body, Polyline

@@ -5,7 +5,7 @@ import numpy as np
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, SolveError
 from ..case import Case
-from ..solving import settlement_at
+from ..problem import problem_of
 from .draft import Draft, Table, timing, written
 from .geometry import CLOSE
 from .loads import drawn_loads
@@ -59,4 +59,4 @@ def superelevation(draft: Draft, case: Table, loads: list[Table]) -> Table:
 
 
 def _final_settlement(case: Case, verticals: Array) -> Array:
-    return np.maximum([settlement_at(case.at(x), [case._last_day])[0] for x in verticals], 0)
+    return np.maximum([problem_of(case.at(x)).settlement_at([float(case.output_times[-1])])[0] for x in verticals], 0)

@@ -1,15 +1,16 @@
 """Straight lines against the logarithm of stress."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
+from pydantic import Field
 
 from ...compiling.fastmath import LN10, log
+from ...inputs.arrays import PerRun, or_else
 from ...inputs.measures import Positive, Stress
 from ...inputs.model import Rule
 from ..contract import Constants
-from ..law import CompressionLaw
+from ..law import CompressionLaw, SolverFields
 
 
 class ELogP(CompressionLaw):
@@ -23,13 +24,14 @@ class ELogP(CompressionLaw):
     """
 
     name = "e_log_p"
+    _in_words = "straight lines against log σ′"
 
-    cc: Positive | None = None
-    e0: Positive | None = None
-    e_ref: Positive | None = None
-    stress_ref: Stress | None = None
-    compression_ratio: Positive | None = None
-    recompression_ratio: Positive | None = None
+    cc: Positive | None = Field(None, description="Compression index, Cc")
+    e0: Positive | None = Field(None, description="Initial void ratio, e₀")
+    e_ref: Positive | None = Field(None, description="Void ratio at a point of the virgin line")
+    stress_ref: Stress | None = Field(None, description="Stress at that point")
+    compression_ratio: Positive | None = Field(None, description="Compression ratio, CR = Cc/(1 + e₀)")
+    recompression_ratio: Positive | None = Field(None, description="Recompression ratio, RR = Cr/(1 + e₀)")
 
     def rules(self) -> Iterator[Rule]:
         yield Rule(len(self.given("cc", "compression_ratio")) == 1, "cc", "give either cc or compression_ratio")
@@ -49,20 +51,20 @@ class ELogP(CompressionLaw):
         return self.cc is not None
 
     @property
-    def recompression(self) -> Any:
+    def recompression(self) -> float | None:
         return self.cr if self.on_void_ratio else self.recompression_ratio
 
     @property
-    def _slope(self) -> Any:
-        return self.cc if self.on_void_ratio else self.compression_ratio
+    def _slope(self) -> PerRun:
+        return or_else(self.cc, or_else(self.compression_ratio))
 
-    def constants(self) -> list[Any]:
+    def constants(self) -> list[PerRun]:
         slope = self._slope / (-LN10 if self.on_void_ratio else LN10)
         if self.e_ref is None or self.stress_ref is None:
             return [0.0, slope]
         return [self.e_ref - slope * np.log(self.stress_ref), slope]
 
-    def _solver_fields(self) -> dict[str, Any]:
+    def _solver_fields(self) -> SolverFields:
         return {**super()._solver_fields(), "straight": type(self).kernel is ELogP.kernel}
 
     @staticmethod

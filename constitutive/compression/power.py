@@ -2,6 +2,8 @@
 
 from typing import Annotated
 
+from pydantic import Field
+
 from ...compiling.fastmath import exp, log
 from ...inputs.measures import Measure, Positive, Stress
 from ..contract import Constants
@@ -12,10 +14,11 @@ class PowerCompression(CompressionLaw):
     """`e = a (σ′/stress_ref)^b`, with `b` negative and `stress_ref` 1 kPa unless given."""
 
     name = "power"
+    _in_words = "a power of stress, e = a (σ′/σref)^b"
 
-    a: Positive
-    b: Annotated[float, Measure(above=-2, below=0)]
-    stress_ref: Stress = 1.0
+    a: Positive = Field(description="Void ratio at the reference stress, a")
+    b: Annotated[float, Measure(above=-2, below=0)] = Field(description="Exponent, b")
+    stress_ref: Stress = Field(1.0, description="Reference stress, σref")
 
     @staticmethod
     def kernel(stress: float, initial_stress: float, c: Constants) -> tuple[float, float]:

@@ -1,14 +1,18 @@
 """Tsuchida's standard compression curve from an initial void ratio."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
+from pydantic import Field
 
 from ...compiling.fastmath import LN10, exp, log
+from ...inputs.arrays import PerRun
 from ...inputs.measures import Measure, Positive
 from ...inputs.model import Rule
+from ...inputs.notices import Notice
 from ..contract import Constants
+from ..law import outside_range
 from .usc import USC
 
 
@@ -23,33 +27,36 @@ class SCe0(USC):
     """
 
     name = "sce0"
+    _in_words = "Tsuchida's standard curve from an initial void ratio"
 
-    water_ratio: Positive
-    r: Annotated[float, Measure(above=1)] | None = None
+    water_ratio: Positive = Field(description="Initial water content over the liquid limit")
+    r: Annotated[float, Measure(above=1)] | None = Field(
+        None, description="Ratio of stresses between the curves at the start, R"
+    )
     """R, by default `sensitivity × 0.85/0.3` with a sensitivity of 15."""
 
     def rules(self) -> Iterator[Rule]:
         yield Rule(self.liquid_limit is not None, "liquid_limit", 'is missing; add it, like "90 %"')
         yield from super().rules()
 
-    def cautions(self) -> Iterator[str]:
+    def cautions(self) -> Iterator[Notice]:
         yield from super().cautions()
-        if not 1 <= self.water_ratio <= 4:
-            yield f"the water ratio of {self.water_ratio:g} is outside Tsuchida's range of 1 to 4"
+        yield from outside_range("water ratio", self.water_ratio, "", 1, 4, "Tsuchida")
 
     @property
-    def _ratio(self) -> Any:
+    def _ratio(self) -> float:
         return (15.0 if self.sensitivity is None else self.sensitivity) * 0.85 / 0.3 if self.r is None else self.r
 
     @property
-    def floor(self) -> Any:
+    def floor(self) -> float:
         """`p_q` in kPa, the stress at which the curve starts."""
         c, f10 = self.line
-        liquid_limit: Any = self.liquid_limit
-        start = 1 + self.specific_gravity * self.water_ratio * liquid_limit / 100
-        return 10 * (start / f10) ** (-LN10 / c) / self._ratio
+        assert self.liquid_limit is not None
+        start = 1 + self.specific_gravity * self.water_ratio * self.liquid_limit / 100
+        stress: float = 10 * (start / f10) ** (-LN10 / c) / self._ratio
+        return stress
 
-    def constants(self) -> list[Any]:
+    def constants(self) -> list[PerRun]:
         return [*super().constants(), np.log(self.floor), 1 / np.log(self._ratio)]
 
     @staticmethod

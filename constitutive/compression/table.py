@@ -1,11 +1,13 @@
 """A virgin curve through measured points."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
+from pydantic import Field
 
 from ...compiling.fastmath import log
+from ...inputs.arrays import PerRun
 from ...inputs.measures import Measure, Positive, Stress
 from ...inputs.model import Rule
 from ..contract import Constants
@@ -20,12 +22,13 @@ class TableCompression(CompressionLaw):
     """
 
     name = "table"
+    _in_words = "a smooth curve through points, against log σ′"
     file_keys = {"void_ratios": "void_ratio", "strains": "strain"}  # noqa: RUF012
 
-    stress: tuple[Stress, ...]
-    void_ratios: tuple[Positive, ...] | None = None
-    strains: tuple[Annotated[float, Measure(above=-1, below=1)], ...] | None = None
-    e0: Positive | None = None
+    stress: tuple[Stress, ...] = Field(description="Stresses")
+    void_ratios: tuple[Positive, ...] | None = Field(None, description="Void ratios")
+    strains: tuple[Annotated[float, Measure(above=-1, below=1)], ...] | None = Field(None, description="Strains")
+    e0: Positive | None = Field(None, description="Initial void ratio, e₀")
 
     def rules(self) -> Iterator[Rule]:
         yield Rule(len(self.given("void_ratios", "strains")) == 1, "void_ratio", "give either void_ratio or strain")
@@ -45,7 +48,7 @@ class TableCompression(CompressionLaw):
     def _values(self) -> tuple[float, ...]:
         return self.void_ratios or self.strains or ()
 
-    def constants(self) -> list[Any]:
+    def constants(self) -> list[PerRun]:
         return knots([np.log(stress) for stress in self.stress], self._values)
 
     @staticmethod

@@ -1,13 +1,16 @@
 """Inada's time-dependent dilatancy."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
+from pydantic import Field
 
 from ...compiling.fastmath import LN10, log
+from ...inputs.arrays import PerRun, or_else
 from ...inputs.measures import Measure, Period
 from ...inputs.model import Rule
+from ...inputs.notices import Notice
 from ...inputs.units import MINUTES_PER_DAY
 from ..contract import Constants
 from ..law import AgeingLaw, CompressionLaw
@@ -25,32 +28,36 @@ class Dilatancy(AgeingLaw):
     """
 
     name = "dilatancy"
+    _in_words = "Inada's dilatancy, D = a log(t/t₀)"
     source = (
         "Inada, Akaishi, Yamada and Nitanai, Prediction of secondary consolidation based on results of a "
         "standard oedometer test"
     )
 
-    a: Annotated[float, Measure(at_least=0)] | None = None
-    d: Annotated[float, Measure(at_least=0)] | None = None
-    k0: Annotated[float, Measure(above=0, at_most=1)]
-    t0: Period = 1 / MINUTES_PER_DAY
-    reference: Period | None = None
+    a: Annotated[float, Measure(at_least=0)] | None = Field(None, description="Growth of D for each tenfold of time, a")
+    d: Annotated[float, Measure(at_least=0)] | None = Field(None, description="Constant coefficient of dilatancy, D")
+    k0: Annotated[float, Measure(above=0, at_most=1)] = Field(description="Coefficient of earth pressure at rest, K₀")
+    t0: Period = Field(1 / MINUTES_PER_DAY, description="Age of a load at which creep starts, t₀")
+    reference: Period | None = Field(None, description="Duration of load that the compression law is for")
 
     def rules(self) -> Iterator[Rule]:
         yield Rule(len(self.given("a", "d")) == 1, "a", "give either a (D grows with log time) or d (a constant D)")
 
     @property
-    def onset(self) -> Any:
+    def onset(self) -> float:
         return 0.0 if self.a is None else self.t0
 
-    def _cautions_on(self, compression: CompressionLaw) -> Iterator[str]:
+    def _cautions_on(self, compression: CompressionLaw) -> Iterator[Notice]:
         """A linear law takes the paper's mv*. Every curve with a stress history is one that is measured at 24 hours."""
         if self.a and self.reference is None and compression.remembers:
             instant, growth, t0 = self.constants()
-            yield (
-                f"the curve '{compression.name}' is one that is measured after 24 hours of each load, but this "
-                f"dilatancy applies {100 * (instant + growth * np.log(max(1 / t0, 1))):.0f} % of a load by then, so "
-                'adding creep may lower the settlement; give the creep law reference = "1 day"'
+            yield Notice(
+                "dilatancy_lacks_reference",
+                "the curve '{law}' is one that is measured after 24 hours of each load, but this dilatancy applies "
+                "{percent:.0f} % of a load by then, so adding creep may lower the settlement; give the creep law "
+                'reference = "1 day"',
+                law=compression.name,
+                percent=100 * (instant + growth * np.log(np.maximum(1 / t0, 1))),
             )
 
     def without_creep(self) -> "Dilatancy | None":
@@ -58,9 +65,9 @@ class Dilatancy(AgeingLaw):
             return None
         return self if self.a is None else self.model_copy(update={"a": 0.0})
 
-    def constants(self) -> list[Any]:
-        instant = (1 + 2 * self.k0) / 3 + (0.0 if self.d is None else self.d) * (1 - self.k0)
-        growth = (0.0 if self.a is None else self.a) * (1 - self.k0) / LN10
+    def constants(self) -> list[PerRun]:
+        instant = (1 + 2 * self.k0) / 3 + or_else(self.d) * (1 - self.k0)
+        growth = or_else(self.a) * (1 - self.k0) / LN10
         scale = 1.0 if self.reference is None else instant + growth * np.log(np.maximum(self.reference / self.t0, 1))
         return [instant / scale, growth / scale, self.t0]
 

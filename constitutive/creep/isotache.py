@@ -1,13 +1,15 @@
 """Isotache creep."""
 
 from collections.abc import Iterator
-from typing import Any
+
+from pydantic import Field
 
 from ...compiling.fastmath import LN10, exp, log
+from ...inputs.arrays import PerRun, or_else
 from ...inputs.measures import Period, Positive
 from ...inputs.model import Rule
 from ..contract import Constants
-from ..law import ViscousLaw
+from ..law import SolverFields, ViscousLaw
 
 
 class Isotache(ViscousLaw):
@@ -19,12 +21,13 @@ class Isotache(ViscousLaw):
     """
 
     name = "isotache"
+    _in_words = "isotaches, which creep at all times"
     source = "Bjerrum (1967), Engineering geology of Norwegian normally-consolidated marine clays"
 
-    c_alpha: Positive | None = None
-    creep_ratio: Positive | None = None
-    reference: Period = 1.0
-    c: Positive | None = None
+    c_alpha: Positive | None = Field(None, description="Secondary compression index, Cα")
+    creep_ratio: Positive | None = Field(None, description="Creep strain for each tenfold of time, Cαε")
+    reference: Period = Field(1.0, description="Time at which the virgin line holds")
+    c: Positive | None = Field(None, description="Natural creep strain for each e-fold of time, c")
 
     def rules(self) -> Iterator[Rule]:
         slopes = self.given("c_alpha", "creep_ratio", "c")
@@ -34,11 +37,11 @@ class Isotache(ViscousLaw):
     def needs_void_ratio(self) -> bool:
         return self.c_alpha is not None
 
-    def constants(self) -> list[Any]:
-        slope: Any = self.creep_ratio if self.c_alpha is None else self.c_alpha
+    def constants(self) -> list[PerRun]:
+        slope = or_else(self.c_alpha, or_else(self.creep_ratio))
         return [LN10 / slope if self.c is None else 1 / self.c, float(self.needs_void_ratio), 1 / self.reference]
 
-    def _solver_fields(self) -> dict[str, Any]:
+    def _solver_fields(self) -> SolverFields:
         return {} if self.c is None else {"natural": True}
 
     @staticmethod

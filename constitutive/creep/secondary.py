@@ -1,13 +1,16 @@
 """The textbook's secondary compression."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import Annotated
+
+from pydantic import Field
 
 from ...compiling.fastmath import LN10, log
+from ...inputs.arrays import PerRun, or_else
 from ...inputs.measures import Measure, Period, Positive
 from ...inputs.model import Rule
 from ..contract import Constants
-from ..law import SecondaryLaw
+from ..law import SecondaryLaw, SolverFields
 
 USUAL_DEGREE = 0.95
 
@@ -21,11 +24,14 @@ class Secondary(SecondaryLaw):
     """
 
     name = "secondary"
+    _in_words = "secondary compression, after primary consolidation"
 
-    c_alpha: Positive | None = None
-    creep_ratio: Positive | None = None
-    degree: Annotated[float, Measure(at_least=0.5, at_most=0.999)] | None = None
-    start: Period | None = None
+    c_alpha: Positive | None = Field(None, description="Secondary compression index, Cα")
+    creep_ratio: Positive | None = Field(None, description="Creep strain for each tenfold of time, Cαε")
+    degree: Annotated[float, Measure(at_least=0.5, at_most=0.999)] | None = Field(
+        None, description="Degree of consolidation at which it starts"
+    )
+    start: Period | None = Field(None, description="Time after loading at which it starts")
 
     def rules(self) -> Iterator[Rule]:
         yield Rule(len(self.given("c_alpha", "creep_ratio")) == 1, "c_alpha", "give either c_alpha or creep_ratio")
@@ -35,11 +41,11 @@ class Secondary(SecondaryLaw):
     def needs_void_ratio(self) -> bool:
         return self.c_alpha is not None
 
-    def constants(self) -> list[Any]:
-        slope: Any = self.creep_ratio if self.c_alpha is None else self.c_alpha
+    def constants(self) -> list[PerRun]:
+        slope = or_else(self.c_alpha, or_else(self.creep_ratio))
         return [slope / LN10, float(self.needs_void_ratio)]
 
-    def _solver_fields(self) -> dict[str, Any]:
+    def _solver_fields(self) -> SolverFields:
         return {"primary_time": self.start, "primary_degree": USUAL_DEGREE if self.degree is None else self.degree}
 
     @staticmethod

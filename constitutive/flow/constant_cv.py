@@ -1,10 +1,13 @@
 """A constant coefficient of consolidation."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
+from pydantic import Field
+
+from ...inputs.arrays import PerRun
 from ...inputs.measures import Measure
 from ..contract import Constants
-from ..law import FlowLaw
+from ..law import FlowLaw, SolverFields
 
 _Diffusivity = Annotated[float, Measure("m^2/day", above=0)]
 
@@ -18,17 +21,18 @@ class ConstantCv(FlowLaw):
     """
 
     name = "constant_cv"
+    _in_words = "a constant coefficient of consolidation"
     source = "Mikasa (1963), The consolidation of soft clay"
     uses = "storage"
 
-    cv: _Diffusivity
-    cv_recompression: _Diffusivity | None = None
-    ch: _Diffusivity | None = None
+    cv: _Diffusivity = Field(description="Coefficient of consolidation, cv")
+    cv_recompression: _Diffusivity | None = Field(None, description="Its value below the preconsolidation stress")
+    ch: _Diffusivity | None = Field(None, description="Its value for flow to drains, ch")
 
-    def constants(self) -> list[Any]:
+    def constants(self) -> list[PerRun]:
         return [self.cv]
 
-    def _solver_fields(self) -> dict[str, Any]:
+    def _solver_fields(self) -> SolverFields:
         fields = super()._solver_fields()
         if self.cv_recompression is not None:
             fields["recompression_pace"] = self.cv_recompression / self.cv

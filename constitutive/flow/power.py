@@ -1,5 +1,7 @@
 """Permeability as a power of the void ratio."""
 
+from pydantic import Field
+
 from ...compiling.fastmath import exp, log
 from ...inputs.measures import Permeability, Positive
 from ..contract import Constants
@@ -10,10 +12,11 @@ class PowerFlow(FlowLaw):
     """`k = k_ref (e/e_ref)^exponent`, with `e_ref` 1 unless given."""
 
     name = "power"
+    _in_words = "k = k_ref (e/e_ref)^n"
 
-    k_ref: Permeability
-    exponent: Positive
-    e_ref: Positive = 1.0
+    k_ref: Permeability = Field(description="Reference permeability, k_ref")
+    exponent: Positive = Field(description="Exponent, n")
+    e_ref: Positive = Field(1.0, description="Void ratio at that permeability, e_ref")
 
     @staticmethod
     def kernel(void_ratio: float, strain: float, storage: float, c: Constants) -> float:

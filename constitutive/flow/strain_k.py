@@ -1,5 +1,7 @@
 """A permeability that falls with strain."""
 
+from pydantic import Field
+
 from ...compiling.fastmath import exp
 from ...inputs.measures import Permeability, Positive
 from ..contract import Constants
@@ -10,10 +12,11 @@ class StrainK(FlowLaw):
     """`k = k0 exp(−ε/modulus)`, on nominal strain."""
 
     name = "strain_k"
+    _in_words = "k = k₀ exp(−ε/m)"
     uses = "strain"
 
-    k0: Permeability
-    modulus: Positive
+    k0: Permeability = Field(description="Initial permeability, k₀")
+    modulus: Positive = Field(description="Permeability strain modulus, m")
 
     @staticmethod
     def kernel(void_ratio: float, strain: float, storage: float, c: Constants) -> float:

@@ -1,7 +1,8 @@
 """Taylor's form of the Kozeny–Carman relation."""
 
-from typing import Any
+from pydantic import Field
 
+from ...inputs.arrays import PerRun
 from ...inputs.measures import Permeability, Positive
 from ..contract import Constants
 from ..law import FlowLaw
@@ -11,12 +12,13 @@ class Taylor(FlowLaw):
     """`k ∝ e³/(1 + e)`, through `k_ref` at `e_ref`."""
 
     name = "taylor"
+    _in_words = "Taylor's, k in proportion to e³/(1 + e)"
     source = "Taylor (1948), Fundamentals of Soil Mechanics"
 
-    k_ref: Permeability
-    e_ref: Positive
+    k_ref: Permeability = Field(description="Reference permeability, k_ref")
+    e_ref: Positive = Field(description="Void ratio at that permeability, e_ref")
 
-    def constants(self) -> list[Any]:
+    def constants(self) -> list[PerRun]:
         return [self.k_ref * (1 + self.e_ref) / self.e_ref**3]
 
     @staticmethod

@@ -22,6 +22,10 @@ def clipped(text: str, most: int) -> str:
     return line if len(line) <= most else line[: most - 1] + "…"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
 def page(title: str, tables: Iterable[Table], warnings: Sequence[str] = ()) -> str:
     parts = [f"<b>{_text(title)}</b>", *(_table(table) for table in tables if table.rows)]
     if warnings:

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...cases.cautions import pore_pressure_note
+from ...cases.checks.case_warnings import pore_pressure_note
+from ...cases.vertical import vertical_of
 from ...inputs.presentation.rows.comparison import UNITS, has_many
 from ...inputs.presentation.units import LENGTH, STRESS
 from .figures import BLUE, GREY, ORANGE, RED, downward, log_axis, measure, new_figure, plain, styled
@@ -44,7 +45,7 @@ def draw_comparison(comparison: "Comparison", before: "Comparison | None" = None
         _draw_series(panels["water"], piezometer, before.pore_pressure if before else None)
         panels["water"].set_xlabel(time_label(case))
         panels["water"].legend()
-        figure.supxlabel(pore_pressure_note(case), x=0.99, ha="right", fontsize=8, color=GREY)
+        figure.supxlabel(pore_pressure_note(vertical_of(case)), x=0.99, ha="right", fontsize=8, color=GREY)
     return figure
 
 

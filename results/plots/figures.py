@@ -98,7 +98,7 @@ class _RoundWhenShown(ticker.AutoLocator):
         super().__init__()
         self._scale = scale
 
-    def tick_values(self, vmin: float, vmax: float) -> Any:
+    def tick_values(self, vmin: float, vmax: float) -> list[float]:
         return [tick / self._scale for tick in super().tick_values(vmin * self._scale, vmax * self._scale)]
 
 

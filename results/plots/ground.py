@@ -6,10 +6,14 @@ import numpy as np
 from matplotlib import colormaps, patheffects
 from matplotlib.axes import Axes
 
+from ...cases import layout
 from ...cases.case import Case
+from ...cases.geometry.footprints import share_at
+from ...cases.loads.applied import AppliedLoad
+from ...cases.loads.pressure import Pressure
+from ...cases.vertical import vertical_of
 from ...inputs.arrays import Array
 from ...inputs.presentation.units import LENGTH, STRESS
-from ..data import layout
 from .figures import BLUE, GREEN, GREY, PURPLE, RED, measure, plain
 
 BESIDE: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.005, 1), "frameon": False, "borderaxespad": 0}
@@ -23,18 +27,19 @@ _LETTER = 0.0085  # of the axes' width: about that of a letter in a name
 _BAND = 0.12  # of the ground's depth: how tall a pressure is drawn
 
 
-def load_name(case: Case, index: int) -> str:
-    return plain((case.loads[index].name or f"Load {index}")[:24])
+def load_name(load: AppliedLoad) -> str:
+    return plain((load.given.name or f"Load {load.index}")[:24])
 
 
 def draw_ground(axes: Axes, case: Case, x: Array, line: float, settlement: Array, end: float) -> None:
     y = np.full(len(x), line)
-    ground, level = case._ground_at(x, y), layout.ground_level(case, x, y)
+    ground = vertical_of(case).strata_at(x, y)
+    level = ground.level + np.zeros_like(x)
     faces = level - np.cumsum([0 * x, *(each + 0 * x for each in ground.thicknesses)], axis=0)
     _draw_layers(axes, case, x, faces)
     _draw_drains(axes, case, x, level, faces[-1])
     _draw_earthworks(axes, case, x, y)
-    _draw_pressures(axes, case, x, y, _BAND * np.ptp(faces))
+    _draw_pressures(axes, case, x, y, level, _BAND * np.ptp(faces))
     axes.plot(x, level, color="black", linewidth=0.8)
     axes.plot(x, level - ground.water_depth, color=BLUE, linestyle="--", linewidth=1.1, label="Water table")
     settled = layout.built_level(case, x, y, end) - settlement
@@ -47,7 +52,7 @@ def draw_ground(axes: Axes, case: Case, x: Array, line: float, settlement: Array
 
 
 def _draw_boreholes(axes: Axes, case: Case, x: Array, line: float, faces: Array) -> None:
-    """A name goes in the first row beneath that has room for it. If none has, the borehole is drawn without."""
+    """A name goes in the first row beneath that has space for it. If none has, the borehole is drawn without."""
     free_from = [-np.inf] * _NAME_ROWS
     for index, hole in sorted(enumerate(case.boreholes), key=lambda each: each[1].x):
         if not (x[0] <= hole.x <= x[-1] and abs(hole.y - line) <= np.ptp(faces)):
@@ -100,9 +105,9 @@ def _draw_drains(axes: Axes, case: Case, x: Array, level: Array, base: Array) ->
 def _draw_earthworks(axes: Axes, case: Case, x: Array, y: Array) -> None:
     bodies = [body for body in layout.bodies(case, x, y) if (body.top != body.base).any()]
     for body, colour in zip(bodies, colormaps["YlOrBr"](np.linspace(0.42, 0.15, len(bodies))), strict=True):
-        load = case.loads[body.load]
-        days = f"day {case.day(load.start):g}" + (f" to {case.day(load.until):g}" if load.until is not None else "")
-        label = f"{load_name(case, body.load)}, {days}" if len(bodies) <= _MOST_NAMED else ""
+        load = body.load
+        days = f"day {load.start:g}" + (f" to {load.until:g}" if load.until is not None else "")
+        label = f"{load_name(load)}, {days}" if len(bodies) <= _MOST_NAMED else ""
         for where, style in (
             (body.top > body.base, {"facecolor": colour, "hatch": "" if load.until is None else "...."}),
             (body.top < body.base, {"facecolor": "#ffffffaa", "hatch": "////"}),
@@ -113,18 +118,19 @@ def _draw_earthworks(axes: Axes, case: Case, x: Array, y: Array) -> None:
                 label = ""
 
 
-def _draw_pressures(axes: Axes, case: Case, x: Array, y: Array, height: float) -> None:
+def _draw_pressures(axes: Axes, case: Case, x: Array, y: Array, level: Array, height: float) -> None:
     """Each as a band, whose height is not to scale."""
     stack = np.zeros(len(x))
-    for index, load in enumerate(case.loads):
-        if load.pressure is None or load.taper or not (share := layout.cover(load, x, y)).any():
+    for load in vertical_of(case).loads_of(Pressure):
+        depth, share = load.given.depth, share_at(load.given.footprint, x, y) + np.zeros_like(x)
+        if load.given.taper or not share.any():
             continue
-        surface = layout.built_level(case, x, y, case.day(load.start) + load.duration)
-        base = layout.ground_level(case, x, y) - load.depth if load.depth else surface + stack
+        surface = layout.built_level(case, x, y, float(load.start + load.given.duration))
+        base = level - depth if depth else surface + stack
         top, under = base + height * share, np.flatnonzero(share)
         look: dict[str, Any] = {"facecolor": "#7a5aa622", "edgecolor": PURPLE, "linewidth": 0.6}
         axes.fill_between(x, base, top, where=(share > 0).tolist(), **look)
         middle = under[len(under) // 2]
-        text = f"{load_name(case, index)}, {STRESS.text(load.pressure)}"
+        text = f"{load_name(load)}, {STRESS.text(load.amount)}"
         axes.text(x[middle], (base + top)[middle] / 2, text, ha="center", va="center", fontsize=7, path_effects=HALO)
-        stack += 0.0 if load.depth else height * share
+        stack += 0.0 if depth else height * share

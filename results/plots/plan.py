@@ -1,6 +1,6 @@
 """The plot of a plan: contours over the loads and the boreholes."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib import ticker
@@ -8,21 +8,22 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
+from ...cases.vertical import vertical_of
 from ...inputs.arrays import Array
 from ...inputs.presentation.units import LENGTH, SETTLEMENT
-from ..data import layout
-from ..data.site import PlanData
-from ..data.sweep import Period
 from .figures import GREEN, RED, measure, new_figure, plain, styled
 from .ground import HALO, load_name
+
+if TYPE_CHECKING:
+    from ..plan import Plan, PlanSummary
 
 _LEAST_RANGE = 1e-3  # m, between the lowest and the highest contour
 _MOST_DISTORTED = 6  # a grid that is longer than this, over its width, is not drawn to scale
 
 
 @styled()
-def draw_plan(plan: PlanData, period: Period | None = None) -> Figure:
-    first, last = (plan.time[index] for index in plan._indices(period))
+def draw_plan(plan: "Plan", summary: "PlanSummary") -> Figure:
+    first, last = summary["residual_from_day"], summary["residual_to_day"]
     maps = {f"Settlement at day {plan.end:g}": plan.settlement_at()}
     if (first, last) != (0, plan.end):
         maps[f"Residual settlement, day {first:g} to {last:g}"] = plan.residual_settlement(first, last)
@@ -42,7 +43,7 @@ def draw_plan(plan: PlanData, period: Period | None = None) -> Figure:
     return figure
 
 
-def _draw_contours(axes: Axes, plan: PlanData, values: Array) -> None:
+def _draw_contours(axes: Axes, plan: "Plan", values: Array) -> None:
     low, high = min(np.nanmin(values), 0), max(np.nanmax(values), SETTLEMENT.of(_LEAST_RANGE))
     low = 0 if low > -1e-3 * high else low  # too little heave to give a band to
     levels = np.asarray(ticker.MaxNLocator(10, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
@@ -64,16 +65,11 @@ def _draw_contours(axes: Axes, plan: PlanData, values: Array) -> None:
         axes.legend(loc="lower right")
 
 
-def _draw_site(axes: Axes, plan: PlanData) -> None:
+def _draw_site(axes: Axes, plan: "Plan") -> None:
     case, names = plan.case, dict[tuple[float, float], list[str]]()
     beyond = plan.y[0] - np.ptp(plan.y), plan.y[-1] + np.ptp(plan.y)
-    for index, load in enumerate(case.loads):
-        if load.footprint is not None:
-            corners = layout.corners(load.footprint)
-        elif load.outline is not None:
-            left, right = load.outline[0][0], load.outline[-1][0]
-            corners = np.array([(left, -np.inf), (right, -np.inf), (right, np.inf), (left, np.inf)])
-        else:
+    for load in vertical_of(case).loads:
+        if (corners := load.boundary()) is None:
             continue
         is_long = not np.isfinite(corners).all()
         corners[:, 1] = np.nan_to_num(corners[:, 1], neginf=beyond[0], posinf=beyond[1])
@@ -81,7 +77,7 @@ def _draw_site(axes: Axes, plan: PlanData) -> None:
         if is_long:
             along: dict[str, Any] = {"rotation": 90, "ha": "left", "va": "center", "fontsize": 8, "path_effects": HALO}
             axes.annotate(
-                load_name(case, index),
+                load_name(load),
                 (corners[0, 0], corners[:, 1].mean()),
                 (2, 0),
                 textcoords="offset points",
@@ -89,10 +85,10 @@ def _draw_site(axes: Axes, plan: PlanData) -> None:
             )
             continue
         middle = corners.mean(axis=0)
-        if load.footprint is not None and load.footprint.corners:  # its middle may be under another load, or outside it
+        if load.given.footprint and load.given.footprint.corners:  # its middle may be under another load, or outside it
             middle = corners[0] + 0.12 * (middle - corners[0])
         x, y = middle.round(1)
-        names.setdefault((x, y), []).append(load_name(case, index))
+        names.setdefault((x, y), []).append(load_name(load))
     for place, together in names.items():
         axes.annotate("\n".join(together[:4]), place, ha="center", va="center", fontsize=8, path_effects=HALO)
     for edge in (case.drains.from_x, case.drains.to_x) if case.drains else ():

@@ -1,17 +1,21 @@
 """The plot of a section: the ground with its loads, and the troughs beneath."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...inputs.arrays import Array
+from ...inputs.presentation.rows.site import FLAT, one_in
 from ...inputs.presentation.units import LENGTH, SETTLEMENT
-from ..data.site import GAUGE, SectionData
-from ..data.site_rows import one_in
-from ..data.sweep import Period
+from ..site import GAUGE
 from .figures import BLUE, ORANGE, RED, downward, measure, new_figure, styled
 from .ground import BESIDE, draw_ground
+
+if TYPE_CHECKING:
+    from ..section import Section, SectionSummary
 
 _WIDTH = 8.0  # inches, about, that the axes have
 _LOWEST, _TALLEST = 1.8, 5.5  # inches, for the ground
@@ -21,14 +25,14 @@ _SHARES = (0.25, 0.5, 0.75, 0.9)  # of the largest settlement: when earlier trou
 
 
 @styled()
-def draw_section(section: SectionData, period: Period | None = None) -> Figure:
+def draw_section(section: "Section", summary: "SectionSummary") -> Figure:
     """To scale, unless the ground would be too thin to read: then the title says how much levels are stretched."""
     figure = new_figure(11, 8, section.title)
     ground, troughs = figure.subplots(2, sharex=True)
     x = np.linspace(section.trough_x[0], section.trough_x[-1], _POINTS)
-    settlement = np.interp(x, section.trough_x, section.trough[:, section._index()])
+    settlement = np.interp(x, section.trough_x, section.trough[:, np.searchsorted(section.time, section.end)])
     draw_ground(ground, section.case, x, section.y, settlement, section.end)
-    _draw_troughs(troughs, section, period)
+    _draw_troughs(troughs, section, summary)
     troughs.set_xlim(x[0], x[-1])
 
     true_shape = np.ptp(ground.get_ylim()) / np.ptp(x)
@@ -45,29 +49,29 @@ def draw_section(section: SectionData, period: Period | None = None) -> Figure:
     return figure
 
 
-def _earlier(section: SectionData) -> Array:
+def _earlier(section: "Section") -> Array:
     """The indices of a few times, spread through the settlement."""
-    end = section._index()
+    end = np.searchsorted(section.time, section.end)
     reached = np.maximum.accumulate(np.nanmax(abs(section.trough[:, : end + 1]), axis=0))
     chosen = np.unique(np.searchsorted(reached, np.array(_SHARES) * reached[-1]))
     return np.asarray(chosen[chosen < end])
 
 
-def _draw_troughs(axes: Axes, section: SectionData, period: Period | None) -> None:
+def _draw_troughs(axes: Axes, section: "Section", summary: "SectionSummary") -> None:
     x, trough, earlier = section.trough_x, section.trough, _earlier(section)
     for index, colour in zip(earlier, colormaps["Blues"](np.linspace(0.35, 0.7, len(earlier))), strict=True):
         axes.plot(x, trough[:, index], color=colour, linewidth=1.1, label=f"Day {section.time[index]:g}")
-    final = trough[:, section._index()]
+    final = trough[:, np.searchsorted(section.time, section.end)]
     axes.plot(x, final, color=BLUE, linewidth=2, label=f"Day {section.end:g}")
     axes.plot(section.x, section.settlement_at(), "o", color=BLUE, markersize=3, label="Verticals")
-    first, last = section._indices(period)
+    first, last = np.searchsorted(section.time, [summary["residual_from_day"], summary["residual_to_day"]])
     if (section.time[first], section.time[last]) != (0, section.end):
         label = f"Residual, day {section.time[first]:g} to {section.time[last]:g}"
         axes.plot(x, trough[:, last] - trough[:, first], color=ORANGE, linestyle="--", label=label)
     if np.isnan(final).any():
         axes.plot(x[np.isnan(final)], np.zeros(np.isnan(final).sum()), "x", color=RED, label="Failed")
     title = f"Largest settlement {SETTLEMENT.text(np.nanmax(final), '.3f')}"
-    if (slope := section.summary(period)["trough_slope"]) and slope > 1e-6:
+    if (slope := summary["trough_slope"]) and slope > FLAT:
         title += f"; steepest slope {one_in(slope)}, over {LENGTH.text(GAUGE, '.2g')}"
     axes.set_title(title)
     measure(axes.xaxis, "x", LENGTH)

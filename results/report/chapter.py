@@ -1,7 +1,7 @@
 """One part of a report. A result adds itself to a report by making one."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,3 +23,9 @@ class Chapter(NamedTuple):
     notes: Sequence[str] = ()
     caption: str = ""
     """A heading within the chapter, printed first."""
+
+
+class HasChapters(Protocol):
+    """A result that a report can include."""
+
+    def _chapters(self) -> list[Chapter]: ...

@@ -2,24 +2,18 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any
 
 from ...cases.case import Case
-from ...cases.layer import Layer
-from ...cases.words import law_in_words, meaning
-from ...constitutive.law import Law
+from ...cases.model.layer import Layer, TopAndBottom
+from ...cases.vertical import vertical_of
+from ...constitutive.law import Law, gives_key, law_in_words
 from ...inputs.model import Model, Named, measure_of
 from ...inputs.presentation.units import LENGTH, is_customary, is_metric, shown
 from ...inputs.units import Quantity, written_unit
+from ..derived.stages import load_title
 from .chapter import Chapter
 
-_GRADED = ("ocr", "pop", "preconsolidation", "head")  # a layer's keys that may be [top, bottom]
 _IDLE_AT_ZERO = ("offset", "offset_along", "x", "y", "preload")  # defaults that say nothing
-
-
-def load_title(case: Case, index: int) -> str:
-    """Loads count from 0, as they do in paths and in warnings."""
-    return f"Load '{name}'" if (name := case.loads[index].name) else f"Load {index}"
 
 
 def input_chapters(case: Case) -> Iterator[Chapter]:
@@ -30,8 +24,8 @@ def input_chapters(case: Case) -> Iterator[Chapter]:
     for index, hole in enumerate(case.boreholes):
         yield Chapter("", _rows(case, hole), caption=f"Borehole {hole.name or index}")
     yield Chapter("Inputs: loads and settings")
-    for index, load in enumerate(case.loads):
-        yield Chapter("", _rows(case, load), caption=load_title(case, index))
+    for load in vertical_of(case).loads:
+        yield Chapter("", _rows(case, load.given), caption=load_title(load))
     if drains := case.drains:
         derived = [
             ("Spacing ratio, n (derived)", f"{drains.spacing_ratio:.4g}"),
@@ -49,7 +43,7 @@ def _rows(case: Case, model: Model, indent: str = "") -> list[tuple[str, str]]:
         is_default = key not in model.model_fields_set
         if value is None or key == "name" or (is_default and _is_idle(case, model, key, value)):
             continue
-        label = indent + (meaning(type(model), key) or key.replace("_", " "))
+        label = indent + (type(model).model_fields[key].description or key.replace("_", " "))
         if isinstance(value, Law):
             law = value.with_specific_gravity(model.solids) if isinstance(model, Layer) else value
             rows += [(label, law_in_words(law)), *_rows(case, law, " ")]
@@ -58,24 +52,24 @@ def _rows(case: Case, model: Model, indent: str = "") -> list[tuple[str, str]]:
         else:
             measure = measure_of(type(model), key)
             unit = measure.unit if measure else ""
-            if isinstance(model, Layer) and key in _GRADED and isinstance(value, tuple):
+            if isinstance(measure, TopAndBottom) and isinstance(value, tuple):
                 text = f"{_text(value[0], unit)} at the top, {_text(value[1], unit)} at the base"
             else:
                 text = _text(value, unit)
-            rows.append((label, text + " (default)" * is_default))
+            rows.append((label, f"{text} (default)" if is_default else text))
     return rows
 
 
-def _is_idle(case: Case, model: Model, key: str, value: Any) -> bool:
+def _is_idle(case: Case, model: Model, key: str, value: object) -> bool:
     """Whether a default has no bearing on the sums."""
     if isinstance(model, Layer) and key == "kh_over_kv":
-        return case.drains is None or model.free_draining or model._gives("flow", "ch")
+        return case.drains is None or model.free_draining or gives_key(model.flow, "ch")
     if isinstance(model, Layer) and key == "strength_exponent":
         return model.strength_ratio is None
     return value is False or (isinstance(value, tuple) and not value) or (key in _IDLE_AT_ZERO and value == 0)
 
 
-def _text(value: Any, unit: str) -> str:
+def _text(value: object, unit: str) -> str:
     """As it was written; converted first, if that was in the other system of units."""
     if isinstance(value, Named):
         return "; ".join(f"{name} {_text(item, unit)}" for name, item in value.items())

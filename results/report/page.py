@@ -1,21 +1,27 @@
 """A history's report: which chapters it has, and in what order."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ... import __version__
 from ...cases.case import Case
-from ...cases.cautions import pore_pressure_note
+from ...cases.checks.case_warnings import pore_pressure_note
+from ...cases.vertical import Vertical, vertical_of
+from ...inputs.arrays import Array
 from ...inputs.errors import InputError
 from ...inputs.files import PathLike
-from ..data.history import HistoryData
-from ..data.summary import strength_rows, summarise, summary_rows
+from ...inputs.presentation.rows.history import strength_rows, summary_rows
+from ..derived.details import Details
+from ..derived.summary import HistorySummary
 from ..plots.column import draw_strength_alone
 from ..plots.loads import where
-from .chapter import Chapter
+from .chapter import Chapter, HasChapters
 from .document import write_document
 from .inputs import input_chapters
 from .sums import course_chapter, stage_chapter, sublayer_chapter
+
+if TYPE_CHECKING:
+    from ..history import History
 
 _SIGNED = ("job", "client", "author", "checker")  # always in the title block, to be filled in by hand if need be
 _DISTRIBUTIONS = {
@@ -24,69 +30,85 @@ _DISTRIBUTIONS = {
     "westergaard": "Westergaard's solution",
     "2:1": "The 2:1 rule",
 }
+_INCOMPLETE = (
+    "This result holds only its output times, and nothing has been solved again. So the curves are straight between "
+    "those times, a dash marks what is not known, and the added stress is net of buoyancy. Run the case again for the "
+    "whole tables."
+)
 
 
-def write_report(history: HistoryData, path: PathLike, period: tuple[Any, Any] | None, others: Iterable[Any]) -> None:
-    """Each of `others` is a result with a method `_chapters()`."""
-    case, summary = history.case, summarise(history, period)
-    quiet = [] if history.warnings else ["The run gave no warnings."]
+def write_report(
+    path: PathLike,
+    history: "History",
+    summary: HistorySummary,
+    details: Details,
+    degree: Array,
+    version: str,
+    others: Iterable[HasChapters],
+) -> None:
+    """`degree` is at the history's times, and `version` is of the softground that solved it."""
+    case, vertical = history.case, vertical_of(history.case)
+    notes = [] if summary["warnings"] else ["The run gave no warnings."]
+    notes += [_sentence(note) for note in summary["notes"] if note.code == "residual_solved_again"]
+    notes += [] if details.is_complete else [_INCOMPLETE]
     chapters = [
-        Chapter(f"Results{where(case)}", summary_rows(summary), history.warnings, notes=quiet),
+        Chapter(f"Results{where(vertical)}", summary_rows(summary), summary["warnings"], notes=notes),
         *input_chapters(case),
-        course_chapter(history),
-        stage_chapter(history),
-        sublayer_chapter(history),
+        course_chapter(history, details, degree),
+        stage_chapter(case, details.stages),
+        sublayer_chapter(vertical, details),
     ]
     if table := strength_rows(summary):
-        notes = [f"{note[0].upper()}{note[1:]}." for note in summary["notes"]]
-        chapters.append(Chapter("Undrained strength", figure=draw_strength_alone(history), table=table, notes=notes))
+        notes = [_sentence(note) for note in summary["notes"] if note.code != "residual_solved_again"]
+        figure = draw_strength_alone(vertical, details.strength) if details.strength else None
+        chapters.append(Chapter("Undrained strength", figure=figure, table=table, notes=notes))
     for other in others:
         if not hasattr(other, "_chapters"):
-            mend = "give results such as a section, a plan, a design, a comparison or a forecast"
-            raise InputError(f"a {type(other).__name__} has no chapter in a report; {mend}", "include")
+            fix = "give results such as a section, a plan, a design, a comparison or a forecast"
+            raise InputError(f"a {type(other).__name__} has no chapter in a report; {fix}", "include")
         chapters += other._chapters()
-    chapters.append(Chapter("Assumptions", notes=list(_assumptions(case))))
-    chapters.append(Chapter("Sources of the methods", notes=list(dict.fromkeys(_sources(case)))))
-    write_document(path, case.title, chapters, _title_block(history), case.notes)
+    chapters.append(Chapter("Assumptions", notes=list(dict.fromkeys(_assumptions(vertical)))))
+    chapters.append(Chapter("Sources of the methods", notes=list(dict.fromkeys(_sources(vertical)))))
+    write_document(path, case.title, chapters, _title_block(case, version), case.notes)
 
 
-def _title_block(history: HistoryData) -> list[tuple[str, str]]:
-    case = history.case
+def _sentence(note: str) -> str:
+    return f"{note[0].upper()}{note[1:]}."
+
+
+def _title_block(case: Case, version: str) -> list[tuple[str, str]]:
     given = list(case.report.items()) if case.report else []
-    rows = [(key, case.report.of(key, "") if case.report else "") for key in _SIGNED]
+    rows = [(key, (case.report.of(key) or "") if case.report else "") for key in _SIGNED]
     rows += [(key.replace("_", " "), text) for key, text in given if key.lower() not in _SIGNED]
     rows += [("Day 0", str(case.start_date))] if case.start_date else []
-    if (version := history._stored.get("version", __version__)) != __version__:
-        rows.append(("Run by", f"softground {version}"))
+    rows += [("Run by", f"softground {version}")] if version != __version__ else []
     return [(key[:1].upper() + key[1:], text) for key, text in rows]
 
 
-def _assumptions(case: Case) -> Iterator[str]:
+def _assumptions(vertical: Vertical) -> Iterator[str]:
     yield "The soil is saturated, and strains only vertically. Stability and lateral spreading are not checked."
-    radially = ", and radially to the drains" * bool(case._drains_depth)
-    yield f"Strain is treated as {case.analysis.strain}. Water flows vertically{radially}."
-    laws = [layer.compression for layer in case.layers if layer.compression and layer.compression.remembers]
+    radially = ", and radially to the drains" if vertical.drains_depth else ""
+    yield f"Strain is treated as {vertical.analysis.strain}. Water flows vertically{radially}."
+    laws = [layer.compression for layer in vertical.layers if layer.compression and layer.compression.remembers]
     if any(law.recompression is None for law in laws):
         yield "Where no recompression slope is given, it is a tenth of the virgin slope."
-    if laws and not case.ground.preload:
+    if laws and not vertical.ground.preload:
         yield "Near the surface the initial effective stress is at least 0.001 to 0.1 kPa; SCe0 starts at its own."
-    if any(load.fill or load.outline for load in case.loads) or case._water_depth > 0:
-        sinking = "become buoyant" if case.analysis.submergence else "keep their weight"
+    if any(load.places_fill for load in vertical.loads) or vertical.water_depth > 0:
+        sinking = "become buoyant" if vertical.analysis.submergence else "keep their weight"
         yield f"Fill and soil that sink below the water table {sinking}."
-    if any(load.depth for load in case.loads):
-        yield "A pressure at a depth is the net one there, and does not act above it."
-    if any(load.excavation for load in case.loads):
-        yield "Where soil is dug from the column, settlement is that of the pit's bottom. Heave is negative."
-    if note := pore_pressure_note(case):
-        yield f"{note} Each load increment creeps on its own clock."
-    yield "The error estimate is the solver's alone. It says nothing of the doubt in the soil's constants."
+    for load in vertical.loads:
+        yield from load.assumptions()
+    if note := pore_pressure_note(vertical):
+        yield f"{note} Each load increment creeps by its own age."
+    yield "The error estimate is the solver's alone. It says nothing of the uncertainty in the soil's constants."
 
 
-def _sources(case: Case) -> Iterator[str]:
+def _sources(vertical: Vertical) -> Iterator[str]:
     yield "Mikasa (1963), The consolidation of soft clay"
-    for layer in case.layers:
+    for layer in vertical.layers:
         yield from (law.source for law in layer.laws if law.source)
-    if case.drains:
+    if vertical.drains:
         yield "Hansbo (1981), Consolidation of fine-grained soils by prefabricated drains"
-    if any(load.footprint or load.outline for load in case.loads):
-        yield f"{_DISTRIBUTIONS[case.analysis.stress_distribution]}, for the stress under a load of finite width"
+    if any(load.boundary() is not None for load in vertical.loads):
+        yield f"{_DISTRIBUTIONS[vertical.analysis.stress_distribution]}, for the stress under a load of finite width"

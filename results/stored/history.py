@@ -1,26 +1,27 @@
 """A history's file. docs/format.md describes it."""
 
 import json
-from contextlib import suppress
-from typing import Any, TypeVar
+from collections.abc import Mapping
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
+from ...cases.case import Case
 from ...cases.case_file import to_toml
-from ...cases.cautions import pore_pressure_note
-from ...inputs.errors import InputError
+from ...inputs.arrays import Array
 from ...inputs.files import PathLike, replacing
-from ...inputs.presentation.labelled import Contents, Variable
-from ...inputs.units import DAYS_PER_YEAR
-from ..data.breakdown import Breakdown
-from ..data.contents import heading
-from ..data.history import HistoryData
-from ..data.summary import summarise
+from ...inputs.notices import decode, encode, remarks
+from ...inputs.presentation.labelled import Variable
+from ..derived.breakdown import Breakdown
+from ..derived.details import Details
+from ..derived.profiles import Profiles
+from ..derived.summary import HistorySummary
 from . import checksums, netcdf
+from .details import add_details, read_details, size_of_details
 
-_History = TypeVar("_History", bound=HistoryData)
 _PROFILE = ("time", "depth")
 _VARIABLES = {
+    "layer": (("layer",), "", "layer, from the top down"),
     "time": (("time",), "day", "time since the start"),
     "depth": (("depth",), "m", "initial depth"),
     "settlement": (("time",), "m", "settlement of the surface, positive downward"),
@@ -33,77 +34,97 @@ _VARIABLES = {
     "effective_stress": (_PROFILE, "kPa", "vertical effective stress"),
     "displacement": (_PROFILE, "m", "displacement, positive downward"),
     "void_ratio": (_PROFILE, "1", "void ratio"),
+    "primary": (("time",), "m", "settlement of the same case without creep"),
+    "creep_without_load": (("time",), "m", "settlement with no load"),
+    "degree": (("time",), "1", "primary settlement over what the loads in place would give in the end"),
+    "thickness": (("time",), "m", "thickness of the soil in place"),
+    "placed_thickness": (("time",), "m", "thickness of the placed layers"),
 }
-_DERIVED = {
-    "degree": ("degree", "1", "primary settlement over what the loads in place would give in the end"),
-    "thickness": ("thickness", "m", "thickness of the soil in place"),
-    "placed_thickness": ("_placed_thickness", "m", "thickness of the placed layers"),
-}
+_DERIVED = ("degree", "thickness", "placed_thickness")
+_OPTIONAL = ("void_ratio", "creep_without_load", *_DERIVED)
 
 
-def history_contents(history: HistoryData) -> Contents:
+class Stored(NamedTuple):
+    """What a file holds beside a history's fields."""
+
+    version: str
+    summary: HistorySummary
+    breakdown: Breakdown
+    derived: dict[str, Array]
+    """Those of `degree`, `thickness` and `placed_thickness` that it has. A file from 0.1.0 has none."""
+    pore_pressure_note: str
+    details: Details | None
+
+
+def history_variables(arrays: Mapping[str, object], pore_pressure_note: str) -> dict[str, Variable]:
     """What the file holds, and what xarray is given."""
-    parts = history._breakdown
-    note = history._stored["note"] if history._stored else pore_pressure_note(history.case)
-    variables = {
-        "layer": Variable(("layer",), "", "layer, from the top down", history.layer_names),
-        **{name: Variable(*described, getattr(history, name)) for name, described in _VARIABLES.items()},
-        "primary": Variable(("time",), "m", "settlement of the same case without creep", parts.primary),
-        "creep_without_load": Variable(("time",), "m", "settlement with no load", parts.creep_without_load),
-    }
-    with suppress(InputError):  # a loaded file that lacks these needs its case's laws for them
-        for name, (attribute, units, meaning) in _DERIVED.items():
-            variables[name] = Variable(("time",), units, meaning, getattr(history, attribute))
+    found = {name: Variable(*each, arrays[name]) for name, each in _VARIABLES.items() if arrays.get(name) is not None}
     for name in ("excess_pore_pressure", "effective_stress"):
-        variables[name] = variables[name]._replace(comment=note)
-    present = {name: each for name, each in variables.items() if each.values is not None}
-    return Contents(present, ("time",), *heading(history._case, history.warnings))
+        found[name] = found[name]._replace(comment=pore_pressure_note)
+    return found
 
 
-def save_history(history: HistoryData, path: PathLike) -> None:
-    source, variables = history._case, history_contents(history).variables
-    summary = summarise(history)
+def save_history(
+    path: PathLike,
+    case: Case | str,
+    variables: Mapping[str, Variable],
+    summary: HistorySummary,
+    details: Details | None,
+    version: str,
+) -> None:
+    text = case if isinstance(case, str) else to_toml(case.as_table())
     attributes = {
+        "softground_version": version,
         "title": summary["title"],
-        "case": source if isinstance(source, str) else to_toml(source.as_table()),
-        "warnings": "\n".join(history.warnings),
-        "error_estimate": history.error_estimate,
-        "water_balance": history.water_balance,
+        "case": text,
+        "warnings": "\n".join(summary["warnings"]),
+        "notices": encode([*summary["warnings"], *summary["notes"]]),
+        "error_estimate": summary["error_estimate"],
+        "water_balance": summary["water_balance"],
         "summary": json.dumps(summary, ensure_ascii=False),
     }
-    size = 8 * (6 * history.strain.size + history.layer_settlement.size) + 4 * len(attributes["case"]) + 100_000
+    size = 8 * sum(np.size(each.values) for each in variables.values()) + 4 * len(text) + 100_000
+    size += size_of_details(details) if details else 0
     with replacing(path) as temporary, netcdf.create(temporary, "history", size, **attributes) as file:
         netcdf.add_all(file, variables)
         checksums.seal(file, [*file, "case", "summary", "error_estimate", "water_balance"])
+        if details:
+            add_details(file, details)
 
 
-def read_history(path: PathLike, kind: type[_History]) -> _History:
-    """The file's history, as an instance of `kind`."""
+def read_history(path: PathLike) -> dict[str, Any]:
+    """The arguments of `History`."""
     with netcdf.opened(path, "history") as file:
-        arrays: dict[str, Any] = {name: file[name][()] for name in _VARIABLES if name != "void_ratio"}
+        names = [name for name in _VARIABLES if name != "layer" and (name in file or name not in _OPTIONAL)]
+        arrays = {name: file[name][()] for name in names}
         checksums.verify(file, path)
         header = netcdf.attributes(file)
-        summary = json.loads(header["summary"])
+        summary = _summary(header["summary"], header.get("notices"))
         if arrays["settlement"][-1] != summary["settlement_m"]:  # all that can be checked in a file with no checksums
             raise ValueError("its settlement and its summary disagree")
-        course = [np.nan if summary[key] is None else summary[key] for key in ("final_primary_m", "t50_day", "t90_day")]
-        unloaded, void_ratio = (
-            file[name][()] if name in file else None for name in ("creep_without_load", "void_ratio")
+        course = summary["final_primary_m"], summary["t50_day"], summary["t90_day"]
+        stored = Stored(
+            header["softground_version"],
+            summary,
+            Breakdown(arrays["primary"], arrays.get("creep_without_load"), *np.array(course, float)),
+            {name: arrays[name] for name in _DERIVED if name in arrays},
+            netcdf.attributes(file["excess_pore_pressure"]).get("comment", ""),
+            read_details(file, path),
         )
-        return kind(
-            **arrays,
-            void_ratio=void_ratio,
-            layer_names=tuple(file["layer"].asstr()[()]),
-            error_estimate=float(header["error_estimate"]),
-            water_balance=float(header["water_balance"]),
-            warnings=tuple(summary["warnings"]),
-            _case=header["case"],
-            _last_rate=summary["rate_m_per_year"] / DAYS_PER_YEAR,
-            _stored={
-                **({name: file[name][()] if name in file else None for name in _DERIVED} if "degree" in file else {}),
-                "summary": summary,
-                "version": header["softground_version"],
-                "breakdown": Breakdown(file["primary"][()], unloaded, *course),
-                "note": netcdf.attributes(file["excess_pore_pressure"]).get("comment", ""),
-            },
-        )
+        return {
+            **{name: arrays.get(name) for name in ("time", "settlement", "layer_settlement", *Profiles._fields)},
+            "layer_names": tuple(file["layer"].asstr()[()]),
+            "error_estimate": float(header["error_estimate"]),
+            "water_balance": float(header["water_balance"]),
+            "warnings": tuple(summary["warnings"]),
+            "_case": header["case"],
+            "_stored": stored,
+        }
+
+
+def _summary(text: str, notices: str | None) -> HistorySummary:
+    """With the keys that 0.1.0 did not write."""
+    stored = json.loads(text)
+    lacking: dict[str, object] = {"degree": None, "thickness_m": None, "placed_thickness_m": None, "strength": []}
+    coded = remarks(decode(stored.get("notes", ()), notices), decode(stored["warnings"], notices))
+    return cast(HistorySummary, {**stored, **{key: stored.get(key, value) for key, value in lacking.items()}, **coded})

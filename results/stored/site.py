@@ -1,18 +1,20 @@
 """The file of a section or of a plan. docs/format.md describes it."""
 
 import json
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ...cases.case import Case
 from ...cases.case_file import to_toml
 from ...inputs.files import PathLike, replacing
-from ...inputs.presentation.labelled import Contents, Variable
-from ..data.contents import heading
-from ..data.site import PlanData, SectionData
+from ...inputs.notices import decode, encode
+from ...inputs.presentation.labelled import Variable
 from . import checksums, netcdf
 
-_Site = TypeVar("_Site", bound=SectionData | PlanData)
+if TYPE_CHECKING:
+    from ..site import SiteResult
+
 _SETTLEMENT = "settlement of the surface, positive downward"
 _TIME = {"time": (("time",), "day", "time since the start")}
 _BUILT = "level of the surface at the end, if nothing settled"
@@ -36,51 +38,49 @@ _VARIABLES: dict[str, dict[str, tuple[tuple[str, ...], str, str]]] = {
 _LOST = {"section": "fill_lost_m3_per_m", "plan": "fill_lost_m3"}
 
 
-def site_contents(result: SectionData | PlanData) -> Contents:
+def site_variables(kind: str, result: "SiteResult") -> dict[str, Variable]:
     """What the file holds, and what xarray is given."""
-    described = _VARIABLES["section" if isinstance(result, SectionData) else "plan"]
-    variables = {name: Variable(*each, getattr(result, name)) for name, each in described.items()}
-    places, period = described["built_level"][0], "settlement from day {:g} to day {:g}".format(*result.period)
+    variables = {name: Variable(*each, getattr(result, name)) for name, each in _VARIABLES[kind].items()}
+    places, period = variables["built_level"].dimensions, "settlement from day {:g} to day {:g}".format(*result.period)
     variables["settled_level"] = Variable(places, "m", "level of the surface at the end", result.settled_level)
     variables["residual"] = Variable(places, "m", period, result.residual_settlement())
-    return Contents(variables, (*places, "time"), *heading(result._case, result.summary()["warnings"]))
+    return variables
 
 
-def save_site(result: SectionData | PlanData, path: PathLike) -> None:
-    kind, source = "section" if isinstance(result, SectionData) else "plan", result._case
-    summary, variables = result.summary(), _VARIABLES[kind]
+def save_site(path: PathLike, kind: str, result: "SiteResult", case: Case | str, version: str) -> None:
+    summary, text = result.summary(), case if isinstance(case, str) else to_toml(case.as_table())
     # The lists by position are variables, and the warnings that a summary adds are made again from them.
     headline = {key: value for key, value in summary.items() if not isinstance(value, list)}
-    attributes: dict[str, Any] = {
+    attributes = {
+        "softground_version": version,
         "title": result.title,
-        "case": source if isinstance(source, str) else to_toml(source.as_table()),
+        "case": text,
         "warnings": "\n".join(summary["warnings"]),
+        "notices": encode(result.warnings),
         "error_estimate": result.error_estimate,
         "summary": json.dumps({**headline, "warnings": result.warnings}, ensure_ascii=False),
     }
-    size = 2 * sum(getattr(result, name).nbytes for name in variables) + 4 * len(attributes["case"]) + 100_000
+    size = 2 * sum(getattr(result, name).nbytes for name in _VARIABLES[kind]) + 4 * len(text) + 100_000
     with replacing(path) as temporary, netcdf.create(temporary, kind, size, **attributes) as file:
-        netcdf.add_all(file, site_contents(result).variables)
+        netcdf.add_all(file, site_variables(kind, result))
         checksums.seal(file, [*file, "case", "summary", "warnings", "error_estimate"])
 
 
-def read_site(path: PathLike, result: type[_Site]) -> _Site:
-    """The file's section or plan, as an instance of `result`."""
-    kind = "section" if issubclass(result, SectionData) else "plan"
+def read_site(path: PathLike, kind: str) -> dict[str, Any]:
+    """The arguments of `Section` or `Plan`."""
     with netcdf.opened(path, kind) as file:
         checksums.verify(file, path)
         header = netcdf.attributes(file)
         summary = json.loads(header["summary"])
-        fields: dict[str, Any] = {"y": summary.get("y_m")} | {name: file[name][()] for name in _VARIABLES[kind]}
-        fields |= {
+        return {
+            "y": summary.get("y_m"),
+            **{name: file[name][()] for name in _VARIABLES[kind]},
             "title": summary["title"],
             "end": summary["end_day"],
             "period": (summary["residual_from_day"], summary["residual_to_day"]),
             "error_estimate": summary["error_estimate"],
             "fill_lost": np.nan if summary[_LOST[kind]] is None else summary[_LOST[kind]],
-            "warnings": tuple(summary["warnings"]),
+            "warnings": decode(summary["warnings"], header.get("notices")),
             "_case": header["case"],
+            "_version": header["softground_version"],
         }
-        make: Any = result
-        loaded: _Site = make(**fields)
-        return loaded

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...cases.case import Case
-from ...cases.cautions import cautions, pore_pressure_note
-from ...cases.findings import pressure_findings
-from ...cases.solving import solve_case
+from ...cases.checks.case_warnings import case_warnings, pore_pressure_note
+from ...cases.checks.run_warnings import profile_warnings
+from ...cases.problem import problem_of
+from ...cases.vertical import vertical_of
 from ...inputs.notices import Notice
 from ...inputs.presentation.rows.comparison import UNITS
 from ...results.comparison import Comparison, Series
@@ -34,16 +35,18 @@ def compare(case: Case, record: Records, instruments: Positions = None) -> Compa
 def compare_with(case: Case, observed: InstrumentSet) -> Comparison:
     smooth = case.spread_times(max(*(gauge.time[-1] for gauge in observed.gauges), 1e-6))
     times, curve_times = observed.times(), observed.times(smooth)
-    at_readings, on_curve = (solve_case(case, each, observed.probes) for each in (times, curve_times))
+    at_readings, on_curve = (problem_of(case).solve(each, observed.probes) for each in (times, curve_times))
     every = {}
     for gauge in observed.gauges:
         computed = gauge.computed(at_readings.readings, times)[0]
         curve = gauge.computed(on_curve.readings, curve_times, smooth)[0]
         every[gauge.name] = Series(gauge.time, gauge.measured, computed, smooth, curve, gauge.kind, gauge.depth)
     plate, piezometer = (next((each for each in every.values() if each.kind == kind), None) for kind in UNITS)
-    inaccurate = [*pressure_findings(at_readings), *pressure_findings(on_curve)]
-    warnings = [Notice.of(text, "other") for text in (*cautions(case), *observed.warnings, *inaccurate[:1])]
-    if piezometer and (note := pore_pressure_note(case)):
+    inaccurate = [*profile_warnings(at_readings), *profile_warnings(on_curve)]
+    warnings = [
+        Notice.of(text, "other") for text in (*case_warnings(vertical_of(case)), *observed.warnings, *inaccurate[:1])
+    ]
+    if piezometer and (note := pore_pressure_note(vertical_of(case))):
         warnings.append(Notice("equivalent_pressure", "{note} A piezometer will read otherwise.", note=note))
     for name, series in every.items():
         if series.kind == "plate":

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ...cases.case import Case
-from ...cases.links import as_written
+from ...cases.parameters.links import as_written
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError
 from ...inputs.notices import Notice

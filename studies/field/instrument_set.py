@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...cases.case import Case
-from ...cases.solving import distinct_days
+from ...cases.problem import distinct_days
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, located, suggestion
 from ...inputs.measures import When

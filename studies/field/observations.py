@@ -6,9 +6,11 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from ...cases.case import Case
-from ...cases.heads import pressure_at_rest
-from ...cases.load_rows import total_load
-from ...cases.packing import probes
+from ...cases.geometry.groundwater import pressure_at_rest
+from ...cases.loads.applied import SURFACE_LOAD
+from ...cases.loads.vacuum import Vacuum
+from ...cases.packing.columns import probes
+from ...cases.vertical import vertical_of
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, expect
 from ...inputs.measures import Measure, Moment, days_between
@@ -99,7 +101,7 @@ class Observations:
             template = "the pore pressures are left out; give the piezometer's depth to use them"
             self.warnings.append(Notice("no_piezometer_depth", template))
             return None
-        at_rest = pressure_at_rest(case, depth)
+        at_rest = pressure_at_rest(vertical_of(case), depth)
         if kind == "excess" or at_rest == 0 or np.isnan(pressure).all():
             return pressure
         if kind == "total":
@@ -110,7 +112,8 @@ class Observations:
             self.notes.append(Notice("hydrostatic_subtracted", template, pressure=at_rest, depth=depth))
             return pressure - at_rest
         # Only pumping holds the whole pressure far below the hydrostatic. Two readings, since one may be a slip.
-        is_pumped = total_load(case, ("vacuum", "drawdown"), self.record.time + self.offset).any()
+        pumps = [load for load in vertical_of(case).loads if load.acts_through_water]
+        is_pumped = vertical_of(case).total_load(pumps, self.record.time + self.offset).any()
         if (pressure < at_rest / 2).sum() >= 2 and not is_pumped:
             template = (
                 "the pore pressures are taken as excess, since some are under half of "
@@ -138,14 +141,18 @@ def case_day_at_start(case: Case, record: Record, where: Instruments | None) -> 
 
 def _other_loading(case: Case, record: Record, days: Array) -> Iterator[Notice]:
     """Whether a load of the record's, at the scale that suits it best, parts from the case's for some readings."""
-    weights = ("pressure", "fill")
+    vertical = vertical_of(case)
+    weights = vertical.loads_plotted_as(SURFACE_LOAD)
     both = record.fill is not None and record.load is not None  # the case's loads are then some sum of the two
-    for key, kinds in {"vacuum": ("vacuum",), **({} if both else {"fill": weights, "load": weights})}.items():
+    for key, loads in {
+        "vacuum": vertical.loads_of(Vacuum),
+        **({} if both else {"fill": weights, "load": weights}),
+    }.items():
         values = getattr(record, key)
         if values is None or not np.nanmax(values, initial=0) > 0:
             continue
         time, given = days[np.isfinite(values)], values[np.isfinite(values)]
-        load = total_load(case, kinds, time)
+        load = vertical.total_load(loads, time)
         gap = np.abs(given - load * (given @ load) / (load @ load + 1e-300)) / given.max()
         if (gap > 0.15).sum() >= 3:
             template = (

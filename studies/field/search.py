@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ...cases import paths
 from ...cases.case import Case
+from ...cases.parameters import paths
 from ...inputs.arrays import Array
 from ..ensemble import solve_on_all_cores
 from .unknowns import Unknown

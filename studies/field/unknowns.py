@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...cases import paths
 from ...cases.case import Case
-from ...cases.links import link
+from ...cases.parameters import paths
+from ...cases.parameters.links import link
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, located
 from ...inputs.measures import Given

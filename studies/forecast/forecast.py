@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...cases.case import Case
-from ...cases.cautions import cautions
+from ...cases.checks.case_warnings import case_warnings
+from ...cases.vertical import vertical_of
 from ...constitutive.loops import is_own
 from ...inputs import limits
 from ...inputs.arrays import Array
@@ -157,7 +158,7 @@ class _Forecaster:
         settlement[np.searchsorted(known.time, self.time)] = self.settlement
         observed = InstrumentSet(case, replace(known, settlement=settlement), self.request.instruments)
         self.notes = observed.notes
-        self.warnings += [Notice.of(text, "other") for text in (*cautions(case), *observed.warnings)]
+        self.warnings += [Notice.of(text, "other") for text in (*case_warnings(vertical_of(case)), *observed.warnings)]
         if not any(layer.creep for layer in case.layers):
             template = "the case has no creep, so the long-term forecast is likely to be too small"
             self.warnings.append(Notice("no_creep", template))

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...cases.case import Case
-from ...cases.links import matching
-from ...cases.packing import probes
-from ...cases.solving import distinct_days
+from ...cases.packing.columns import probes
+from ...cases.parameters.links import matching
+from ...cases.problem import distinct_days
 from ...inputs.arrays import Array
 from ...inputs.records.loading import FILL_WEIGHT
 from ..distributions import LogNormal

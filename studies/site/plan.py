@@ -1,17 +1,17 @@
 """Settlement over a grid on the site."""
 
 import math
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from ...cases import layout
 from ...cases.case import Case
+from ...cases.vertical import vertical_of
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, expect, located
-from ...results.data import layout
-from ...results.data.sweep import Period
-from ...results.site import Plan
+from ...inputs.measures import Given, Interval, When
+from ...results.plan import Plan
 from ..distributions import number
 from ..ensemble import Progress
 from .grids import multiples, round_step, span
@@ -24,12 +24,12 @@ _POINTS_AT_ONCE = 2000  # an outline is cut into pieces for each
 
 def plan(
     case: Case,
-    x: Any = None,
-    y: Any = None,
+    x: object = None,
+    y: object = None,
     *,
-    spacing: Any = None,
-    residual: Period | None = None,
-    times: Iterable[Any] | None = None,
+    spacing: Given | None = None,
+    residual: Interval | None = None,
+    times: Iterable[When] | None = None,
     progress: Progress | None = None,
 ) -> Plan:
     """Solve a vertical at every pair of `x` and `y`. A vertical that fails is recorded, not raised, unless all do.
@@ -52,10 +52,11 @@ def plan(
     )
 
 
-def _grid(case: Case, x: Any, y: Any, spacing: Any, time: Array) -> tuple[Array, Array]:
-    line = float(case._position[1])
+def _grid(case: Case, x: object, y: object, spacing: Given | None, time: Array) -> tuple[Array, Array]:
+    line = float(vertical_of(case).y)
     reach = depth_of_ground(case, line)
-    along = np.concatenate([[], *(layout.corners(load.footprint)[:, 1] for load in case.loads if load.footprint)])
+    boundaries = [load.boundary() for load in vertical_of(case).loads]
+    along = np.concatenate([[], *(corners[:, 1] for corners in boundaries if corners is not None)])
     spans = (
         span(layout.edges(case), np.array([hole.x for hole in case.boreholes], float), reach),
         span(along[np.isfinite(along)], np.array([hole.y for hole in case.boreholes], float), reach),
@@ -78,15 +79,17 @@ def _grid(case: Case, x: Any, y: Any, spacing: Any, time: Array) -> tuple[Array,
     return axes[0], axes[1]
 
 
-def _in_parts(function: Any, case: Case, x: Array, y: Array, day: float) -> Array:
+def _in_parts(
+    function: Callable[[Case, Array, Array, float], Array], case: Case, x: Array, y: Array, day: float
+) -> Array:
     """A function of the layout over a grid, as [y, x]."""
     points = np.reshape(np.meshgrid(x, y), (2, -1))
     parts = np.array_split(points, math.ceil(points.shape[1] / _POINTS_AT_ONCE), axis=1)
-    return np.concatenate([function(case, *part, day) for part in parts]).reshape(len(y), len(x))
+    return np.concatenate([function(case, part[0], part[1], day) for part in parts]).reshape(len(y), len(x))
 
 
 def _fill_lost(case: Case, x: Array, y: Array, settlement: Array, day: float) -> float:
-    if all(load.fill is None and load.outline is None for load in case.loads):
+    if not any(load.places_fill for load in vertical_of(case).loads):
         return 0.0
     ends = [np.union1d(np.linspace(axis[0], axis[-1], _STRIPS + 1), axis) for axis in (x, y)]
     east, north = ((each[1:] + each[:-1]) / 2 for each in ends)

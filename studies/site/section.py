@@ -1,17 +1,17 @@
 """Settlement along a line across the site."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 
+from ...cases import layout
 from ...cases.case import Case
+from ...cases.vertical import vertical_of
 from ...inputs.arrays import Array
 from ...inputs.errors import expect, located
-from ...results.data import layout
-from ...results.data.site import GAUGE
-from ...results.data.sweep import Period
-from ...results.site import Section
+from ...inputs.measures import Given, Interval, When
+from ...results.section import Section
+from ...results.site import GAUGE
 from ..distributions import number
 from ..ensemble import Progress
 from .grids import round_steps, span
@@ -26,11 +26,11 @@ _STRIPS = 4000  # for the volume, whose edges are the fill's and not the vertica
 
 def section(
     case: Case,
-    x: Any = None,
-    y: Any = None,
+    x: object = None,
+    y: Given | None = None,
     *,
-    residual: Period | None = None,
-    times: Iterable[Any] | None = None,
+    residual: Interval | None = None,
+    times: Iterable[When] | None = None,
     progress: Progress | None = None,
 ) -> Section:
     """Solve the verticals at `x` along the line `y`. A vertical that fails is recorded, not raised, unless all do.
@@ -42,7 +42,7 @@ def section(
     """
     expect(case, Case, "case", "load_case")
     with located(place="y"):
-        line = float(case._position[1]) if y is None else number(y, "m")
+        line = float(vertical_of(case).y) if y is None else number(y, "m")
     edges, reach = layout.edges(case), depth_of_ground(case, line)
     holes = np.array([hole.x for hole in case.boreholes], float)
     if x is None and case.section is not None:

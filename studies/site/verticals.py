@@ -1,23 +1,22 @@
-"""Solving verticals as the members of one ensemble, and saying what became of them."""
+"""Solving verticals as the runs of one ensemble, and saying what became of them."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from ...cases.case import Case
-from ...cases.cautions import cautions
-from ...cases.findings import findings
-from ...cases.packing import probes
-from ...cases.solving import distinct_days, solve_case
+from ...cases.checks.case_warnings import case_warnings
+from ...cases.layout import at_point, position_values
+from ...cases.packing.columns import probes
+from ...cases.problem import distinct_days, problem_of
+from ...cases.vertical import vertical_of
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, SolveError, located
-from ...inputs.measures import Measure
-from ...results.data.layout import at_point, position_values
-from ...results.data.sweep import Members, Period
-from ...solver.records import Detail
-from ..ensemble import Progress, reasons, solve_all
+from ...inputs.measures import Interval, Measure, When
+from ...inputs.notices import Notice
+from ...results.data.sweep import Members
+from ..ensemble import Progress, reasons, solve_all, solved_warnings
 from ..sweep.members import read_spec
 
 _MOST_SETTLEMENTS = 100_000_000  # verticals by times, which are all held in memory
@@ -25,7 +24,7 @@ _NAMED = 5  # failed verticals that a warning lists
 _FARTHEST = 1e8  # m
 
 
-def positions(case: Case, given: Any, name: str) -> Array:
+def positions(case: Case, given: object, name: str) -> Array:
     """From a list, a quantity, or text such as `-10,0,10 m` or `-30:30:13`."""
     with located(place=name):
         values = read_spec(case, given, Measure("m"))
@@ -39,17 +38,17 @@ def positions(case: Case, given: Any, name: str) -> Array:
 def depth_of_ground(case: Case, y: float) -> float:
     """At the deepest borehole. The trough reaches about this far beyond a load."""
     places = [(hole.x, hole.y) for hole in case.boreholes] or [(0.0, y)]
-    return max(float(sum(case._ground_at(*place).thicknesses)) for place in places)
+    return max(float(sum(vertical_of(case).strata_at(*place).thicknesses)) for place in places)
 
 
 class Verticals:
     """The verticals of a case that have been solved so far, in the order in which they were added."""
 
-    def __init__(self, case: Case, times: Iterable[Any] | None, residual: Period | None) -> None:
+    def __init__(self, case: Case, times: Iterable[When] | None, residual: Interval | None) -> None:
         self.case = case
         days = case.output_times if times is None else distinct_days([case.day(time) for time in times])[0]
         self.end = float(days[-1])
-        last_change = max(day for day in case.events if day <= self.end)
+        last_change = vertical_of(case).last_change(self.end)
         with located(place="residual"):
             first, last = (float(case.day(moment)) for moment in residual or (last_change, self.end))
             if last < first:
@@ -67,7 +66,7 @@ class Verticals:
         )
         self.x, self.y = np.append(self.x, x), np.append(self.y, y)
         if self._members.reason.all():  # raise what a run there would
-            solve_case(self.case.at(float(x[0]), float(y[0])), self.time, probes())
+            problem_of(self.case.at(float(x[0]), float(y[0]))).solve(self.time)
             raise InputError(self._reason(0))
 
     @property
@@ -79,7 +78,7 @@ class Verticals:
         return self.settlement[:, np.searchsorted(self.time, day)]
 
     def common_fields(self) -> dict[str, Any]:
-        """Those of `SiteData` that do not depend on how the verticals are arranged."""
+        """Those of `SiteResult` that do not depend on how the verticals are arranged."""
         size = abs(self.settlement).max(axis=1)
         error = np.nanmax(self._members.error_estimate * size) / (np.nanmax(size) or 1.0)
         return {
@@ -92,8 +91,9 @@ class Verticals:
             "_case": self.case,
         }
 
-    def _place(self, index: int) -> str:
-        return f"x = {self.x[index]:z.10g} m" + f", y = {self.y[index]:z.10g} m" * bool(np.ptp(self.y))
+    def _place(self, index: int) -> Notice:
+        text = "x = {x:z.10g m}, y = {y:z.10g m}" if np.ptp(self.y) else "x = {x:z.10g m}"
+        return Notice("place", text, x=self.x[index], y=self.y[index])
 
     def _reason(self, index: int) -> str:
         members, here = self._members, at_point(self.case, self.x[0], self.y[0])
@@ -102,22 +102,26 @@ class Verticals:
             return str(problem)
         return str(SolveError(problem, members.failure_time[index], self.case.layers[layer].name))
 
-    def _failures(self) -> Iterator[str]:
+    def _failures(self) -> Iterator[Notice]:
         codes = self._members.reason
         for code in np.unique(codes[codes != 0]):
             failed = np.flatnonzero(codes == code)
-            places = "; ".join(map(self._place, failed[:_NAMED])) + "; and more" * (len(failed) > _NAMED)
-            yield (
-                f"{len(failed)} of {len(codes)} verticals failed ({places}). They are left out of the largest "
-                f"settlement and the slopes, and may be the worst ones. The first: {self._reason(failed[0])}"
+            places = [Notice("place", "({place})", place=self._place(index)) for index in failed[:_NAMED]]
+            yield Notice(
+                "verticals_failed",
+                "{failed} of {count} verticals failed: {places}. They are left out of the largest settlement and the "
+                "slopes, and may be the worst ones. The first: {reason}",
+                failed=len(failed),
+                count=len(codes),
+                places=[*places, "and more"] if len(failed) > _NAMED else places,
+                reason=self._reason(failed[0]),
             )
 
-    def _where_it_settles_most(self, index: int) -> Iterator[str]:
-        vertical = at_point(self.case, self.x[index], self.y[index])
-        yield from cautions(vertical)
-        with suppress(SolveError):
-            for finding in findings(vertical, self.time, solve_case(vertical, self.time, probes(), Detail.EXTREMES)):
-                yield f"at {self._place(index)}, which settles most: {finding}"
+    def _where_it_settles_most(self, index: int) -> Iterator[Notice]:
+        case = at_point(self.case, self.x[index], self.y[index])
+        yield from case_warnings(vertical_of(case))
+        place = Notice("place", "at {place}, which settles most", place=self._place(index))
+        yield from (warning.about(place) for warning in solved_warnings(case, self.time))
 
 
 def check_size(count: int, time: Array) -> None:

@@ -8,7 +8,7 @@ from scipy.integrate import quad
 
 import softground as sg
 from softground.cases.case_file import parse_case, to_toml
-from softground.cases.packing import probes
+from softground.cases.packing.columns import probes
 from softground.studies.ensemble import solve_members
 
 MV = 1e-4

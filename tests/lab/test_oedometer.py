@@ -9,7 +9,7 @@ import pytest
 from conftest import ROOT
 
 from softground.cases.case_file import load_case, parse_case
-from softground.cases.solving import settlement_at
+from softground.cases.problem import problem_of
 from softground.inputs.errors import InputError
 from softground.lab import Specimen, analyse_curve, analyse_stage, read_curve, read_stages
 
@@ -39,7 +39,9 @@ def save(path, header, rows):
 
 
 def run_layer(block):
-    return settlement_at(parse_case(f'[analysis]\nend = "1 day"\n[[load]]\npressure = "50 kPa"\n{block}'), [1e6])[0]
+    return problem_of(parse_case(f'[analysis]\nend = "1 day"\n[[load]]\npressure = "50 kPa"\n{block}')).settlement_at(
+        [1e6]
+    )[0]
 
 
 @pytest.mark.parametrize("days", [1, 7])
@@ -49,7 +51,7 @@ def test_simulated_readings_give_back_the_constants(name, schedule, days):
     case = load_case(f"oedometer-{name}")
     layer = case.layers[0]
     minutes = np.array([*SCHEDULES[schedule], *(1440 * np.arange(2, days + 1))])
-    exact = settlement_at(case, minutes / 1440)
+    exact = problem_of(case).settlement_at(minutes / 1440)
     specimen = Specimen(height="20 mm", load=case.loads[0].pressure, k0=layer.creep.k0)
     for seed in range(5):
         stage = analyse_stage(minutes, exact + np.random.default_rng(seed).normal(0, 1e-6, len(exact)), specimen)
@@ -81,7 +83,7 @@ def test_a_falling_dial_and_one_drained_face():
     dial = 8e-3 - 1e-3 * terzaghi(MINUTES, 3, path=0.02)
     stage = analyse_stage(MINUTES, dial, Specimen(height="20 mm", drained_faces=1))
     assert stage.cv == pytest.approx(3, rel=0.001)
-    assert settlement_at(stage.case(), MINUTES / 1440) == pytest.approx(8e-3 - dial, abs=2e-6)
+    assert problem_of(stage.case()).settlement_at(MINUTES / 1440) == pytest.approx(8e-3 - dial, abs=2e-6)
 
 
 @pytest.mark.parametrize(

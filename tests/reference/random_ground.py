@@ -141,4 +141,6 @@ def case_of(seed):
     if seed % 2:
         return parse_case(job(seed // 2)[0])
     case = random_case(seed // 2)
-    return case if seed % 4 else case.with_values({"analysis.times": None, "analysis.end": case._last_day})
+    return (
+        case if seed % 4 else case.with_values({"analysis.times": None, "analysis.end": float(case.output_times[-1])})
+    )

@@ -11,10 +11,9 @@ from pydantic import Field
 from synthetic_plates import SAMPLE
 
 import softground as sg
-from softground.cases.borehole import Section
-from softground.cases.words import law_in_words, meaning
+from softground.cases.model.borehole import Section
 from softground.constitutive import registry
-from softground.results.data.sublayers import sublayers
+from softground.constitutive.law import law_in_words
 
 
 def test_the_report_stands_alone_and_users_text_stays_text(cli, tmp_path):
@@ -51,6 +50,14 @@ def test_the_report_stands_alone_and_users_text_stays_text(cli, tmp_path):
         assert expected in "".join(words)
 
 
+def sublayers(history):
+    return history._details.sublayers
+
+
+def meaning(model, key):
+    return model.model_fields[key].description
+
+
 def rows_of(path):
     """Each row of each table, as the text of its cells."""
     page = path.read_text("utf-8").replace("\N{NO-BREAK SPACE}", " ")
@@ -85,7 +92,7 @@ def test_each_printed_sublayer_is_the_hand_calculation_and_they_sum_to_the_total
         assert stresses == pytest.approx([2, initial, initial + 30, 60, 0, initial + 60, initial + 100], abs=0.051)
         assert [middle, mean] == pytest.approx([100 * strain] * 2, abs=0.01)
         assert settlement == pytest.approx(strain * (base - top), abs=1e-4)
-    assert sum(each.settlement.sum() for each in sublayers(history)) == pytest.approx(history.settlement[-1], rel=1e-12)
+    assert sublayers(history).settlement.sum() == pytest.approx(history.settlement[-1], rel=1e-12)
     stages = {row[0]: row[1:] for row in rows}
     assert stages["Total"][-1] == f"{history.settlement[-1]:.4f}"
     day, load, *_, degree = stages["Load &#39;extra&#39; starts to come off"]
@@ -93,14 +100,14 @@ def test_each_printed_sublayer_is_the_hand_calculation_and_they_sum_to_the_total
 
 
 def test_a_sublayers_creep_is_the_textbooks():
-    (found,) = sublayers(sg.run(surcharged(creep={"law": "secondary", "c_alpha": 0.03, "start": "2 day"})))
+    found = sublayers(sg.run(surcharged(creep={"law": "secondary", "c_alpha": 0.03, "start": "2 day"})))
     assert found.creep == pytest.approx(0.03 / 3 * log10(200 / 2), rel=5e-3)
 
 
 def test_buoyancy_is_set_apart_from_the_added_stress():
     fill = {"fill": "3 m", "unit_weight": "20 kN/m3"}
     history = sg.run(surcharged().with_values({"load": [fill]}))
-    (found,) = sublayers(history)
+    found = sublayers(history)
     assert found.added == pytest.approx(60, abs=0.01)
     assert found.buoyancy == pytest.approx(9.81 * history.settlement[-1], abs=0.01)
 
@@ -108,7 +115,7 @@ def test_buoyancy_is_set_apart_from_the_added_stress():
 @pytest.mark.parametrize("name", ["dredged-lifts", "estate-b", "oedometer-a1", "tailings-pond", "peat-embankment"])
 def test_the_sublayers_of_any_ground_sum_to_its_settlement(name):
     history = sg.run(sg.load_case(name))
-    assert sum(each.settlement.sum() for each in sublayers(history)) == pytest.approx(history.settlement[-1])
+    assert sublayers(history).settlement.sum() == pytest.approx(history.settlement[-1])
 
 
 def test_the_residual_period_is_kept_until_another_is_given(cli, tmp_path):

@@ -1,0 +1,1 @@
+"""Where things are: the strata between boreholes, the groundwater, footprints and earthworks."""

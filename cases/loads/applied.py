@@ -1,0 +1,235 @@
+"""What every kind of load has, and what the rest of the code may ask of one."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, Self, cast
+
+import numpy as np
+
+from ...constitutive.law import AgeingLaw
+from ...inputs.arrays import Array, Condition, PerRun
+from ...inputs.model import Rule
+from ...inputs.notices import Notice
+from ..geometry import footprints
+from ..geometry.earthworks import Stage
+
+if TYPE_CHECKING:
+    from ..model.load import Load
+    from ..packing.pieces import Pieces
+    from ..problem import Problem
+    from ..vertical import Vertical
+
+Row = dict[str, PerRun | Condition]
+"""Some fields of one of the solver's records. The others are 0."""
+
+ROUNDING = 1e-9
+SURFACE_LOAD = "Surface load"
+
+
+class Change(NamedTuple):
+    """A load going on (with a sign of 1) or coming off (−1), steadily over so many days."""
+
+    start: PerRun
+    duration: PerRun
+    sign: float
+
+    def done(self, day: PerRun) -> Array:
+        """The share of it that has been made by a day."""
+        rising = np.clip((day - self.start) / (self.duration + 1e-290), 0, 1)
+        return np.where(day >= self.start + self.duration, 1.0, rising)
+
+    def applied_to(self, row: Row) -> Row:
+        """The solver's row for this change, from the row of the whole load."""
+        signed: Row = {key: self.sign * cast(PerRun, row.get(key, 0.0)) for key in ("amount", "height")}
+        resting = row.get("resting", 0.0) if self.sign > 0 else 0.0
+        return row | signed | {"resting": resting, "start": self.start, "duration": self.duration}
+
+
+class Lift(NamedTuple):
+    """Fill that the load with this index places or removes, with its thickness above some points."""
+
+    load: int
+    change: Change
+    thickness: PerRun
+
+
+@dataclass(eq=False)
+class AppliedLoad:
+    """A `Load` of one kind, with its times in days. Any number may be an array, with one value for each run.
+
+    A kind sets the class attributes and writes `row`. It overrides the rest only where it has something to say.
+    """
+
+    key: ClassVar[str]
+    """The key of `Load` that makes a load of this kind, and holds its amount."""
+    takes: ClassVar[tuple[str, ...]]
+    """The other keys that it accepts, beside `name`, `start` and `duration`."""
+    plotted_as: ClassVar[str]
+    """Its label in the plot of loads against time. Loads with one label are summed there."""
+    has_amount: ClassVar[bool] = True
+    """Whether it is an increment that `applied` gives in kPa. If not, the plot marks only its days."""
+    acts_through_water: ClassVar[bool] = False
+    places_fill: ClassVar[bool] = False
+    """If so, it writes `lifts`."""
+    may_dig: ClassVar[bool] = False
+    """If so, it writes `dug_depth`."""
+
+    given: "Load"
+    index: int
+    changes: list[Change]
+    """Its going on, and then its coming off."""
+
+    @property
+    def amount(self) -> float:
+        """The value of its `key`."""
+        amount: float = getattr(self.given, self.key)
+        return amount
+
+    @property
+    def start(self) -> PerRun:
+        return self.changes[0].start
+
+    @property
+    def until(self) -> PerRun | None:
+        return None if self.given.until is None else self.changes[-1].start
+
+    @property
+    def path(self) -> str:
+        return f"load.{self.given.name or self.index}"
+
+    # What it does to the ground.
+
+    def row(self, vertical: "Vertical") -> Row:
+        """The whole load as a `solver.records.Load`, without its times and its footprint. `amount` is in kPa."""
+        raise NotImplementedError
+
+    def rows(self, vertical: "Vertical", pieces: "Pieces") -> Iterator[Row]:
+        """One of the solver's loads for each change."""
+        row = self.row(vertical)
+        if self.given.footprint:
+            row |= pieces.of_footprint(self.given.footprint)
+        return (change.applied_to(row) for change in self.changes)
+
+    def applied(self, vertical: "Vertical", days: Array) -> PerRun:
+        """In kPa on these days, before it spreads or becomes buoyant."""
+        amount = self.row(vertical)["amount"]
+        return sum(change.sign * amount * change.done(days) for change in self.changes)
+
+    def unloading_day(self, vertical: "Vertical") -> PerRun | None:
+        """The day on which it starts to take load off the ground, if it does."""
+        return self.start if self.amount < 0 else self.until
+
+    # What it does to the surface.
+
+    def lifts(self, vertical: "Vertical", x: PerRun, y: PerRun) -> Iterator[Lift]:
+        return iter(())
+
+    def dug_depth(self, vertical: "Vertical", day: PerRun) -> PerRun:
+        """How deep it has dug the vertical by a day."""
+        return 0.0
+
+    def stage(self) -> Stage | None:
+        """Its shape along a section, if outlines have to take account of it."""
+        return None
+
+    def body(self, vertical: "Vertical", x: Array, y: Array) -> tuple[PerRun, PerRun] | None:
+        """The levels from which and to which it moves the surface above some points, for the drawing of a section."""
+        return None
+
+    def boundary(self) -> Array | None:
+        """Its corners in plan, as [corner, (x, y)]; None if it is wide."""
+        return footprints.boundary(self.given.footprint) if self.given.footprint else None
+
+    def edges(self) -> Sequence[PerRun]:
+        """Each x at which it starts, ends or changes its slope."""
+        if (footprint := self.given.footprint) is None:
+            return []
+        across = footprints.boundary(footprint)[:, 0]
+        if footprint.corners:
+            return list(across)
+        crest = [] if footprint.crest_width is None else [-footprint.crest_width / 2, footprint.crest_width / 2]
+        return [across.min(), across.max(), *(footprints.centre(footprint)[0] + x for x in crest)]
+
+    @property
+    def has_position(self) -> bool:
+        """Whether it is given a place on the site, so that it matters which vertical is solved."""
+        footprint = self.given.footprint
+        return footprint is not None and bool(footprint.x or footprint.y or footprint.corners)
+
+    # Its errors and warnings. The class methods are given all of a case's loads of their kind, if it has any.
+
+    @classmethod
+    def key_rules(cls, load: "Load") -> Iterator[Rule]:
+        """The conditions between its own keys."""
+        return iter(())
+
+    def rules(self, vertical: "Vertical") -> Iterator[Rule]:
+        """The conditions between it and the ground. The keys are relative to the load."""
+        layers = vertical.layers
+        if self.until is not None:
+            is_on = self.until >= self.start + self.given.duration
+            yield Rule(is_on, "until", "is before the load is fully on; it is a time, not a duration")
+        if self.given.at_rest:
+            plain = not layers[0].is_placed and not any(isinstance(layer.creep, AgeingLaw) for layer in layers)
+            yield Rule(plain, "at_rest", "does not go with placed layers or dilatancy; use ground.preload")
+        if layers[-1].is_placed:
+            first = vertical.arrival(layers[-1]).start
+            yield Rule(self.start >= first, "start", "is before any layer is placed; start it later")
+        if layers[0].is_placed and self.places_fill:
+            last = vertical.arrival(layers[0]).start
+            yield Rule(self.start >= last, "start", "fill must follow the last lift; use pressure")
+        if layers[0].is_placed and self.plotted_as == SURFACE_LOAD:
+            for layer in (layer for layer in layers if layer.placing is not None):
+                begun, duration, _ = vertical.arrival(layer)
+                apart = (self.start < begun) | (self.start >= begun + duration)
+                yield Rule(apart, "start", f"is while '{layer.name}' is being placed; start it afterwards")
+
+    @classmethod
+    def joint_rules(cls, loads: Sequence[Self], vertical: "Vertical") -> Iterator[Rule]:
+        """The conditions between the loads. The keys are whole paths."""
+        return iter(())
+
+    @classmethod
+    def warnings(cls, loads: Sequence[Self], vertical: "Vertical") -> Iterator[Notice]:
+        """Those that can be given before solving."""
+        return iter(())
+
+    @classmethod
+    def run_warnings(
+        cls, loads: Sequence[Self], problem: "Problem", time: Array, settlement: Array
+    ) -> Iterator[Notice]:
+        """Those that need the solution."""
+        return iter(())
+
+    def assumptions(self) -> Iterator[str]:
+        """Sentences for the report."""
+        return iter(())
+
+
+def running_total_rules(loads: Sequence[AppliedLoad], most: float, fault: str) -> Iterator[Rule]:
+    """The sum of the loads' amounts must stay between 0 and `most`."""
+    changes = [(load, change) for load in loads for change in load.changes]
+    numbers = [each for load, change in changes for each in (change.start, change.duration, change.sign * load.amount)]
+    table = np.array(np.broadcast_arrays(*numbers))
+    every, amounts = Change(table[0::3], table[1::3], 1.0), table[2::3]
+    for (load, _), end in zip(changes, table[0::3] + table[1::3], strict=True):
+        total = (every.done(end) * amounts).sum(axis=0)
+        within = (total >= -ROUNDING) & (total <= most)
+        yield Rule(within, f"{load.path}.{load.key}", f"{fault}; each is an increment")
+
+
+def taper_rules(load: "Load") -> Iterator[Rule]:
+    yield Rule(load.taper != (), "taper", 'is empty; give pairs of x and share, like [["0 m", 1], ["50 m", 0]]')
+    for number, ((before, _), (x, _)) in enumerate(pairwise(load.taper or ()), 1):
+        yield Rule(x > before, f"taper.{number}", "turns back; list the points from left to right")
+    yield Rule(len(load.given("taper", "footprint")) < 2, "taper", "give it or footprint, not both")
+
+
+def tapered_share(load: "Load", x: PerRun) -> PerRun:
+    """The share of a load that acts at `x`: linear between the points of its taper, and constant beyond them."""
+    if load.taper is None:
+        return 1.0
+    steps = ((last - first) * np.clip((x - x0) / (x1 - x0), 0, 1) for (x0, first), (x1, last) in pairwise(load.taper))
+    share: PerRun = load.taper[0][1] + sum(steps)
+    return share

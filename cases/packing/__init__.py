@@ -1,0 +1,1 @@
+"""Turning a case into the solver's arrays."""

@@ -1,0 +1,184 @@
+"""One case, packed once for the solver, and the questions that a result asks of it afterwards."""
+
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..constitutive import loops
+from ..constitutive.law import ViscousLaw
+from ..inputs import limits
+from ..inputs.arrays import Array, Indices
+from ..inputs.errors import InputError, SolveError
+from ..solver.column import PROBLEMS, Columns, Solution, profiles_fit, solve
+from ..solver.records import Detail, Reading, Status
+from .checks.run_warnings import missed_tolerance
+from .model.layer import is_underconsolidated
+from .model.load import Load
+from .packing.columns import pack_layers, pack_loads, pack_vertical, probes, without_creep
+from .vertical import Vertical, kept_with_case, vertical_of
+
+if TYPE_CHECKING:
+    from .case import Case
+
+USABLE_ERROR = 0.02  # of the settlement: a single solve that misses its tolerance by less is given, with a warning
+ULTIMATE = (Reading.ULTIMATE, 0, 0.0)
+
+
+def problem_of(case: "Case") -> "Problem":
+    """The case as its laws are now. A user's law may read globals, so a case with one is packed afresh each time."""
+    if all(loops.is_own(law) for layer in case.layers for law in layer.laws):
+        return _kept_problem(case)
+    return _packed(vertical_of(case))
+
+
+@kept_with_case
+def _kept_problem(case: "Case") -> "Problem":
+    return _packed(vertical_of(case))
+
+
+def _packed(vertical: Vertical) -> "Problem":
+    columns, primary = pack_vertical(vertical), without_creep(vertical)
+    if primary is vertical:
+        return Problem(vertical, columns, None)
+    layers, constants = pack_layers(primary)
+    return Problem(vertical, columns, columns._replace(layers=layers, constants=constants))
+
+
+class Problem:
+    """It holds the laws' constants and compiled kernels as they were when it was packed, and never asks for them again.
+
+    So all that it gives belongs to one and the same run. A failure is a `SolveError` with the time and the layer.
+    """
+
+    def __init__(self, vertical: Vertical, columns: Columns, without_creep: Columns | None) -> None:
+        self.vertical, self._columns, self._without_creep = vertical, columns, without_creep
+        self._last_unloaded_creep = np.empty(0), np.empty(0)
+
+    def __reduce__(self) -> tuple[Callable[[Vertical], "Problem"], tuple[Vertical]]:
+        """The kernels' addresses mean nothing in another process, so a pickled problem is packed again."""
+        return _packed, (self.vertical,)
+
+    @property
+    def has_creep(self) -> bool:
+        return self._without_creep is not None
+
+    def with_loads(self, loads: Sequence[Load]) -> "Problem":
+        """The same ground under other loads."""
+        vertical = replace(self.vertical, given_loads=loads)
+        rows, pieces = pack_loads(vertical)
+        primary = self._without_creep and self._without_creep._replace(loads=rows, pieces=pieces)
+        return Problem(vertical, self._columns._replace(loads=rows, pieces=pieces), primary)
+
+    def without_submergence(self) -> "Problem":
+        sites = self._columns.sites.copy()
+        sites["submergence"] = False
+        primary = self._without_creep and self._without_creep._replace(sites=sites)
+        return Problem(self.vertical, self._columns._replace(sites=sites), primary)
+
+    def solve(self, times: Array, where: NDArray[np.void] | None = None, detail: Detail = Detail.NONE) -> Solution:
+        """At ascending times, with the probes `where`; by default the settlement's alone."""
+        return self._solve(self._columns, times, probes() if where is None else where, detail)
+
+    def settlement_at(self, days: ArrayLike) -> Array:
+        """The surface's settlement on days in any order."""
+        times, back = distinct_days(days)
+        return np.take(self.solve(times).readings[0, :, 0], back)
+
+    def primary_settlement(self, times: Array) -> Array:
+        """That of the same case without creep, at ascending times; NaN if that cannot be solved."""
+        return self._solve_without_creep(times, probes())[:, 0]
+
+    def primary_and_ultimate(self, times: Array) -> tuple[Array, Array]:
+        """The primary settlement, and that which the loads in place at each time would give if they stayed.
+
+        They come from one solve, so that their errors mostly cancel in their ratio.
+        """
+        primary, ultimate = self._solve_without_creep(times, probes(ULTIMATE)).T
+        return primary, ultimate
+
+    def creep_without_load(self, times: Array) -> Array | None:
+        """What viscous ground would creep with no load on it, at ascending times; None for other ground.
+
+        The summary and a warning both need it, so the last answer is kept.
+        """
+        vertical = self.vertical
+        if vertical.layers[0].is_placed or not any(isinstance(layer.creep, ViscousLaw) for layer in vertical.layers):
+            return None
+        last_times, creep = self._last_unloaded_creep
+        if not np.array_equal(times, last_times):
+            resting = [load.model_copy(update={"until": None}) for load in vertical.given_loads if load.at_rest]
+            unloaded = self.with_loads(resting)
+            creep = unloaded.solve(times).readings[0, :, 0]
+            has_other_heads = vertical.has_heads or vertical.drains_water_depth is not None
+            if has_other_heads or any(map(is_underconsolidated, vertical.layers)):  # it consolidates even so
+                creep = creep - unloaded.primary_settlement(times)
+            self._last_unloaded_creep = times.copy(), creep
+        return creep.copy()
+
+    def virgin_curve(self, layer: int, stress: Array, initial_stress: Array) -> list[Array]:
+        """The value and the slope of a layer's compression law."""
+        packed, constants = self._columns.layers[0, layer], self._columns.constants[0]
+        first = packed["compression_at"]
+        own = constants[first : first + int(constants[first - 1])].tolist()
+        given = {"curve_stress": stress, "initial_stress": initial_stress}
+        return loops.evaluate(int(packed["compression"]), own, given, ["curve", "curve_slope"])
+
+    def is_natural(self, layer: int) -> bool:
+        """Whether a layer's laws are in natural strain."""
+        return bool(self._columns.layers[0, layer]["natural"])
+
+    def check_profiles_fit(self, times: Array) -> None:
+        """Refuse a run whose profiles could not be held, before it starts."""
+        if not profiles_fit(self._columns, times):
+            raise self._too_many_values(times)
+
+    def _solve_without_creep(self, times: Array, where: NDArray[np.void]) -> Array:
+        """[time, probe]."""
+        try:
+            readings: Array = self._solve(self._without_creep or self._columns, times, where, Detail.NONE).readings[0]
+        except SolveError:
+            return np.full((len(times), len(where)), np.nan)
+        return readings
+
+    def _solve(self, columns: Columns, times: Array, where: NDArray[np.void], detail: Detail) -> Solution:
+        """A run has its own warnings, among them that it missed the tolerance. Any other solve logs that."""
+        solution = solve(columns, times, where, detail)
+        outcome = solution.outcomes[0]
+        if not outcome["status"]:
+            return solution
+        if outcome["status"] == Status.TOO_MANY_VALUES:
+            raise self._too_many_values(times)
+        if not (outcome["status"] == Status.INACCURATE and outcome["error"] <= USABLE_ERROR):
+            raise self._failure(outcome)
+        if detail != Detail.EXTREMES:
+            missed = missed_tolerance(self.vertical, outcome["error"])
+            logging.getLogger("softground").warning("In a further solve, %s.", missed)
+        return solution
+
+    def _too_many_values(self, times: Array) -> InputError:
+        problem = f"the profiles of {len(self.vertical.layers)} layers at {len(times):,} times would not fit in memory"
+        return InputError(f"{problem}; list fewer times or merge some layers, or write only the CSV", "analysis.times")
+
+    def _failure(self, outcome: np.void) -> SolveError:
+        status, time, layers = Status(outcome["status"]), float(outcome["time"]), self.vertical.layers
+        if status in (Status.BAD_LAW, Status.STALLED):
+            for layer in (layers[outcome["layer"]], *layers):
+                for law in layer.laws:
+                    if raised := law.with_specific_gravity(layer.solids)._raised():
+                        return SolveError(raised, time, layer.name)
+        size = f" (the error is about {outcome['error']:.1g})" if status == Status.INACCURATE else ""
+        return SolveError(PROBLEMS[status] + size, time, layers[outcome["layer"]].name)
+
+
+def distinct_days(days: ArrayLike) -> tuple[Array, Indices]:
+    """The days as the solver takes them, and where each of the given ones is among those."""
+    times, back = np.unique(np.asarray(days, float), return_inverse=True)
+    if not 0 < len(times) <= limits.OUTPUT_TIMES:
+        raise InputError(f"{len(times)} times are asked for; give 1 to {limits.OUTPUT_TIMES}")
+    if not (times[0] >= 0 and times[-1] <= limits.LATEST_DAY):
+        raise InputError(f"a time is before the case starts, or past {limits.LATEST_DAY:g} days; check it")
+    return times, back

@@ -1,0 +1,227 @@
+"""A case resolved at the vertical that is solved. The rest of the code reads this, and not the case's keys."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, fields
+from datetime import date
+from functools import cached_property, wraps
+from itertools import accumulate, pairwise
+from typing import TYPE_CHECKING, TypeVar
+
+import numpy as np
+
+from ..inputs.arrays import Array, Condition, PerRun, only_where, or_else
+from ..inputs.measures import When, day_of
+from ..inputs.model import keyword
+from .geometry.earthworks import Earthwork, earthworks
+from .geometry.strata import Graded, Strata, bends, strata_at, weights
+from .loads.applied import AppliedLoad, Change, Lift
+from .loads.kinds import KINDS
+from .model.borehole import Borehole, Section
+from .model.drains import Drains
+from .model.layer import Layer
+from .model.load import Load
+from .model.settings import Analysis, Drainage, Ground
+
+if TYPE_CHECKING:
+    from .case import Case
+
+_Value = TypeVar("_Value")
+_Kind = TypeVar("_Kind", bound=AppliedLoad)
+_SHARES_OF_A_RUN = np.append(np.linspace(0, 1, 51), np.geomspace(1e-5, 1, 61))
+
+
+def kept_with_case(function: Callable[["Case"], _Value]) -> Callable[["Case"], _Value]:
+    """Call it once for each case. Unlike a `cached_property`, the value does not pass to a changed copy."""
+
+    @wraps(function)
+    def kept(case: "Case") -> _Value:
+        if not hasattr(case, "_derived"):
+            object.__setattr__(case, "_derived", {})
+        derived: dict[object, _Value] = case._derived  # type: ignore[attr-defined]
+        if function not in derived:
+            derived[function] = function(case)
+        return derived[function]
+
+    return kept
+
+
+@kept_with_case
+def vertical_of(case: "Case") -> "Vertical":
+    tables = {field.name: getattr(case, field.name) for field in fields(Vertical) if field.name != "given_loads"}
+    return Vertical(**tables, given_loads=case.loads)
+
+
+@dataclass(eq=False)
+class Vertical:
+    """The ground and the loads at one point of the site, in m, day and kPa. It is not changed once it is made.
+
+    Any number may be an array, with one value for each run of an ensemble. Depths are initial ones, from the original
+    surface.
+    """
+
+    start_date: date | None
+    analysis: Analysis
+    drainage: Drainage
+    ground: Ground
+    layers: Sequence[Layer]
+    given_loads: Sequence[Load]
+    drains: Drains | None
+    boreholes: Sequence[Borehole]
+    section: Section | None
+    warnings: Sequence[str]
+    """Those that are written in the case."""
+
+    def __post_init__(self) -> None:
+        self.x, self.y = self._position()
+        self.level, self.water_depth, self.thicknesses = self.strata_at(self.x, self.y)
+        self.depths: list[PerRun] = [0.0, *accumulate(self.thicknesses)]
+        """Of the top of each layer, and of the base."""
+        self.base = self.depths[-1]
+        self.loads = [KINDS[load.kind](load, index, self._changes(load)) for index, load in enumerate(self.given_loads)]
+        self._digging = [load for load in self.loads if load.may_dig]
+
+    # The ground.
+
+    def _position(self) -> tuple[PerRun, PerRun]:
+        """The section's `at`, or else the middle one of the verticals that it lists."""
+        if self.section is None:
+            return 0.0, 0.0
+        listed = self.section.x or (0.0,)
+        return or_else(self.section.at, listed[(len(listed) - 1) // 2]), self.section.y
+
+    def strata_at(self, x: PerRun, y: PerRun) -> Strata:
+        return strata_at(self.layers, self.ground.water_depth, self.boreholes, x, y)
+
+    def surface_depth(self, day: PerRun) -> PerRun:
+        """The depth of the top of the soil that is in place on a day."""
+        depth: PerRun = 0.0
+        for layer, thickness in zip(self.layers, self.thicknesses, strict=True):
+            if layer.is_placed:
+                depth = depth + thickness * (1 - self.arrival(layer).done(day))
+        for load in self._digging:
+            depth = np.maximum(depth, load.dug_depth(self, day))
+        return depth
+
+    # The water.
+
+    @cached_property
+    def heads(self) -> list[Graded | None]:
+        """Each layer's level of water above the water table, where the layer or the boreholes give one."""
+        heads: list[Graded | None] = [layer.head for layer in self.layers]
+        for index, layer in enumerate(self.layers):
+            if self.boreholes and self.boreholes[0].top_head.of(layer.name) is not None:
+                holes = list(zip(weights(self.boreholes, self.x, self.y), self.boreholes, strict=True))
+                heads[index] = (
+                    sum(weight * hole.top_head.of(layer.name) for weight, hole in holes),
+                    sum(weight * hole.bottom_head.of(layer.name) for weight, hole in holes),
+                )
+        return heads
+
+    @property
+    def has_heads(self) -> bool:
+        """Whether the pore pressure at rest may be other than hydrostatic."""
+        return self.ground.base_head is not None or any(head is not None for head in self.heads)
+
+    @property
+    def aquifers(self) -> dict[str, int]:
+        free = {keyword(layer.name): index for index, layer in enumerate(self.layers) if layer.free_draining}
+        return {"base": -1, **free} if self.drainage.bottom == "drained" else free
+
+    @property
+    def in_zone_of_drains(self) -> Condition:
+        """False only where there are drains, and they stop short of this vertical."""
+        if (drains := self.drains) is None:
+            return True
+        return (drains.from_x is None or self.x >= drains.from_x) & (drains.to_x is None or self.x <= drains.to_x)
+
+    @cached_property
+    def drains_depth(self) -> PerRun:
+        """As it is asked for, which may be below the base; 0 where there are no drains."""
+        if (drains := self.drains) is None:
+            return 0.0
+        depth = or_else(drains.depth, self.base) if drains.tip_level is None else self.level - drains.tip_level
+        return only_where(self.in_zone_of_drains, np.maximum(depth, 0.0))
+
+    @property
+    def drains_water_depth(self) -> PerRun | None:
+        """None where the drains hold no level of their own."""
+        if (drains := self.drains) is None:
+            return None
+        return drains.water_depth if drains.water_level is None else self.level - drains.water_level
+
+    # The loads.
+
+    def loads_of(self, kind: type[_Kind]) -> list[_Kind]:
+        return [load for load in self.loads if isinstance(load, kind)]
+
+    def loads_by_kind(self) -> dict[type[AppliedLoad], list[AppliedLoad]]:
+        return {kind: self.loads_of(kind) for kind in dict.fromkeys(map(type, self.loads))}
+
+    def total_load(self, loads: Iterable[AppliedLoad], days: Array) -> Array:
+        """The sum in kPa of some of its loads, as they are applied."""
+        return np.zeros(len(days)) + sum(load.applied(self, days) for load in loads)
+
+    def loads_plotted_as(self, label: str) -> list[AppliedLoad]:
+        return [load for load in self.loads if load.plotted_as == label]
+
+    def lifts(self, x: PerRun, y: PerRun) -> Iterator[Lift]:
+        """Each placing or removal of fill, with its thickness above some points."""
+        return (lift for load in self.loads for lift in load.lifts(self, x, y))
+
+    @cached_property
+    def earthworks(self) -> list[Earthwork]:
+        """What the outlines add and take, along the section."""
+        effective_weights = []
+        for layer in self.layers:
+            saturated = or_else(layer.unit_weight, np.nan)
+            effective_weights.append(
+                (or_else(layer.moist_unit_weight, saturated), saturated - self.ground.water_unit_weight)
+            )
+        stages = [stage for load in self.loads if (stage := load.stage())]
+        kinks = bends(self.boreholes, self.y) if self.boreholes else []
+        return earthworks(stages, lambda x: self.strata_at(x, self.y), kinks, effective_weights)
+
+    # The days.
+
+    def day(self, moment: When) -> float:
+        return day_of(moment, self.start_date)
+
+    def _changes(self, load: Load) -> list[Change]:
+        on = Change(self.day(load.start), load.duration, 1.0)
+        return [on] if load.until is None else [on, Change(self.day(load.until), or_else(load.removal_duration), -1.0)]
+
+    def arrival(self, layer: Layer) -> Change:
+        """The placing of a placed layer."""
+        return Change(0.0 if layer.placed is True else self.day(layer.placed), or_else(layer.placing), 1.0)
+
+    @property
+    def changes(self) -> list[Change]:
+        """Every change of load, placed layers among them."""
+        arrivals = [self.arrival(layer) for layer in self.layers if layer.is_placed]
+        return arrivals + [change for load in self.loads for change in load.changes]
+
+    @cached_property
+    def events(self) -> list[float]:
+        """The days on which something starts or stops, ascending. They are for one run only."""
+        days = {0.0, self.day(self.drains.start)} if self.drains else {0.0}
+        for start, duration, _ in self.changes:
+            days |= {float(start), float(start + duration)}
+        return sorted(days)
+
+    def last_change(self, end: float) -> float:
+        """The last event up to the day `end`. By default the residual settlement counts from it."""
+        return max(day for day in self.events if day <= end)
+
+    @property
+    def last_day(self) -> float:
+        moments = (*(self.analysis.times or ()), self.analysis.end)
+        return float(max(self.day(moment) for moment in moments if moment is not None))
+
+    def spread_times(self, end: float) -> Array:
+        """Times up to `end` that draw a smooth curve on linear and logarithmic axes, and show each event."""
+        events = [day for day in self.events if day < end]
+        count = max(2, 12 - len(events) // 4)
+        after, parts = 0.01 ** (1 - np.arange(count) / count), [_SHARES_OF_A_RUN * end]
+        parts += [start + after * (stop - start) for start, stop in pairwise([*events, end]) if start]
+        rounded = np.array([f"{time:.4g}" for time in np.concatenate(parts).tolist()], float)
+        return np.unique(np.append(rounded[rounded < end], [*events, end]))

@@ -1,0 +1,78 @@
+"""What a history's plot and report show, beyond its own arrays. Its file stores these too, so they never solve."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...cases.problem import Problem
+from ...cases.vertical import Vertical
+from ...inputs.arrays import Array
+from ...solver.records import Profile, Seated
+from .stages import Curves, Stages, solve_curves, solve_stages
+from .strength import Strength, strength_of
+from .stresses import Stresses, layer_cells
+from .sublayers import Sublayers, solve_sublayers
+
+_SHARES = np.array([0.05, 0.2, 0.4, 0.6, 0.8, 0.95])  # of the primary settlement: when isochrones are drawn
+
+
+class DepthCurves(NamedTuple):
+    """Against the initial depth. They are NaN where soil is not in place, or where a value is not known."""
+
+    depth: Array
+    day: Array
+    isochrones: Array
+    """The excess pore pressure, as [day, depth]."""
+    initial_stress: Array
+    preconsolidation: Array
+    largest_stress: Array
+    final_stress: Array
+    final_strain: Array
+
+
+class Details(NamedTuple):
+    curves: Curves
+    stages: Stages
+    depth_curves: DepthCurves
+    sublayers: Sublayers
+    strength: Strength | None
+    is_complete: bool = True
+    """False if they were read off the output times, as for a file from 0.2.0 or before."""
+
+
+def solve_details(
+    problem: Problem, stresses: Stresses, time: Array, settlement: Array, primary: Array, layer_settlement: Array
+) -> Details:
+    """The last four arguments are the history's."""
+    vertical, curves = problem.vertical, solve_curves(problem, time)
+    return Details(
+        curves,
+        solve_stages(problem, float(time[-1]), settlement[-1], primary[-1]),
+        depth_curves(vertical, stresses, curves),
+        solve_sublayers(problem, stresses, layer_settlement[-1]),
+        strength_of(vertical, stresses),
+    )
+
+
+def depth_curves(vertical: Vertical, stresses: Stresses, curves: Curves) -> DepthCurves:
+    """The isochrones are at times spread through the consolidation."""
+    progress = np.maximum.accumulate(abs(curves.primary if np.isfinite(curves.primary).all() else curves.settlement))
+    reached = curves.time[np.searchsorted(progress, _SHARES * progress[-1])]
+    last = len(stresses.days) - 1
+    rows = np.unique(np.append(np.minimum(np.searchsorted(stresses.days, reached), last), last))
+    rows = rows[np.append(~np.isclose(stresses.days[rows[:-1]], stresses.days[rows[1:]]), True)]
+    in_place = np.array([stresses.in_place(vertical, day) for day in stresses.days[rows]])
+    depth = stresses.cells[Seated.DEPTH]
+    remembers = np.zeros(len(depth), bool)
+    for layer, cells in zip(vertical.layers, layer_cells(vertical, depth), strict=True):
+        remembers[cells] = bool(layer.compression and layer.compression.remembers)
+    return DepthCurves(
+        depth=depth,
+        day=stresses.days[rows],
+        isochrones=np.where(in_place, stresses.profiles[Profile.EXCESS_PORE_PRESSURE, rows], np.nan),
+        initial_stress=stresses.cells[Seated.INITIAL_STRESS],
+        preconsolidation=np.where(remembers, stresses.cells[Seated.PRECONSOLIDATION], np.nan),
+        largest_stress=np.where(in_place[-1], stresses.largest[-1], np.nan),
+        final_stress=np.where(in_place[-1], stresses.profiles[Profile.EFFECTIVE_STRESS, -1], np.nan),
+        final_strain=stresses.profiles[Profile.STRAIN, -1],
+    )

@@ -1,0 +1,65 @@
+"""The stresses in the ground through a run, followed closely enough to know the largest that each depth has had."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ...cases.checks.run_warnings import profile_warnings
+from ...cases.problem import Problem
+from ...cases.vertical import Vertical
+from ...inputs.arrays import Array, Mask
+from ...inputs.notices import Notice
+from ...solver.records import Detail, Profile, Seated
+from .profiles import Profiles
+
+_INSTANT = 1e-9  # of the time since the start
+
+
+def just_before(day: float) -> float:
+    """Before day 0 it is negative, and nothing has happened."""
+    return day * (1 - _INSTANT) if day else -_INSTANT
+
+
+def layer_cells(vertical: Vertical, depth: Array) -> list[slice]:
+    return [slice(*ends) for ends in pairwise(np.searchsorted(depth, np.array(vertical.depths)).tolist())]
+
+
+class Stresses(NamedTuple):
+    days: Array
+    """Ascending."""
+    cells: Array
+    """[`Seated`, cell]."""
+    profiles: Array
+    """[`Profile`, day, cell]."""
+    largest: Array
+    """[day, cell]: the largest effective stress since the start."""
+
+    def in_place(self, vertical: Vertical, day: float) -> Mask:
+        """Whether each cell has been placed, and not dug out."""
+        return np.asarray(self.cells[Seated.DEPTH] > vertical.surface_depth(day))
+
+
+def follow_stresses(problem: Problem, end: float) -> tuple[Stresses, list[Notice]]:
+    """From just before day 0, and at the instant before each event too. With any warning about their accuracy."""
+    vertical = problem.vertical
+    days = np.union1d(vertical.spread_times(end), [just_before(day) for day in vertical.events if day <= end])
+    solution = problem.solve(days[1:], detail=Detail.PROFILES)
+    at_first = np.zeros_like(solution.profiles[:, :1])
+    at_first[Profile.EFFECTIVE_STRESS] = solution.cells[Seated.INITIAL_STRESS]
+    profiles = np.concatenate([at_first, solution.profiles], axis=1)
+    largest = np.maximum.accumulate(profiles[Profile.EFFECTIVE_STRESS])
+    return Stresses(days, solution.cells, profiles, largest), list(profile_warnings(solution))
+
+
+def stresses_at_output_times(time: Array, known: Profiles) -> Stresses:
+    """Without solving. What a history's own profiles do not hold is NaN, and a peak between its times is missed."""
+    cells = np.full((len(Seated), len(known.depth)), np.nan)
+    cells[Seated.DEPTH], cells[Seated.THICKNESS] = known.depth, known.cell_thickness
+    cells[Seated.INITIAL_STRESS] = known.initial_effective_stress
+    profiles = np.full((len(Profile), *known.strain.shape), np.nan)
+    for row in Profile:
+        if (values := getattr(known, row.name.lower())) is not None:
+            profiles[row] = values
+    largest = np.maximum(np.maximum.accumulate(known.effective_stress), known.initial_effective_stress)
+    return Stresses(time, cells, profiles, largest)

@@ -1,0 +1,141 @@
+"""The ground at the end of a run, in as few sublayers as a hand calculation would have."""
+
+import math
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from ...cases.problem import Problem
+from ...cases.vertical import Vertical
+from ...constitutive.law import SecondaryLaw, ViscousLaw
+from ...inputs.arrays import Array, Indices
+from ...inputs.errors import SolveError
+from ...solver.records import Detail, Profile, Seated
+from .stresses import Stresses, layer_cells
+
+_ROWS = 14  # about, in the whole column
+
+
+class Sublayers(NamedTuple):
+    """A value for each sublayer that is in place. Stresses are in kPa; they and `strain` are those at its middle."""
+
+    top: Array
+    """The initial depth."""
+    base: Array
+    layer: Indices
+    void_ratio: Array
+    """At the start; NaN if it is not known."""
+    initial: Array
+    preconsolidation: Array
+    """NaN under a law with no stress history."""
+    added: Array
+    """`final + excess + buoyancy − initial`."""
+    buoyancy: Array
+    """The weight lost by sinking below the water table."""
+    excess: Array
+    final: Array
+    largest: Array
+    strain: Array
+    creep: Array
+    """The part of `strain` that the compression law does not give from these stresses. NaN without such creep."""
+    settlement: Array
+    """Of each whole sublayer. They sum to the history's for the layer."""
+
+
+def read_sublayers(vertical: Vertical, stresses: Stresses, layer_settlement: Array) -> Sublayers:
+    """Without solving, so `added` is net of buoyancy, and `creep` is not known."""
+    surface, parts = float(vertical.surface_depth(stresses.days[-1])), []
+    for index, cells in enumerate(_cells_in_place(vertical, stresses.cells[Seated.DEPTH], surface)):
+        if cells.start >= cells.stop:
+            continue
+        law = vertical.layers[index].compression
+        top, base = max(float(vertical.depths[index]), surface), float(vertical.depths[index + 1])
+        count = max(math.ceil(_ROWS * (base - top) / (vertical.base - surface) - 0.5), 1) if law else 1
+        faces = np.linspace(top, base, count + 1)
+        start, end = stresses.cells[:, cells], stresses.profiles[:, -1, cells]
+        void_ratio = (1 + end[Profile.VOID_RATIO]) / (1 - end[Profile.STRAIN]) - 1
+        middles, nodes, unknown = (faces[1:] + faces[:-1]) / 2, start[Seated.DEPTH], np.full(count, np.nan)
+        at_start, at_end = _between(middles, nodes, start), _between(middles, nodes, end)
+        initial, final = at_start[Seated.INITIAL_STRESS], at_end[Profile.EFFECTIVE_STRESS]
+        parts.append(
+            Sublayers(
+                top=faces[:-1],
+                base=faces[1:],
+                layer=np.full(count, index),
+                void_ratio=np.interp(middles, nodes, void_ratio),
+                initial=initial,
+                preconsolidation=at_start[Seated.PRECONSOLIDATION] if law and law.remembers else unknown,
+                added=final + at_end[Profile.EXCESS_PORE_PRESSURE] - initial,
+                buoyancy=np.zeros(count),
+                excess=at_end[Profile.EXCESS_PORE_PRESSURE],
+                final=final,
+                largest=np.interp(middles, nodes, stresses.largest[-1, cells]),
+                strain=at_end[Profile.STRAIN],
+                creep=unknown,
+                settlement=_shared_out(faces, start[Seated.THICKNESS], end[Profile.STRAIN], layer_settlement[index]),
+            )
+        )
+    columns = zip(*parts, strict=True) if parts else [[np.empty(0, int)]] * len(Sublayers._fields)
+    return Sublayers._make(map(np.concatenate, columns))
+
+
+def solve_sublayers(problem: Problem, stresses: Stresses, layer_settlement: Array) -> Sublayers:
+    """With the buoyancy and the creep set apart."""
+    vertical, end = problem.vertical, stresses.days[-1:]
+    found, surface = read_sublayers(vertical, stresses, layer_settlement), float(vertical.surface_depth(end[0]))
+    middles, added, creep = (found.top + found.base) / 2, found.added.copy(), found.creep.copy()
+    depth, unsunk = _added_without_sinking(problem, end)
+    for index, cells in enumerate(_cells_in_place(vertical, depth, surface)):
+        if cells.start < cells.stop:
+            added[found.layer == index] = np.interp(middles[found.layer == index], depth[cells], unsunk[cells])
+    for index, cells in enumerate(_cells_in_place(vertical, stresses.cells[Seated.DEPTH], surface)):
+        if (own := found.layer == index).any() and isinstance(vertical.layers[index].creep, ViscousLaw | SecondaryLaw):
+            start = _between(middles[own], stresses.cells[Seated.DEPTH, cells], stresses.cells[:, cells])
+            creep[own] = found.strain[own] - _strain_by_law(problem, index, start, found.largest[own], found.final[own])
+    return found._replace(added=added, buoyancy=added - found.added, creep=creep)
+
+
+def _cells_in_place(vertical: Vertical, depth: Array, surface: float) -> list[slice]:
+    first = int(np.searchsorted(depth, surface))
+    return [slice(max(cells.start, first), cells.stop) for cells in layer_cells(vertical, depth)]
+
+
+def _between(middles: Array, nodes: Array, rows: Array) -> Array:
+    return np.array([np.interp(middles, nodes, row) for row in rows])
+
+
+def _added_without_sinking(problem: Problem, end: Array) -> tuple[Array, Array]:
+    """Depths, and the stress that would be added there if nothing became buoyant. Empty if that is not known apart."""
+    if problem.vertical.analysis.submergence:
+        with suppress(SolveError):
+            solution = problem.without_submergence().solve(end, detail=Detail.PROFILES)
+            carried = solution.profiles[[Profile.EFFECTIVE_STRESS, Profile.EXCESS_PORE_PRESSURE], 0].sum(axis=0)
+            return solution.cells[Seated.DEPTH], carried - solution.cells[Seated.INITIAL_STRESS]
+    return np.empty(0), np.empty(0)
+
+
+def _shared_out(faces: Array, thickness: Array, strain: Array, whole: float) -> Array:
+    """The cells' compression between the faces. The little by which the extrapolated `whole` differs is shared too."""
+    from scipy.interpolate import PchipInterpolator
+
+    edges = faces[-1] - np.append(np.cumsum(thickness[::-1])[::-1], 0)
+    parts: Array = np.diff(PchipInterpolator(edges, np.append(0, np.cumsum(thickness * strain)))(faces))
+    return np.asarray(parts + (whole - parts.sum()) * abs(parts) / (abs(parts).sum() or 1.0))
+
+
+def _strain_by_law(problem: Problem, layer: int, start: Array, largest: Array, final: Array) -> Array:
+    """With no creep: recompression, then the virgin curve up to the largest stress, then swelling."""
+    law, initial = problem.vertical.layers[layer].compression, start[Seated.INITIAL_STRESS]
+    assert law is not None
+    if not law.remembers:
+        before, after = (problem.virgin_curve(layer, stress, initial)[0] for stress in (initial, final))
+        return (before - after) / start[Seated.INITIAL_VOLUME] if law.on_void_ratio else after - before
+    yielding, peak = start[Seated.PRECONSOLIDATION], np.maximum(largest, start[Seated.PRECONSOLIDATION])
+    (before, slope), (after, _) = (problem.virgin_curve(layer, stress, initial) for stress in (yielding, peak))
+    if problem.is_natural(layer) and law.on_void_ratio:
+        before, after, slope = np.log1p(before), np.log1p(after), slope / (1 + before)
+    virgin = (after - before) / (slope * yielding) * start[Seated.INITIAL_VIRGIN]
+    elastic = np.log(yielding / initial * np.maximum(final, start[Seated.LEAST_STRESS]) / peak)
+    strain: Array = virgin + start[Seated.INITIAL_SWELLING] * elastic
+    return -np.expm1(-strain) if problem.is_natural(layer) else strain

@@ -1,0 +1,144 @@
+"""The result of a section."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..inputs.arrays import Array
+from ..inputs.files import PathLike
+from ..inputs.measures import Given, Interval, When
+from ..inputs.notices import Notice, remarks
+from .data.summary import number
+from .site import GAUGE, LEAST_SLOPE, SiteResult, SiteSummary, Slope, index_of, steepest, tilt_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from .report.chapter import Chapter
+
+_UNDERSTATED = 0.9  # of the trough's own slope; a slope between verticals that is less than this gets a warning
+
+
+class SectionSummary(SiteSummary):
+    """The lists go by vertical, and have None for one that failed."""
+
+    y_m: float
+    settlement_m: list[float | None]
+    residual_m: list[float | None]
+    built_level_m: list[float | None]
+    settled_level_m: list[float | None]
+    trough_slope: float | None
+    trough_slope_x_m: float | None
+    trough_x_m: list[float]
+    fill_lost_m3_per_m: float | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Section(SiteResult):
+    """Settlement along a line, in m and day. A vertical that failed has NaN, and a warning.
+
+    `settlement` is [vertical, time], in the order in which the verticals were given.
+    """
+
+    _kind = "section"
+
+    y: float
+    trough_x: Array
+    """Ascending: the verticals, and as many more as it takes to follow the whole trough."""
+    trough: Array
+    """The settlement there, as [trough_x, time]."""
+    fill_lost: float
+    """m³ for each m of length: the settlement at the end, summed under the fill. NaN if a vertical there failed."""
+
+    def _points(self) -> dict[str, Array]:
+        return {"x_m": self.x}
+
+    def tilt(self, first: Given, second: Given, when: When | None = None) -> float:
+        """In m/m between two of the verticals, given by their x. It is positive if the second settles more."""
+        a, b = (index_of(self.x, place, "x") for place in (first, second))
+        settlement = self.settlement_at(when)
+        return tilt_of(settlement[b] - settlement[a], abs(self.x[b] - self.x[a]))
+
+    def _between_verticals(self, values: Array) -> Slope:
+        x, order = np.unique(self.x, return_index=True)
+        return steepest(abs(np.diff(values[order]) / np.diff(x)), (x[1:] + x[:-1]) / 2, self.y)
+
+    def _along_trough(self, values: Array) -> Slope:
+        x = self.trough_x
+        starts = np.union1d(x, x - GAUGE)
+        starts = starts[(starts >= x[0]) & (starts + GAUGE <= x[-1])]
+        rise = np.interp(starts + GAUGE, x, values) - np.interp(starts, x, values)
+        return steepest(abs(rise) / GAUGE, starts + GAUGE / 2, self.y)
+
+    def summary(self, residual: Interval | None = None) -> SectionSummary:
+        """As `softground section --json` prints it."""
+        trough, warnings = self.trough[:, self._index()], list(self.warnings)
+        listed, whole = self._between_verticals(self.settlement_at()), self._along_trough(trough)
+        deepest = np.nanargmax(np.append(self.settlement_at(), trough))  # a listed vertical, where several tie
+        first, last = self._indices(residual)
+        later = self.trough[:, last] - self.trough[:, first]
+        if listed.value < _UNDERSTATED * whole.value and whole.value > LEAST_SLOPE:
+            text = (
+                "the verticals miss the steepest slope: between them it is {between:.3g} at most, but the trough "
+                "reaches {slope:.3g} at x = {x:.4g m}; add verticals there if it matters"
+            )
+            warnings.append(Notice("verticals_miss_slope", text, between=listed.value, slope=whole.value, x=whole.x))
+        return {
+            "x_m": self.x.tolist(),
+            "y_m": self.y,
+            "title": self.title,
+            "end_day": self.end,
+            "settlement_m": _listed(self.settlement_at()),
+            "residual_m": _listed(self.settlement[..., last] - self.settlement[..., first]),
+            "built_level_m": _listed(self.built_level),
+            "settled_level_m": _listed(self.settled_level),
+            "residual_from_day": float(self.time[first]),
+            "residual_to_day": float(self.time[last]),
+            "failed": int(self.failed.sum()),
+            "error_estimate": self.error_estimate,
+            "largest_settlement_m": float(np.nanmax(trough)),
+            "largest_settlement_x_m": float(np.append(self.x, self.trough_x)[deepest]),
+            "largest_heave_m": max(0.0, -float(np.nanmin(trough))),
+            "steepest_slope": number(listed.value),
+            "steepest_slope_x_m": number(listed.x),
+            "largest_residual_m": float(np.nanmax(later)),
+            "steepest_residual_slope": number(self._along_trough(later).value),
+            "trough_slope": number(whole.value),
+            "trough_slope_x_m": number(whole.x),
+            "trough_x_m": [float(self.trough_x[0]), float(self.trough_x[-1])],
+            "fill_lost_m3_per_m": number(self.fill_lost),
+            **remarks(warnings=warnings),
+        }
+
+    def plot(self, path: PathLike | None = None, residual: Interval | None = None) -> "Figure":
+        """Draw the ground and its loads, with the troughs beneath, and save them if a path is given."""
+        from .plots.figures import finish
+        from .plots.section import draw_section
+
+        return finish(draw_section(self, self.summary(residual)), path)
+
+    def _chapters(self) -> "list[Chapter]":
+        from .report.sites import section_chapter
+
+        return [section_chapter(self, self._version)]
+
+    def _headline(self) -> str:
+        return f"{len(self.x)} verticals, up to {np.nanmax(self.settlement_at()):.4g} m at day {self.end:g}"
+
+    def _figures(self) -> dict[str, object]:
+        """The summary, with its lists by position as one table."""
+        columns = self._points() | self._columns(None)
+        rows = [dict(zip(columns, _listed(row), strict=True)) for row in np.transpose([*columns.values()])]
+        return {name: value for name, value in self.summary().items() if name not in columns} | {"verticals": rows}
+
+
+def _listed(values: Array) -> list[float | None]:
+    return [number(value) for value in values.tolist()]
+
+
+def load_section(path: PathLike) -> Section:
+    """Read a section. This runs no code and needs none of its case's laws."""
+    from .stored.site import read_site
+
+    return Section(**read_site(path, "section"))
