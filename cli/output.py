@@ -8,19 +8,19 @@ from contextlib import contextmanager
 from typing import Any, TextIO
 
 from ..inputs.files import write_text
-from ..inputs.presentation.units import reworded
+from ..inputs.presentation.units import displayed
 
 _WORTH_LOGGING = 4000  # runs
 
 
 def warn(messages: Iterable[str]) -> None:
     for message in messages:
-        print(f"warning: {reworded(message)}", file=sys.stderr)
+        print(f"warning: {displayed(message)}", file=sys.stderr)
 
 
 def note(messages: Iterable[str]) -> None:
     for message in messages:
-        print(f"note: {reworded(message)}", file=sys.stderr)
+        print(f"note: {displayed(message)}", file=sys.stderr)
 
 
 def print_json(data: object) -> None:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..inputs.errors import InputError, SoftgroundError, located
+from ..inputs.notices import Notice
 from .options import Plugins, Residual, Units, check_outputs, load_plugins, number_or_text, option, period
 from .output import note, warn
 from .record_options import Reading, Siting, with_option_groups
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from ..results.plan import Plan
     from ..results.report.chapter import HasChapters
     from ..results.section import Section
-    from ..studies.field.compare import Instruments
+    from ..studies.field.observations import Instruments
 
 
 @with_option_groups
@@ -99,7 +100,8 @@ def _field_studies(
     history: "History", record: "Record", siting: "Instruments | None", at: str | None
 ) -> list["HasChapters"]:
     """The comparison; and a forecast, if it is asked for or the plate's readings stop before the run does."""
-    from ..studies.field.compare import Observations, compare
+    from ..studies.field.compare import compare
+    from ..studies.field.observations import Observations
     from ..studies.forecast.forecast import forecast
 
     case, end = history.case, float(history.time[-1])
@@ -113,5 +115,5 @@ def _field_studies(
     except SoftgroundError as error:
         if at:
             raise
-        warn([f"the report has no forecast: {error}"])
+        warn([Notice("report_lacks_forecast", "the report has no forecast: {reason}", reason=str(error))])
         return [comparison]

@@ -32,7 +32,8 @@ from .options import (
 from .output import note, print_result, print_rows, progress_bar, warn, write_csv
 
 if TYPE_CHECKING:
-    from ..results.sweep import Period, Sweep
+    from ..inputs.measures import Interval
+    from ..results.sweep import Sweep
 
 INTERRUPTED = 130
 _FEW = 30  # runs that are worth listing
@@ -112,7 +113,7 @@ def show_sweep(
     file: Path,
     csv: str | None,
     plot: Path | None,
-    between: "Period | None",
+    between: "Interval | None",
     limit: str | None,
     case: bool,
     as_json: bool,
@@ -134,7 +135,7 @@ def _present(
     is_sampled: bool,
     csv: str | None,
     plot: Path | None,
-    between: "Period | None",
+    between: "Interval | None",
     limit: float | str | None,
     as_json: bool,
     notes: Sequence[Notice] = (),

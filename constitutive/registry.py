@@ -3,6 +3,8 @@
 import importlib
 import importlib.util
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,7 @@ from ..inputs.model import keyword
 from .loops import is_own
 
 ENTRY_POINTS = "softground.laws"
+_PLUGIN_MODULES = "softground_plugin_"  # and then the stem of the file
 
 _registered: dict[str, dict[str, Any]] = {"compression": {}, "flow": {}, "creep": {}}
 
@@ -46,7 +49,7 @@ def every(kind: str) -> dict[str, Any]:
 def load_plugin(path: PathLike) -> None:
     """Run a user's Python file, which registers its laws by defining them."""
     file = Path(path)
-    spec = importlib.util.spec_from_file_location(f"softground_plugin_{file.stem}", file)
+    spec = importlib.util.spec_from_file_location(_PLUGIN_MODULES + file.stem, file)
     if not file.is_file() or spec is None or spec.loader is None:
         raise InputError("is not a Python file; give the path of the .py file that defines the law", file=path)
     sys.modules[spec.name] = module = importlib.util.module_from_spec(spec)
@@ -54,6 +57,22 @@ def load_plugin(path: PathLike) -> None:
         spec.loader.exec_module(module)
     except Exception as error:
         raise InputError(f"the plug-in failed with {type(error).__name__}: {error}", file=path) from error
+
+
+@contextmanager
+def plugins_forgotten() -> Iterator[None]:
+    """The modules and the laws of plug-ins that are loaded inside the block can be found by name only there."""
+    tables = [(table, dict(table)) for table in (sys.modules, *_registered.values())]
+    try:
+        yield
+    finally:
+        for table, before in tables:
+            for name, entry in list(table.items()):
+                if (name if table is sys.modules else entry.__module__).startswith(_PLUGIN_MODULES):
+                    if name in before:
+                        table[name] = before[name]
+                    else:
+                        del table[name]
 
 
 def _own_names(kind: str) -> list[str]:

@@ -12,7 +12,7 @@ from ..inputs.files import PathLike
 from ..inputs.notices import Notice, Remarks, remarks
 from ..inputs.presentation.labelled import Contents, Labelled, Variable
 from ..inputs.presentation.rows.comparison import UNITS, has_many
-from .data.contents import heading
+from .exporting import heading
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,15 +6,14 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, TypedDict, TypeVar
 import numpy as np
 
 from ..cases.case import Case
-from ..cases.links import FACTOR, Link, as_written
+from ..cases.parameters.links import FACTOR, Link, as_written
 from ..inputs.arrays import Array
 from ..inputs.errors import InputError
 from ..inputs.files import PathLike
 from ..inputs.notices import Notice, Remarks, remarks
 from ..inputs.presentation import units
 from ..inputs.presentation.labelled import Contents, Labelled, Variable
-from .data.summary import iso_date, number
-from .data.table import csv_text
+from .exporting import csv_text, iso_date, number
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -25,13 +25,11 @@ from ..inputs.notices import Notice, remarks
 from ..inputs.presentation.labelled import Contents, Labelled
 from ..inputs.units import DAYS_PER_YEAR
 from ..solver.column import Solution
-from .data.contents import heading
-from .data.summary import iso_date, number
-from .data.table import csv_text
 from .derived import breakdown, details, stages, stresses, sublayers
 from .derived.profiles import Profiles, solve_profiles, solve_rate
 from .derived.strength import Strength, strength_by_stage, strength_notes, strength_of
 from .derived.summary import HistorySummary, Residual
+from .exporting import csv_text, heading, iso_date, number
 from .held import Held
 
 if TYPE_CHECKING:

@@ -14,7 +14,7 @@ from ..inputs.measures import Given, When
 from ..inputs.notices import Notice, Remarks, remarks
 from ..inputs.presentation.labelled import Contents, Labelled, Variable
 from ..inputs.presentation.rows.forecast import CLASSICAL, LIMITS
-from .data.table import csv_text
+from .exporting import csv_text
 from .forecast import Forecast, ForecastSummary, blank_summary
 
 if TYPE_CHECKING:

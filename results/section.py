@@ -9,7 +9,7 @@ from ..inputs.arrays import Array
 from ..inputs.files import PathLike
 from ..inputs.measures import Given, Interval, When
 from ..inputs.notices import Notice, remarks
-from .data.summary import number
+from .exporting import number
 from .site import GAUGE, LEAST_SLOPE, SiteResult, SiteSummary, Slope, index_of, steepest, tilt_of
 
 if TYPE_CHECKING:

@@ -16,8 +16,7 @@ from ..inputs.measures import Given, Interval, When
 from ..inputs.notices import Remarks
 from ..inputs.presentation.labelled import Contents, Labelled
 from ..inputs.units import magnitude
-from .data.contents import heading
-from .data.table import csv_text
+from .exporting import csv_text, heading
 
 GAUGE = 1.0  # m. At a load's upright edge the slope grows without limit as it is taken over less.
 LEAST_SLOPE = 1e-5  # a slope too small to warn of

@@ -14,20 +14,18 @@ from ..cases.case_file import parse_case
 from ..inputs.arrays import Array, Mask
 from ..inputs.errors import InputError
 from ..inputs.files import PathLike
-from ..inputs.measures import Given, When
+from ..inputs.measures import Given, Interval, When
 from ..inputs.notices import Notice, Remarks, remarks
 from ..inputs.presentation.labelled import Contents, Labelled, dataset
 from ..inputs.units import magnitude
-from .data.grid import on_grid
-from .data.summary import number
-from .data.table import csv_text
+from .exporting import csv_text, number
 from .runs import Index, Indexable, Numbers, SweepPlan
+from .sweep_grid import on_grid
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from xarray import Dataset
 
-Period = tuple[When, When]
 
 _MOST_LISTED = 200  # runs in a sweep whose summary lists those that pass a limit
 _NUMBERS_AT_ONCE = 4_000_000
@@ -121,7 +119,7 @@ class Sweep(Labelled):
             return reason
         return reason.about(f"at day {time:.6g}, in layer '{self.case.layers[int(layer)].name}'")
 
-    def outcome(self, period: Period | None = None) -> Array:
+    def outcome(self, period: Interval | None = None) -> Array:
         """Each run's residual settlement over the period, or its settlement at the end."""
         if not period:
             return self._read("settlement", np.s_[:, -1])
@@ -130,11 +128,11 @@ class Sweep(Labelled):
             raise InputError("the period ends before it starts; give the earlier time first")
         return self._read("settlement", np.s_[:, last]) - self._read("settlement", np.s_[:, first])
 
-    def passes(self, limit: Given, period: Period | None = None) -> Mask:
+    def passes(self, limit: Given, period: Interval | None = None) -> Mask:
         """Whether each run was solved, and its outcome is within `limit`."""
         return self.outcome(period) <= magnitude(limit, "m")
 
-    def exceedance(self, limit: Given, period: Period | None = None) -> float:
+    def exceedance(self, limit: Given, period: Interval | None = None) -> float:
         """The share of the solved runs whose outcome exceeds `limit`."""
         solved = self.outcome(period)[self._solved]
         return float(np.mean(solved > magnitude(limit, "m"))) if len(solved) else np.nan
@@ -148,7 +146,7 @@ class Sweep(Labelled):
         blocks = (self._read("settlement", np.s_[:, at : at + width]) for at in range(0, times, width))
         return np.hstack([np.percentile(block[self._solved], levels, axis=0) for block in blocks])
 
-    def sensitivity(self, period: Period | None = None) -> dict[str, dict[str, float]]:
+    def sensitivity(self, period: Interval | None = None) -> dict[str, dict[str, float]]:
         """Each parameter's `first_order` and `total` Sobol index (Saltelli's and Jansen's estimators), with errors."""
         if not self._plan.has_sobol_indices:
             raise InputError("this sweep lacks the runs for Sobol's indices; run it with --sensitivity")
@@ -164,7 +162,7 @@ class Sweep(Labelled):
                 indices[path] |= {name: float(terms.mean()), f"{name}_error": float(terms.std() / np.sqrt(len(terms)))}
         return indices
 
-    def summary(self, period: Period | None = None, limit: Given | None = None) -> SweepSummary:
+    def summary(self, period: Interval | None = None, limit: Given | None = None) -> SweepSummary:
         """As `softground sweep --json` prints it."""
         codes = self._failures[0][~self._solved]
         failures = Counter(self._plan.reasons[int(code)] for code in np.sort(codes).tolist())
@@ -188,7 +186,7 @@ class Sweep(Labelled):
             **remarks(warnings=warnings),
         }
 
-    def to_csv(self, period: Period | None = None, limit: Given | None = None) -> str:
+    def to_csv(self, period: Interval | None = None, limit: Given | None = None) -> str:
         """A row for each run. Without a period, the residual is from the case's last change of load to the end."""
         residual = self.outcome(period) if period else self._usual_residual()
         passes = {} if limit is None else {"passes": self.passes(limit, period).astype(int)}
@@ -202,7 +200,9 @@ class Sweep(Labelled):
         """A copy of all runs in memory, with each path as a coordinate. With `grid`, the paths are dimensions."""
         return dataset(on_grid(self._contents(), self._plan.design) if grid else self._contents())
 
-    def plot(self, path: PathLike | None = None, period: Period | None = None, limit: Given | None = None) -> "Figure":
+    def plot(
+        self, path: PathLike | None = None, period: Interval | None = None, limit: Given | None = None
+    ) -> "Figure":
         """Draw the percentile bands and the chance of passing a limit; for a grid of two parameters a contour chart,
         and for a sensitivity sweep the indices."""
         from .plots.figures import finish
@@ -233,7 +233,7 @@ class Sweep(Labelled):
             raise InputError(f"day {day:g} is not among the sweep's times; add it to them and run the sweep again")
         return int(near.argmax())
 
-    def _days(self, period: Period) -> tuple[float, float]:
+    def _days(self, period: Interval) -> tuple[float, float]:
         first, last = (float(self._plan.time[self._index(moment)]) for moment in period)
         return first, last
 
@@ -252,13 +252,13 @@ class Sweep(Labelled):
             for (path, values), unit in zip(self._parameters().items(), self._plan.units, strict=True)
         }
 
-    def _spread(self, period: Period | None) -> Spread | None:
+    def _spread(self, period: Interval | None) -> Spread | None:
         if not len(solved := self.outcome(period)[self._solved]):
             return None
         least, p5, p50, p95, most = np.percentile(solved, [0, 5, 50, 95, 100]).tolist()
         return {"min": least, "p5": p5, "p50": p50, "p95": p95, "max": most}
 
-    def _passing(self, limit: Given, period: Period | None) -> list[PassingRun]:
+    def _passing(self, limit: Given, period: Interval | None) -> list[PassingRun]:
         parameters = self._parameters()
         return [
             {"member": run, "parameters": {path: float(values[run]) for path, values in parameters.items()}}

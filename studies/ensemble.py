@@ -1,4 +1,4 @@
-"""Many members of one case, solved in the compiled kernels with no Python work for each."""
+"""Many runs of one case, solved in the compiled kernels with no Python work for each."""
 
 import math
 import os
@@ -20,16 +20,16 @@ from ..cases.vertical import vertical_of
 from ..inputs.arrays import Array
 from ..inputs.errors import InputError, SolveError
 from ..inputs.notices import Notice
-from ..results.data.sweep import Members
+from ..results.runs import Runs
 from ..solver.column import PROBLEMS, Columns, solve
 from ..solver.interrupts import Stop
 from ..solver.records import Detail, Status
 
 Progress = Callable[[int, int], None]
-"""Called with the members done and their total."""
+"""Called with the runs done and their total."""
 Packer = Callable[[Case, int], Columns]
 """`pack`, or one that first changes what is solved, such as by leaving out creep."""
-_LARGEST_CHUNK = 128  # members, so that memory stays small and progress is steady
+_LARGEST_CHUNK = 128  # runs, so that memory stays small and progress is steady
 
 
 def cores() -> int:
@@ -44,7 +44,7 @@ def pool(workers: int, process: int) -> ThreadPoolExecutor:
 
 @contextmanager
 def _on_arrays() -> Iterator[None]:
-    """Invalid members may make NaN, and a user's law may have been written for single numbers."""
+    """Invalid runs may make NaN, and a user's law may have been written for single numbers."""
     try:
         with np.errstate(all="ignore"):
             yield
@@ -55,10 +55,10 @@ def _on_arrays() -> Iterator[None]:
         raise InputError(f"the parameters cannot be varied as arrays ({error}); {fix}") from error
 
 
-def reasons(case: Case, varied: Iterable[paths.Steps]) -> list[str]:
-    """What each of `Members.reason` means: the solver's statuses, and then the rules that these values could break."""
+def reasons(case: Case, varied: Iterable[paths.Steps]) -> list[Notice]:
+    """What each of `Runs.reason` means: the solver's statuses, and then the rules that these values could break."""
     values = {steps: np.ones(2) for steps in varied}
-    texts = [PROBLEMS.get(status, "") for status in Status]
+    texts = [Notice.of(PROBLEMS.get(status, ""), status.name.lower()) for status in Status]
     with _on_arrays():
         ensemble = paths.with_arrays(case, values)
         pack(ensemble, 2)
@@ -66,7 +66,7 @@ def reasons(case: Case, varied: Iterable[paths.Steps]) -> list[str]:
             if holds is False:  # whatever the values are
                 raise InputError(fix, key)
             if holds is not True:
-                texts.append(f"{key}: {fix}")
+                texts.append(Notice.of(fix, "invalid_value").about(key))
     return texts
 
 
@@ -90,27 +90,27 @@ def solved_warnings(case: Case, days: Array) -> Iterator[Notice]:
         yield from run_warnings(problem, days, problem.solve(days, detail=Detail.EXTREMES))
 
 
-def solve_members(
+def solve_runs(
     case: Case, values: Mapping[paths.Steps, Array], times: Array, probes: NDArray[np.void], packer: Packer = pack
-) -> Members:
-    """On this thread. Each array in `values` has one number for each member."""
+) -> Runs:
+    """On this thread. Each array in `values` has one number for each run."""
     count = len(next(iter(values.values())))
-    members = Members.empty(count, (len(times), len(probes)))
+    runs = Runs.empty(count, (len(times), len(probes)))
     with _on_arrays():
         varied = paths.with_arrays(case, values)
         checks = (rule.holds for rule in paths.ensemble_rules(varied, values) if rule.holds is not True)
         for code, holds in enumerate(checks, len(Status)):
-            members.reason[(members.reason == 0) & np.logical_not(holds)] = code
+            runs.reason[(runs.reason == 0) & np.logical_not(holds)] = code
         columns = packer(varied, count)
-    valid = members.reason == 0
+    valid = runs.reason == 0
     solution = solve(columns if valid.all() else Columns(*(part[valid] for part in columns)), times, probes)
     outcomes, failed = solution.outcomes, solution.outcomes["status"] != 0
     solution.readings[failed] = np.nan
-    members.readings[valid], members.reason[valid] = solution.readings, outcomes["status"]
-    members.error_estimate[valid] = np.where(failed, np.nan, outcomes["error"])
-    members.failure_time[valid] = np.where(failed, outcomes["time"], np.nan)
-    members.failure_layer[valid] = np.where(failed, outcomes["layer"], -1)
-    return members
+    runs.readings[valid], runs.reason[valid] = solution.readings, outcomes["status"]
+    runs.error_estimate[valid] = np.where(failed, np.nan, outcomes["error"])
+    runs.failure_time[valid] = np.where(failed, outcomes["time"], np.nan)
+    runs.failure_layer[valid] = np.where(failed, outcomes["layer"], -1)
+    return runs
 
 
 def solve_all(
@@ -120,28 +120,28 @@ def solve_all(
     probes: NDArray[np.void],
     progress: Progress | None = None,
     packer: Packer = pack,
-) -> Members:
+) -> Runs:
     """On all cores, in chunks. Neighbours go to different chunks, since they tend to cost the same."""
     count = len(next(iter(values.values())))
     if count < 4:
-        return solve_members(case, values, times, probes, packer)
+        return solve_runs(case, values, times, probes, packer)
     chunks = max(min(cores(), count // 2), math.ceil(count / _LARGEST_CHUNK))
 
-    def chunk(first: int) -> Members:
+    def chunk(first: int) -> Runs:
         share = {steps: each[first::chunks] for steps, each in values.items()}
-        return solve_members(case, share, times, probes, packer)
+        return solve_runs(case, share, times, probes, packer)
 
-    members, done, stop = Members.empty(count, (len(times), len(probes))), 0, Stop()
+    runs, done, stop = Runs.empty(count, (len(times), len(probes))), 0, Stop()
     try:
         for first, solved in enumerate(pool(cores(), os.getpid()).map(partial(stop.run, chunk), range(chunks))):
-            for name in Members._fields:
-                getattr(members, name)[first::chunks] = getattr(solved, name)
+            for name in Runs._fields:
+                getattr(runs, name)[first::chunks] = getattr(solved, name)
             done += len(solved.reason)
             if progress:
                 progress(done, count)
     finally:
         stop.set()
-    return members
+    return runs
 
 
 def solve_on_all_cores(

@@ -116,6 +116,10 @@ class AppliedLoad:
         amount = self.row(vertical)["amount"]
         return sum(change.sign * amount * change.done(days) for change in self.changes)
 
+    def nominal_stress(self, vertical: "Vertical") -> PerRun | None:
+        """The whole load in kPa, at this vertical and before it spreads; None if it has no single size."""
+        return cast(PerRun, self.row(vertical)["amount"]) if self.has_amount else None
+
     def unloading_day(self, vertical: "Vertical") -> PerRun | None:
         """The day on which it starts to take load off the ground, if it does."""
         return self.start if self.amount < 0 else self.until

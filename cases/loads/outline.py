@@ -70,6 +70,9 @@ class Outline(AppliedLoad):
             total = total + change.sign * change.done(days) * weight * work.over(vertical.x, work.thickness)
         return total
 
+    def nominal_stress(self, vertical: "Vertical") -> None:
+        return None
+
     def unloading_day(self, vertical: "Vertical") -> PerRun | None:
         return self.start if self._works(vertical, "trim", "cut") else self.until
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, ClassVar
 
-from .html import Table, clipped, page
+from .html import Table, clipped, counted, page
 
 LONGEST_HEADLINE = 160  # characters: two lines of a terminal
 _SHORT_LIST = 4  # items; a longer list is only counted
-_REMARKS = ("warnings", "notes")
+_REMARKS = ("warnings", "notes", "warning_codes", "note_codes")
 
 
 class Summarised:
@@ -37,7 +37,7 @@ class Summarised:
 
     def __repr__(self) -> str:
         count = len(self._cautions())
-        warned = f"; {count} warning{'s' * (count > 1)}" if count else ""
+        warned = f"; {counted(count, 'warning')}" if count else ""
         return f"<{type(self).__name__}: {clipped(self._headline(), LONGEST_HEADLINE)}{warned}>"
 
     def _repr_html_(self) -> str:
@@ -49,21 +49,21 @@ class Summarised:
         return page(type(self).__name__, tables, self._cautions())
 
 
-def _is_table(value: Any) -> bool:
+def _is_table(value: object) -> bool:
     return isinstance(value, list) and bool(value) and all(isinstance(item, Mapping) for item in value)
 
 
-def _tabulated(items: list[Mapping[str, Any]]) -> Table:
+def _tabulated(items: list[Mapping[str, object]]) -> Table:
     """A row for each item, without what is nested in it."""
     names = list(dict.fromkeys(name for item in items for name, value in item.items() if _is_single(value)))
     return Table(names, [[_written(item.get(name)) for name in names] for item in items])
 
 
-def _is_single(value: Any) -> bool:
+def _is_single(value: object) -> bool:
     return isinstance(value, str | int | float)
 
 
-def _flattened(figures: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+def _flattened(figures: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, str]]:
     for name, value in figures.items():
         if isinstance(value, Mapping):
             yield from _flattened(value, f"{prefix}{name}.")
@@ -71,10 +71,10 @@ def _flattened(figures: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[s
             yield f"{prefix}{name}", text
 
 
-def _written(value: Any) -> str:
+def _written(value: object) -> str:
     if isinstance(value, list | tuple):
         short = len(value) <= _SHORT_LIST and all(map(_is_single, value))
-        return ", ".join(map(_written, value)) if short else f"[{len(value)} item{'s' * (len(value) > 1)}]"
+        return ", ".join(map(_written, value)) if short else f"[{counted(len(value), 'item')}]"
     if isinstance(value, float):
         return f"{value:z.4g}" if abs(value) < 1e3 else f"{value:.6g}"
     return "" if value is None else str(value)

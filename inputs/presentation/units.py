@@ -9,12 +9,16 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from ..errors import InputError
 from ..notices import Notice
 from ..units import factor, written_unit
 
+if TYPE_CHECKING:
+    from ..arrays import Array
+
+_Numbers = TypeVar("_Numbers", float, "Array")
 _SYSTEMS = ("si", "us")
 _system = ContextVar("display_units", default="si")
 _MOST_DIGITS = 5  # of a converted number, which is seldom round
@@ -50,7 +54,7 @@ class DisplayUnit(NamedTuple):
     def scale(self) -> float:
         return 1.0 if self.unit == self.held else factor(self.held, self.unit.replace(" per ", "/"))
 
-    def of(self, value: Any) -> Any:
+    def of(self, value: _Numbers) -> _Numbers:
         """A number or an array, in `unit`."""
         return value * self.scale
 
@@ -108,7 +112,7 @@ def is_customary(unit: str) -> bool:
     return bool(_CUSTOMARY.search(unit))
 
 
-def as_written(value: Any, unit: str) -> DisplayUnit:
+def as_written(value: object, unit: str) -> DisplayUnit:
     """For an input that is held in `unit`: the unit that it was written in, unless that is metric and US is read."""
     if not (written := written_unit(value)[0]):
         return shown(unit)
@@ -132,37 +136,3 @@ def displayed(text: str) -> str:
 def _in_display_unit(number: float, form: str, unit: str) -> tuple[str, str]:
     kind = shown(unit)
     return format(number, form) if kind.unit == unit else kind.number(number, form), kind.unit
-
-
-_NUMBER = r"[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
-_UNITS = "|".join(map(re.escape, sorted(_US_UNITS, key=len, reverse=True)))
-# What stands in quotes is a name, or something to type, and is left alone. A day is not the start of a range.
-_QUANTITY = re.compile(
-    rf"""(?<!\w)'[^']*'(?!\w)|"[^"]*"|\bday {_NUMBER}"""
-    rf"|(?<![\w.])(?:(?P<first>{_NUMBER})(?P<link> to | and ))?(?P<last>{_NUMBER}) (?P<unit>{_UNITS})(?![\w/²³^])"
-)
-
-
-def reworded(message: str) -> str:
-    """A message with its metric quantities in the units that are being read.
-
-    >>> with display_units("us"):
-    ...     reworded("layer 'top 2 m': stresses run from 10 to 100 kPa, 3.05 m down")
-    "layer 'top 2 m': stresses run from 209 to 2090 psf, 10 ft down"
-    """
-
-    def convert(match: re.Match[str]) -> str:
-        if not match["unit"]:
-            return match[0]
-        kind = shown(match["unit"])
-
-        def number(written: str) -> str:
-            digits = len(re.sub(r"e.*|\D", "", written).lstrip("0"))
-            return kind.number(float(written), f".{max(digits, 3)}g")
-
-        first = number(match["first"]) + match["link"] if match["first"] else ""
-        return f"{first}{number(match['last'])} {kind.unit}"
-
-    if isinstance(message, Notice):
-        return displayed(message)
-    return message if is_metric() else _QUANTITY.sub(convert, message)

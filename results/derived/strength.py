@@ -11,7 +11,7 @@ from ...constitutive.law import AgeingLaw, ViscousLaw
 from ...inputs.arrays import Array
 from ...inputs.notices import Notice
 from ...solver.records import Profile, Seated
-from ..data.summary import iso_date
+from ..exporting import iso_date
 from .stresses import Stresses, just_before, layer_cells
 from .summary import LayerStrength, StageStrength
 

@@ -8,7 +8,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...cases.links import Link
+from ...cases.parameters.links import Link
 from .figures import BLUE, GREEN, RED, log_axis, measure, new_figure, plain, styled
 
 if TYPE_CHECKING:

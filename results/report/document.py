@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 
 from ... import __version__
 from ...inputs.files import PathLike, write_text
-from ...inputs.presentation.units import reworded
+from ...inputs.notices import Notice
+from ...inputs.presentation.units import displayed
 from ..plots.figures import render
 from .chapter import Chapter
 
@@ -20,10 +21,15 @@ def write_document(
 ) -> None:
     """`block` is the title block's labels and text."""
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-    environment.filters.update(image=_image, reworded=reworded, css=_css_text)
+    environment.filters.update(image=_image, remark=_remark, css=_css_text)
     template = environment.from_string(Path(__file__).with_name("document.html.jinja").read_text("utf-8"))
     title = title or "Settlement report"
     write_text(path, template.render(title=title, chapters=chapters, block=block, preface=preface, version=__version__))
+
+
+def _remark(text: str) -> str:
+    """A report's reader has no command line, so options are left out."""
+    return displayed(text.without_option()) if isinstance(text, Notice) else text
 
 
 def _image(figure: Figure) -> str:

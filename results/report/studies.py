@@ -1,36 +1,27 @@
 """The chapters of results other than a history."""
 
-from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...inputs.notices import Notice
 from ...inputs.presentation.rows.comparison import UNITS, comparison_rows, has_many
-from ...inputs.presentation.rows.design import DesignData, design_rows, design_table
+from ...inputs.presentation.rows.design import design_rows, design_table
 from ...inputs.presentation.rows.forecast import forecast_rows
-from ..data.site import PlanData, SectionData
-from ..data.site_rows import site_rows, vertical_rows
 from ..plots.design import draw_design
-from ..plots.plan import draw_plan
-from ..plots.section import draw_section
 from .chapter import Chapter
 
 if TYPE_CHECKING:
     from ..comparison import Comparison
+    from ..design import Design
     from ..forecast import Forecast
 
 _MOST_LISTED = 150  # readings of one instrument: about three pages
 
 
-def without_options(notices: Iterable[Notice]) -> list[Notice]:
-    return [notice.without_option() for notice in notices]
-
-
 def comparison_chapters(comparison: "Comparison") -> list[Chapter]:
     title, summary = f"Field record: {Path(comparison.record_name).name}", comparison.summary()
-    notes, warnings = without_options(summary["notes"]), without_options(summary["warnings"])
+    notes, warnings = summary["notes"], summary["warnings"]
     chapters = [Chapter(title, comparison_rows(comparison), warnings, comparison.plot(), notes=notes)]
     for name, series in comparison.instruments.items():
         kind, count = UNITS[series.kind], len(series.time)
@@ -43,7 +34,7 @@ def comparison_chapters(comparison: "Comparison") -> list[Chapter]:
     return chapters
 
 
-def design_chapters(design: DesignData) -> list[Chapter]:
+def design_chapters(design: "Design") -> list[Chapter]:
     rows, table = design_rows(design), design_table(design)
     notes = ["The other chapters are about the case as it was given."] if design.value is None else []
     return [Chapter("Design", rows, design.warnings, draw_design(design), table, notes)]
@@ -51,15 +42,5 @@ def design_chapters(design: DesignData) -> list[Chapter]:
 
 def forecast_chapters(forecast: "Forecast") -> list[Chapter]:
     summary = forecast.summary()
-    notes, warnings = without_options(summary["notes"]), without_options(summary["warnings"])
+    notes, warnings = summary["notes"], summary["warnings"]
     return [Chapter("Forecast", forecast_rows(forecast, summary), warnings, forecast.plot(), notes=notes)]
-
-
-def section_chapters(section: SectionData) -> list[Chapter]:
-    summary = section.summary()
-    return [Chapter("Section", site_rows(summary), summary["warnings"], draw_section(section), vertical_rows(summary))]
-
-
-def plan_chapters(plan: PlanData) -> list[Chapter]:
-    summary = plan.summary()
-    return [Chapter("Plan", site_rows(summary), summary["warnings"], draw_plan(plan))]

@@ -8,9 +8,9 @@ from ...cases.case import Case
 from ...cases.vertical import Vertical
 from ...inputs.arrays import Array
 from ...inputs.presentation.units import LENGTH, SETTLEMENT, STRESS, DisplayUnit, shown
-from ..data.summary import iso_date
 from ..derived.details import Details
 from ..derived.stages import Stages
+from ..exporting import iso_date
 from ..plots.column import draw_column
 from ..plots.history import draw_history
 from .chapter import Chapter

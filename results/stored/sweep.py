@@ -22,7 +22,7 @@ from ...inputs.errors import InputError
 from ...inputs.files import PathLike, check_writable, replacing
 from ...inputs.notices import decode, encode
 from ...inputs.presentation.labelled import Contents, Variable
-from ..data.contents import heading
+from ..exporting import heading
 from ..runs import Index, Indexable, Numbers, Runs, SweepPlan
 from . import checksums, netcdf
 from .heaps import stamp_of

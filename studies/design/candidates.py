@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...cases import paths
+from ...cases.parameters import paths
 from ...inputs.arrays import Array, Indices
 from ...inputs.notices import Notice
 from ...results.design import Question
@@ -62,7 +62,7 @@ class Candidates:
         """Why most of the runs that could not be solved were not."""
         if not (code := self._problems.most_common(1)[0][0]):
             return _NO_DEGREE
-        return Notice.of(reasons(self.question.case, self._runs(np.ones(1), np.zeros(1, np.intp)))[code], "other")
+        return reasons(self.question.case, self._runs(np.ones(1), np.zeros(1, np.intp)))[code]
 
     def _runs(self, values: Array, curves: Indices) -> dict[paths.Steps, Array]:
         """What the candidates change in the case, with a run for each realisation of the soil."""

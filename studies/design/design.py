@@ -8,13 +8,12 @@ from functools import reduce
 import numpy as np
 
 from ...cases.case import Case
-from ...cases.links import Link, are_distinct, link, unlinked_removals
+from ...cases.parameters.links import Link, are_distinct, link, unlinked_removals
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, expect
-from ...inputs.measures import Given, When
+from ...inputs.measures import Given, Interval, When
 from ...inputs.notices import Notice
 from ...results.design import Design, Question
-from ...results.sweep import Period
 from ..ensemble import reasons, warnings_of
 from ..sweep.sampling import Sampling
 from ..sweep.values import far_from_case, read_values
@@ -32,7 +31,7 @@ def design(
     case: Case,
     find: Mapping[str, object],
     *,
-    residual: Period | None = None,
+    residual: Interval | None = None,
     limit: Given | None = None,
     degree: Given | None = None,
     level: Given | None = None,
@@ -76,7 +75,7 @@ def design(
         *_design_warnings(question, designs),
     ]
     result = Design(question, np.empty(0), np.empty(0), designs=tuple(designs)) if given else designs[0]
-    return replace(result, warnings=tuple(Notice.of(text, "other") for text in dict.fromkeys(warnings)))
+    return replace(result, warnings=tuple(dict.fromkeys(warnings)))
 
 
 def _one_path(case: Case, given: Mapping[str, object], name: str, form: str) -> tuple[Link, object]:
@@ -195,5 +194,5 @@ def _design_warnings(question: Question, designs: list[Design]) -> Iterator[str]
             yield Notice("load_changes_in_period", template, day=inside[0])
     if target.kind == "level" and not case.boreholes and case.layers[0].is_placed:
         yield Notice("level_of_placed_soil", "the level is counted from the top of the placed soil as it arrives")
-    days = np.union1d(target.days, [case._last_day])
+    days = np.union1d(target.days, [float(case.output_times[-1])])
     yield from warnings_of(case, [question.by_path(each.value, each.for_value) for each in ends] or [{}], days)

@@ -6,17 +6,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...cases import paths
 from ...cases.case import Case
-from ...cases.packing import pack, probes
-from ...cases.solving import ULTIMATE, distinct_days, without_creep
+from ...cases.layout import built_level
+from ...cases.packing.columns import pack, pack_without_creep, probes
+from ...cases.parameters import paths
+from ...cases.problem import ULTIMATE, distinct_days
+from ...cases.vertical import vertical_of
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, located
-from ...inputs.measures import Given, When
-from ...results.data.breakdown import share_of_final
-from ...results.data.layout import built_level
+from ...inputs.measures import Given, Interval, When
+from ...results.derived.breakdown import share_of_final
 from ...results.design import Target
-from ...results.sweep import Period
 from ...solver.column import Columns
 from ..distributions import number
 from ..ensemble import solve_all
@@ -27,7 +27,7 @@ _LEAST_PERCENT = 2.0  # a bare number from here up is a percentage
 
 def read_target(
     case: Case,
-    residual: Period | None,
+    residual: Interval | None,
     limit: Given | None,
     degree: Given | None,
     level: Given | None,
@@ -77,7 +77,7 @@ class Outcomes(NamedTuple):
 def outcomes(case: Case, target: Target, values: Mapping[paths.Steps, Array], as_run: bool = False) -> Outcomes:
     """With `as_run`, the case's own output times are solved for too, as a run would."""
     times = np.union1d(target.days, case.output_times if as_run else ())
-    where, packer = (probes(ULTIMATE), _pack_primary) if target.kind == "degree" else (probes(), pack)
+    where, packer = (probes(ULTIMATE), pack_without_creep) if target.kind == "degree" else (probes(), pack)
     runs = solve_all(case, values, times, where, packer=packer)
     settlement = runs.readings[:, :, 0]
     on_days = settlement[:, np.searchsorted(times, target.days)].T
@@ -88,11 +88,7 @@ def outcomes(case: Case, target: Target, values: Mapping[paths.Steps, Array], as
     if target.kind == "level":
         with np.errstate(all="ignore"):  # of invalid runs
             varied = paths.with_arrays(case, values)
-            x, y = (place + np.zeros(len(noise)) for place in varied._position)
+            x, y = (place + np.zeros(len(noise)) for place in (vertical_of(varied).x, vertical_of(varied).y))
             return Outcomes(built_level(varied, x, y, day) - on_days[0], noise, runs.reason)
-    degree = share_of_final(case, on_days[0], runs.readings[:, np.searchsorted(times, day), 1])
+    degree = share_of_final(vertical_of(case), on_days[0], runs.readings[:, np.searchsorted(times, day), 1])
     return Outcomes(degree, np.full(len(degree), case.analysis.tolerance), runs.reason)
-
-
-def _pack_primary(case: Case, count: int) -> Columns:
-    return pack(without_creep(case), count)

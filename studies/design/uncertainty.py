@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...cases import paths
 from ...cases.case import Case
+from ...cases.parameters import paths
 from ...inputs.arrays import Array, Mask
 from ...inputs.errors import InputError
 from ...inputs.notices import Notice

@@ -13,10 +13,7 @@ from ...inputs.notices import Notice
 from ...inputs.presentation.rows.comparison import UNITS
 from ...results.comparison import Comparison, Series
 from .instrument_set import InstrumentSet, Positions, Records
-from .observations import Instruments, Observations
 from .screening import datum_shift, outlier_warning, outliers, scatter
-
-__all__ = ["Instruments", "Observations", "compare", "compare_with"]
 
 # A misfit is an RMS error above all of: a share of the largest reading, what such an instrument can resolve (m, kPa),
 # and a multiple of the readings' own scatter. A piezometer reads one point, so it is allowed more than a plate.
@@ -43,9 +40,7 @@ def compare_with(case: Case, observed: InstrumentSet) -> Comparison:
         every[gauge.name] = Series(gauge.time, gauge.measured, computed, smooth, curve, gauge.kind, gauge.depth)
     plate, piezometer = (next((each for each in every.values() if each.kind == kind), None) for kind in UNITS)
     inaccurate = [*profile_warnings(at_readings), *profile_warnings(on_curve)]
-    warnings = [
-        Notice.of(text, "other") for text in (*case_warnings(vertical_of(case)), *observed.warnings, *inaccurate[:1])
-    ]
+    warnings = [*case_warnings(vertical_of(case)), *observed.warnings, *inaccurate[:1]]
     if piezometer and (note := pore_pressure_note(vertical_of(case))):
         warnings.append(Notice("equivalent_pressure", "{note} A piezometer will read otherwise.", note=note))
     for name, series in every.items():

@@ -1,13 +1,13 @@
 """A field record on a case's days, and where its instruments were."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from ...cases.case import Case
 from ...cases.geometry.groundwater import pressure_at_rest
-from ...cases.loads.applied import SURFACE_LOAD
+from ...cases.loads.applied import AppliedLoad, SURFACE_LOAD
 from ...cases.loads.vacuum import Vacuum
 from ...cases.packing.columns import probes
 from ...cases.vertical import vertical_of
@@ -15,7 +15,7 @@ from ...inputs.arrays import Array
 from ...inputs.errors import InputError, expect
 from ...inputs.measures import Measure, Moment, days_between
 from ...inputs.model import Model
-from ...inputs.notices import Notice
+from ...inputs.notices import Notice, remarks
 from ...inputs.records.record import Record
 from ...inputs.records.thinning import thinned
 from ...solver.records import Reading
@@ -67,7 +67,7 @@ class Observations:
         where = instruments or Instruments()
         self.offset = case_day_at_start(case, record, where)
         self.record = record = thinned(record, [day - self.offset for day in case.events])
-        self.notes, self.warnings = [Notice.of(note, "other") for note in record.notes], list[Notice]()
+        self.notes, self.warnings = remarks(record.notes)["notes"], list[Notice]()
         if where.start is None and record.start_date and not case.start_date:
             template = "the case has no start_date, so its day 0 is taken as {date}"
             self.notes.append(Notice("start_assumed", template, date=record.start_date, option="--start changes that"))
@@ -144,10 +144,9 @@ def _other_loading(case: Case, record: Record, days: Array) -> Iterator[Notice]:
     vertical = vertical_of(case)
     weights = vertical.loads_plotted_as(SURFACE_LOAD)
     both = record.fill is not None and record.load is not None  # the case's loads are then some sum of the two
-    for key, loads in {
-        "vacuum": vertical.loads_of(Vacuum),
-        **({} if both else {"fill": weights, "load": weights}),
-    }.items():
+    by_key: dict[str, Sequence[AppliedLoad]] = {"vacuum": vertical.loads_of(Vacuum)}
+    by_key |= {} if both else {"fill": weights, "load": weights}
+    for key, loads in by_key.items():
         values = getattr(record, key)
         if values is None or not np.nanmax(values, initial=0) > 0:
             continue

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...cases.case import Case
+from ...cases.vertical import vertical_of
 from ...inputs.arrays import Array
 from ...inputs.records.loading import FILL_WEIGHT, as_fill, corners
 from ...inputs.records.record import Record
-from ...inputs.units import WATER_UNIT_WEIGHT
 
 _SMALL_LIFT, _TRIM = 0.04, 0.25  # of the fill that stays: the most that may be added, or taken off, within one hold
 _INSTANT = 1e-6  # days
@@ -50,17 +50,13 @@ class FillHistory(NamedTuple):
 
 def case_fill(case: Case, offset: float, now: float) -> FillHistory | None:
     """A case's loads as fill, on the record's days. None if one has no single size, or none bears down by `now`."""
-    ramps = []
-    for load in case.loads:
-        if load.at_rest:
+    vertical, ramps = vertical_of(case), []
+    for load in vertical.loads:
+        if load.given.at_rest:
             continue
-        if load.excavation or load.outline:
+        if (stress := load.nominal_stress(vertical)) is None:
             return None
-        weight = (load.fill or 0) * (load.unit_weight or 0) + (load.drawdown or 0) * WATER_UNIT_WEIGHT
-        size = (weight + (load.pressure or 0) + (load.vacuum or 0)) / FILL_WEIGHT
-        ramps.append((case.day(load.start), load.duration, size))
-        if load.until is not None:
-            ramps.append((case.day(load.until), load.removal_duration or 0, -size))
+        ramps += [(start, duration, sign * float(stress) / FILL_WEIGHT) for start, duration, sign in load.changes]
     spans = [(np.array([start - _INSTANT, start + duration]) - offset, size) for start, duration, size in ramps]
     if not spans:
         return None

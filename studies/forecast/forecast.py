@@ -158,7 +158,7 @@ class _Forecaster:
         settlement[np.searchsorted(known.time, self.time)] = self.settlement
         observed = InstrumentSet(case, replace(known, settlement=settlement), self.request.instruments)
         self.notes = observed.notes
-        self.warnings += [Notice.of(text, "other") for text in (*case_warnings(vertical_of(case)), *observed.warnings)]
+        self.warnings += [*case_warnings(vertical_of(case)), *observed.warnings]
         if not any(layer.creep for layer in case.layers):
             template = "the case has no creep, so the long-term forecast is likely to be too small"
             self.warnings.append(Notice("no_creep", template))

@@ -33,19 +33,33 @@ class Model(NamedTuple):
 def _usual_factors(case: Case) -> dict[str, LogNormal]:
     """One factor on each kind of constant that the case has, by its paths, with the uncertainty of a design value."""
 
-    def present(table: str, *keys: str) -> list[str]:
-        return [pattern for key in keys if _all_nonzero(case, pattern := f"layer.*.{table}{key}")]
+    def present(*keys: str) -> list[str]:
+        return [pattern for key in keys if _all_nonzero(case, pattern := f"layer.*.{key}")]
 
-    compressibility = present("compression.", "mv", "cc", "cr", "compression_ratio", "recompression_ratio")
     groups = [
-        (compressibility or ["layer.*.thickness"], 0.4),  # a law from the liquid limit has no constant that scales it
-        (present("flow.", "cv", "cv_recompression", "ch", "k", "k_ref", "k0"), 1.0),
-        (present("creep.", "a", "c_alpha", "creep_ratio", "c"), 0.5),
-        (present("", "pop", "preconsolidation"), 0.5),
-        (present("", "ocr"), 0.2),
-        (present("", "kh_over_kv") if case.drains else [], 0.5),
+        # A law from the liquid limit has no constant that scales it, so the thickness stands in.
+        (_scaling_paths(case, "compression") or ["layer.*.thickness"], 0.4),
+        (_scaling_paths(case, "flow"), 1.0),
+        (_scaling_paths(case, "creep"), 0.5),
+        (present("pop", "preconsolidation"), 0.5),
+        (present("ocr"), 0.2),
+        (present("kh_over_kv") if case.drains else [], 0.5),
     ]
     return {",".join(patterns): LogNormal(1, sigma) for patterns, sigma in groups if patterns}
+
+
+def _scaling_paths(case: Case, kind: str) -> list[str]:
+    """The paths of the keys that scale the laws of a kind. A key that another law uses otherwise has no `*`."""
+    laws = {layer.name: law for layer in case.layers for law in layer.laws if law.kind == kind}
+    found = []
+    for key in dict.fromkeys(key for law in laws.values() for key in law.scale_keys):
+        pattern = f"layer.*.{kind}.{key}"
+        if all(key in law.scale_keys or key not in vars(law) for law in laws.values()):
+            found += [pattern] if _all_nonzero(case, pattern) else []
+        else:
+            scaled = [name for name, law in laws.items() if key in law.scale_keys and vars(law).get(key)]
+            found += [f"layer.{name}.{kind}.{key}" for name in scaled]
+    return found
 
 
 def case_unknowns(case: Case, vary: Vary | None) -> list[Unknown]:

@@ -15,9 +15,9 @@ from ...inputs.arrays import Array
 from ...inputs.errors import InputError, SolveError, located
 from ...inputs.measures import Interval, Measure, When
 from ...inputs.notices import Notice
-from ...results.data.sweep import Members
+from ...results.runs import Runs
 from ..ensemble import Progress, reasons, solve_all, solved_warnings
-from ..sweep.members import read_spec
+from ..sweep.values import read_spec
 
 _MOST_SETTLEMENTS = 100_000_000  # verticals by times, which are all held in memory
 _NAMED = 5  # failed verticals that a warning lists
@@ -55,24 +55,22 @@ class Verticals:
                 raise InputError("the period ends before it starts; give the earlier time first")
             self.period, self.time = (first, last), distinct_days([*days, first, last])[0]
         self.x, self.y = np.empty(0), np.empty(0)
-        self._members = Members.empty(0, (len(self.time), 1))
+        self._runs = Runs.empty(0, (len(self.time), 1))
 
     def add(self, x: Array, y: Array, progress: Progress | None = None) -> None:
         check_size(len(self.x) + len(x), self.time)
         start = at_point(self.case, x[0], y[0])
         solved = solve_all(start, position_values(x, y), self.time, probes(), progress)
-        self._members = Members(
-            *(np.concatenate([getattr(self._members, key), getattr(solved, key)]) for key in Members._fields)
-        )
+        self._runs = Runs(*(np.concatenate([getattr(self._runs, key), getattr(solved, key)]) for key in Runs._fields))
         self.x, self.y = np.append(self.x, x), np.append(self.y, y)
-        if self._members.reason.all():  # raise what a run there would
+        if self._runs.reason.all():  # raise what a run there would
             problem_of(self.case.at(float(x[0]), float(y[0]))).solve(self.time)
             raise InputError(self._reason(0))
 
     @property
     def settlement(self) -> Array:
         """[vertical, time]."""
-        return self._members.readings[:, :, 0]
+        return self._runs.readings[:, :, 0]
 
     def on(self, day: float) -> Array:
         return self.settlement[:, np.searchsorted(self.time, day)]
@@ -80,7 +78,7 @@ class Verticals:
     def common_fields(self) -> dict[str, Any]:
         """Those of `SiteResult` that do not depend on how the verticals are arranged."""
         size = abs(self.settlement).max(axis=1)
-        error = np.nanmax(self._members.error_estimate * size) / (np.nanmax(size) or 1.0)
+        error = np.nanmax(self._runs.error_estimate * size) / (np.nanmax(size) or 1.0)
         return {
             "time": self.time,
             "title": self.case.title,
@@ -96,14 +94,14 @@ class Verticals:
         return Notice("place", text, x=self.x[index], y=self.y[index])
 
     def _reason(self, index: int) -> str:
-        members, here = self._members, at_point(self.case, self.x[0], self.y[0])
-        problem = reasons(here, position_values(self.x, self.y))[members.reason[index]]
-        if (layer := members.failure_layer[index]) < 0:
+        runs, here = self._runs, at_point(self.case, self.x[0], self.y[0])
+        problem = reasons(here, position_values(self.x, self.y))[runs.reason[index]]
+        if (layer := runs.failure_layer[index]) < 0:
             return str(problem)
-        return str(SolveError(problem, members.failure_time[index], self.case.layers[layer].name))
+        return str(SolveError(problem, runs.failure_time[index], self.case.layers[layer].name))
 
     def _failures(self) -> Iterator[Notice]:
-        codes = self._members.reason
+        codes = self._runs.reason
         for code in np.unique(codes[codes != 0]):
             failed = np.flatnonzero(codes == code)
             places = [Notice("place", "({place})", place=self._place(index)) for index in failed[:_NAMED]]

@@ -7,13 +7,13 @@ from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...cases.case import Case
-from ...cases.packing import pack, probes
-from ...cases.paths import Steps
+from ...cases.packing.columns import pack, probes
+from ...cases.parameters.paths import Steps
 from ...inputs.arrays import Array
 from ...results.runs import Runs
 from ...solver.column import solve
 from ...solver.interrupts import Stop
-from ..ensemble import pool, solve_members
+from ..ensemble import pool, solve_runs
 from .fingerprint import check_code
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ class Job(NamedTuple):
         solve(pack(self.case, 0), self.days, probes())
 
     def solve(self, values: Values) -> Runs:
-        runs = solve_members(self.case, values, self.days, probes())
+        runs = solve_runs(self.case, values, self.days, probes())
         check_code(self.case, self.code)  # afterwards, so that a law changed meanwhile is caught too
         return runs
 

@@ -6,10 +6,7 @@ no preparation, a sweep that is killed leaves nothing behind, and two sweeps may
 """
 
 import pickle
-import sys
 import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
 
@@ -18,7 +15,6 @@ from ...inputs.errors import InputError
 from ...results.runs import Runs
 from .chunks import Job, Values
 
-_PLUGIN_MODULES = "softground_plugin_"  # how the names that `load_plugin` gives begin
 _JOBS_KEPT = 16  # on one worker; any other is unpickled again
 _loading = threading.Lock()
 
@@ -32,30 +28,13 @@ def solve_on_worker(sweep_id: str, plugins: tuple[Path, ...], pickled_job: bytes
 @lru_cache(maxsize=_JOBS_KEPT)
 def _unpickled(sweep_id: str, plugins: tuple[Path, ...], pickled_job: bytes) -> Job:
     """`sweep_id` is part of the cache's key, since a plug-in may be edited between two sweeps of one case."""
-    with _loaded(plugins):
-        job: Job = pickle.loads(pickled_job)
-        job.compile()  # numba may look for a kernel's module
-    return job
-
-
-@contextmanager
-def _loaded(plugins: Sequence[Path]) -> Iterator[None]:
-    """The plug-ins' modules and laws can be found by name only inside the block."""
-    tables = [(table, dict(table)) for table in (sys.modules, *registry._registered.values())]
-    try:
+    with registry.plugins_forgotten():
         for plugin in plugins:
             try:
                 registry.load_plugin(plugin)
             except InputError as error:
                 fix = "every worker needs this file at the same path, and all that it imports; then add --resume"
                 raise InputError(f"the cluster cannot load it ({error.problem}); {fix}", file=plugin) from error
-        yield
-    finally:
-        for table, before in tables:
-            for name, entry in list(table.items()):
-                module = name if table is sys.modules else entry.__module__
-                if module.startswith(_PLUGIN_MODULES):
-                    if name in before:
-                        table[name] = before[name]
-                    else:
-                        del table[name]
+        job: Job = pickle.loads(pickled_job)
+        job.compile()  # numba may look for a kernel's module
+    return job

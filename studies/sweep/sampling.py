@@ -8,9 +8,9 @@ from typing import Literal
 
 import numpy as np
 
-from ...cases import paths
 from ...cases.case import Case
-from ...cases.links import Link, are_distinct, link, unlinked_removals
+from ...cases.parameters import paths
+from ...cases.parameters.links import Link, are_distinct, link, unlinked_removals
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError
 from ...inputs.notices import Notice
@@ -84,7 +84,7 @@ class SweepDesign:
     def warnings(self) -> Iterator[Notice]:
         for each, values in self._ranges():
             yield from far_from_case(self.case, each, values)
-        yield from (Notice.of(text, "other") for text in unlinked_removals(self.case, self.links))
+        yield from unlinked_removals(self.case, self.links)
 
     def describe(self) -> Description:
         sampling = None

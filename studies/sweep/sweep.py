@@ -5,11 +5,10 @@ from contextlib import closing
 from typing import TYPE_CHECKING
 
 from ...cases.case import Case
-from ...cases.solving import distinct_days
+from ...cases.problem import distinct_days
 from ...inputs.errors import InputError, expect
 from ...inputs.files import PathLike
 from ...inputs.measures import When
-from ...inputs.notices import Notice
 from ...results.runs import Indexable, Runs, SweepPlan
 from ...results.sweep import Sweep
 from ..ensemble import Progress, cores, reasons, warnings_of
@@ -71,9 +70,9 @@ def sweep(
         design=design.describe(),
         count=design.count,
         chunk=max(chunk, 4),
-        reasons=[Notice.of(text, "other") for text in reasons(case, design.steps)],
+        reasons=reasons(case, design.steps),
         warnings=(
-            *(Notice.of(text, "other") for text in warnings_of(case, [{}, *design.extremes()], days)),
+            *warnings_of(case, [{}, *design.extremes()], days),
             *design.warnings(),
         ),
     )

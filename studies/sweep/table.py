@@ -3,7 +3,7 @@
 import re
 
 from ...cases.case import Case
-from ...cases.links import FACTOR, link
+from ...cases.parameters.links import FACTOR, link
 from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
 from ...inputs.measures import Measure, as_date
@@ -72,7 +72,7 @@ def _shown_table(path: PathLike) -> tuple[list[Row], list[Notice]]:
         "comments": [row for row in sheet.rows if row.comment and not row.hidden],
         "hidden rows": [row for row in sheet.rows if row.hidden],
     }
-    notes = [Notice.of(note, "other") for note in (*sheet.notes, *skipped(sheet, left_out))]
+    notes = [*sheet.notes, *skipped(sheet, left_out)]
     for other in sheets:
         if other is not sheet and other.rows:
             why = "is hidden" if other.hidden else "has no headings that are paths"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...cases.case import Case
-from ...cases.links import Link
+from ...cases.parameters.links import Link
 from ...inputs import limits
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, located
@@ -59,8 +59,8 @@ def read_spec(case: Case, spec: object, measure: Measure) -> Array | Distributio
 
 
 def check_count(count: int) -> None:
-    if not 0 < count <= limits.MEMBERS:
-        raise InputError(f"this makes {count:,} runs or values, and the limit is 1 to {limits.MEMBERS:,}")
+    if not 0 < count <= limits.RUNS:
+        raise InputError(f"this makes {count:,} runs or values, and the limit is 1 to {limits.RUNS:,}")
 
 
 def far_from_case(case: Case, varied: Link, values: Array) -> Iterator[Notice]:

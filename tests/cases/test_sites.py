@@ -9,7 +9,7 @@ from scipy.integrate import quad
 import softground as sg
 from softground.cases.case_file import parse_case, to_toml
 from softground.cases.packing.columns import probes
-from softground.studies.ensemble import solve_members
+from softground.studies.ensemble import solve_runs
 
 MV = 1e-4
 ORDERS = {"boussinesq": (3, 1), "buisman": (4, 1), "westergaard": (1, 0.5**0.5)}
@@ -38,7 +38,7 @@ def gauge(loads, depth=6.0, water=50.0, analysis=(), **more):
 def across(case, x, y=0.0):
     x, y = np.broadcast_arrays(np.array(x, float), np.array(y, float))
     values = {("section", "at"): x, ("section", "y"): y}
-    return solve_members(case.at(0), values, case.output_times, probes()).readings[:, -1, 0]
+    return solve_runs(case.at(0), values, case.output_times, probes()).readings[:, -1, 0]
 
 
 def stress(case, x, y=0.0):

@@ -74,7 +74,11 @@ def test_an_axis_is_marked_in_the_unit_that_it_names(case):
     assert marks["6"] == pytest.approx(0.1524)
 
 
-def test_a_warning_is_converted_but_not_its_names_or_days():
-    with sg.display_units("us"):
-        found = reworded("layer '3 m clay': it doesn't end by day 5 and 3.05 m, at -1 to 47.9 kPa, 2 m2/year")
-    assert found == "layer '3 m clay': it doesn't end by day 5 and 10 ft, at -20.9 to 1000 psf, 2 m2/year"
+def test_a_warning_is_converted_but_not_its_names_or_days(cli, tmp_path):
+    """A pit 3.048 m deep, under water, is 10 ft deep. The stored file keeps the quantities."""
+    pit = {"name": "3 m pit", "excavation": "3.048 m"}
+    sg.run(sg.load_case("estate-b").with_values({"load": [pit], "layer.peat.unit_weight": "11 kN/m3"})).save("a.h5")
+    shown = cli("show", "a.h5", "--units", "us", "--json")
+    assert "load.3 m pit: the pit holds 10 ft of water" in shown.err
+    codes = dict(zip(shown.json["warning_codes"], shown.json["warnings"], strict=True))
+    assert codes["pit_holds_water"].startswith("load.3 m pit: the pit holds 3.05 m of water")

@@ -81,7 +81,7 @@ def test_fill_from_two_levels_and_rows_counted(record):
 
 
 def test_the_hydrostatic_part_is_subtracted_or_asked_about(record, tmp_path):
-    from softground.studies.field.compare import Instruments, Observations
+    from softground.studies.field.observations import Instruments, Observations
 
     (tmp_path / "a.toml").write_text(
         '[analysis]\nend = "1 year"\n[ground]\nwater_depth = "1 m"\n[[load]]\npressure = "50 kPa"\n[[layer]]\n'

@@ -1,13 +1,11 @@
 """A design in words."""
 
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
 from ..units import as_written, displayed
 
 if TYPE_CHECKING:
     from ....results.design import Design
-
-DesignData: TypeAlias = "Design"  # as results/report/studies.py names it
 
 
 def design_rows(design: "Design") -> list[tuple[str, str]]:

@@ -1,11 +1,11 @@
-"""A sweep's members, laid out along its parameters."""
+"""A sweep's runs, laid out along its parameters."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from ...inputs.presentation.labelled import Contents
+from ..inputs.presentation.labelled import Contents
 
 
 def on_grid(contents: Contents, design: Mapping[str, Any]) -> Contents:
