@@ -9,8 +9,8 @@ from .grading.sizes import GrainSizes as GrainSizes
 from .oedometer.curve import analyse_curve as analyse_curve
 from .oedometer.curve_reader import read_curve as read_curve
 from .oedometer.curve_reader import read_curves as read_curves
+from .oedometer.specimen import Specimen as Specimen
 from .oedometer.stage import analyse_stage as analyse_stage
-from .oedometer.stage_data import Specimen as Specimen
 from .oedometer.stage_reader import read_stages as read_stages
 from .sampling.sample import SampledClay as SampledClay
 from .sampling.sample import perfect_sample as perfect_sample

@@ -18,7 +18,7 @@ from ..case_text import oedometer_layer, rounded
 from . import constructions as textbook
 from .constructions import T50, T90, LogTime, Readings, RootTime, Secondary, Window
 from .dilatancy import T0, StageCurve, fit_to_half, fit_whole
-from .stage_data import Specimen
+from .specimen import Specimen
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -204,7 +204,7 @@ class Stage(Summarised):
 
 def plot_stages(stages: Mapping[str, Stage], path: PathLike | None) -> "Figure":
     """Run each fitted specimen in the solver, as a check on the closed form, and draw that over the readings."""
-    from ...cases.solving import settlement_at
+    from ...cases.problem import problem_of
     from ...results.plots.figures import finish
     from .stage_plot import draw_stages
 
@@ -212,7 +212,7 @@ def plot_stages(stages: Mapping[str, Stage], path: PathLike | None) -> "Figure":
     for name, stage in stages.items():
         if fit := stage.whole_fit:
             time = np.geomspace(stage.readings.time[0], stage.readings.time[-1], 150)
-            solved[name] = Readings(time, fit.zero + settlement_at(stage.case(), time / MINUTES_PER_DAY))
+            solved[name] = Readings(time, fit.zero + problem_of(stage.case()).settlement_at(time / MINUTES_PER_DAY))
     return finish(draw_stages(stages, solved), path)
 
 

@@ -23,8 +23,8 @@ from ...inputs.units import MINUTES_PER_DAY, quantity, tidy
 from ..batch import BatchSummary, as_reason, choose, shared_options
 from ..specimen_tables import SPECIMEN, best_matches, by_label, heading_name, joined, open_tables, paired, sheets_with
 from .curve_reader import STRESS
+from .specimen import Specimen
 from .stage import Stage, StageSummary, Times, analyse_stage, plot_stages
-from .stage_data import Specimen
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

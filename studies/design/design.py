@@ -177,7 +177,7 @@ def _curve_warnings(candidates: Candidates, curve: int, value: float | None) -> 
         yield Notice("tolerance_near_limit", template, error=noise)
 
 
-def _design_warnings(question: Question, designs: list[Design]) -> Iterator[str]:
+def _design_warnings(question: Question, designs: list[Design]) -> Iterator[Notice]:
     """Each curve's own warnings, and those of a run of the first and the last design."""
     case, target, _, given = question
     for warning in dict.fromkeys(warning for each in designs for warning in each.warnings):

@@ -17,7 +17,6 @@ from ...inputs.errors import InputError, located
 from ...inputs.measures import Given, Interval, When
 from ...results.derived.breakdown import share_of_final
 from ...results.design import Target
-from ...solver.column import Columns
 from ..distributions import number
 from ..ensemble import solve_all
 
@@ -39,7 +38,7 @@ def read_target(
     if given not in ({"residual", "limit"}, {"degree", "at"}, {"level", "at"}):
         raise InputError(_ONE_TARGET)
     with located(place="residual" if residual else "at"):
-        days = tuple(float(case.day(moment)) for moment in residual or [at])
+        days = tuple(float(case.day(moment)) for moment in residual or [at] if moment is not None)
         distinct_days(days)
         if residual and not days[0] < days[1]:
             raise InputError("the period must end after it starts; give the earlier time first")

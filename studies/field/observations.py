@@ -7,7 +7,7 @@ import numpy as np
 
 from ...cases.case import Case
 from ...cases.geometry.groundwater import pressure_at_rest
-from ...cases.loads.applied import AppliedLoad, SURFACE_LOAD
+from ...cases.loads.applied import SURFACE_LOAD, AppliedLoad
 from ...cases.loads.vacuum import Vacuum
 from ...cases.packing.columns import probes
 from ...cases.vertical import vertical_of

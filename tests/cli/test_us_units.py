@@ -7,7 +7,6 @@ from matplotlib.text import Text
 from synthetic_plates import SAMPLE
 
 import softground as sg
-from softground.inputs.presentation.units import reworded
 
 METRIC = re.compile(r"\d (m|mm|m3|kPa)\b|\((m|kPa)\)")
 CASE = """

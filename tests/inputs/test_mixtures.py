@@ -18,8 +18,8 @@ from softground.inputs.errors import InputError
 from softground.inputs.records.reader import read_record
 from softground.lab.grading.sizes import GrainSizes
 from softground.lab.oedometer.curve_reader import read_curve
+from softground.lab.oedometer.specimen import Specimen
 from softground.lab.oedometer.stage import analyse_stage
-from softground.lab.oedometer.stage_data import Specimen
 from softground.lab.oedometer.stage_reader import read_stages
 
 EXAMPLES, LEAST_SHARE_READ = 150, 0.9
