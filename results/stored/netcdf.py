@@ -35,11 +35,11 @@ def create(path: Path, kind: str, size: int, **attributes: object) -> h5py.File:
 def describe(variable: h5py.Dataset, dimensions: Sequence[str], units: str, meaning: str) -> None:
     """Make a dataset a variable, or a dimension if it is its own."""
     variable.attrs.update({"units": units, "long_name": meaning})
-    if list(dimensions) == [name := variable.name.lstrip("/")]:
+    if list(dimensions) == [name := variable.name.rpartition("/")[2]]:
         variable.make_scale(name)
     else:
         for axis, dimension in enumerate(dimensions):
-            variable.dims[axis].attach_scale(variable.file[dimension])
+            variable.dims[axis].attach_scale(variable.parent[dimension])
 
 
 def add_all(file: h5py.File, variables: Mapping[str, Variable]) -> None:

@@ -71,7 +71,7 @@ REFUSED = [
     ("placed_void_ratio", "curve of void ratio", pond(placed_void_ratio=5, compression=CLAY["compression"])),
     ("ocr", "no stress history", pond(placed_void_ratio=5, ocr=2)),
     ("ocr", "below 1", pond(ocr=0.5)),
-    ("placing", "no one clock", pond(placing="1 year", creep={"law": "dilatancy", "a": 0.1, "k0": 0.5})),
+    ("placing", "no single age", pond(placing="1 year", creep={"law": "dilatancy", "a": 0.1, "k0": 0.5})),
     ("start", "being placed", {**pond(placing="1 year"), "loads": [{**PRESSURE, "start": "9 day"}]}),
     ("excavation", "placed layers", {**pond(), "loads": [{"excavation": "1 m"}]}),
     ("until", "before the load is fully on", ground({**FILL, "duration": "30 day", "until": "10 day"})),
@@ -104,7 +104,7 @@ WARNED = {
     "slurry": (r"void ratio of 6\.34.*\d % thinner.*placed_void_ratio", pond()),  # 4 × 0.1^−0.2
     "dry sand": (r"drawdown of 10 m.*only 2 m", ground({"drawdown": "10 m", "at": "sand"})),
     "flooded pit": (r'holds 0\.5 m of water.*at = "top"', ground({"excavation": "1.5 m"})),
-    "unloading": (r"nothing of unloading.*isotache", ground({**FILL, "until": "1 year"}, creep=SECONDARY)),
+    "unloading": (r"no account of unloading.*isotache", ground({**FILL, "until": "1 year"}, creep=SECONDARY)),
 }
 QUIET = {
     "one cv": ground(pop="60 kPa"),

@@ -1,0 +1,53 @@
+"""The kinds of load."""
+
+import re
+
+import numpy as np
+import pytest
+from conftest import ROOT
+
+import softground as sg
+from softground.cases.loads.kinds import KINDS
+
+SOIL = {"name": "sand", "thickness": "10 m", "free_draining": True, "compression": {"law": "linear", "mv": "1 m2/MN"}}
+
+
+def drained(*loads, **analysis):
+    return sg.Case(analysis={"times": ["1 day"], "submergence": False, **analysis}, layers=[SOIL], loads=loads)
+
+
+def test_each_file_of_a_kind_is_listed_and_has_its_keys_in_the_schema():
+    files = {file.stem for file in (ROOT / "cases" / "loads").glob("[a-z]*.py")} - {"applied", "kinds"}
+    assert files == set(KINDS)
+    common = {"name", "start", "duration", "removal_duration"}
+    assert {key for kind in KINDS.values() for key in (kind.key, *kind.takes)} | common == set(sg.Load.model_fields)
+
+
+def test_no_other_code_tells_the_kinds_apart_by_their_keys():
+    """Such code would count a new kind as no load at all."""
+    reads = re.compile(rf"\b(load|given)\.({'|'.join(KINDS)})\b(?![\"'`])")
+    sources = [file for folder in ("cases", "results", "studies") for file in (ROOT / folder).rglob("*.py")]
+    others = [file for file in sources if file.parent.name not in ("loads", "dsettlement")]
+    assert len(others) > 100
+    assert [file.name for file in others if reads.search(file.read_text("utf-8"))] == []
+
+
+def test_the_unit_weight_of_fill_can_be_swept_when_its_saturated_one_is_given():
+    case = drained({"fill": "2 m", "unit_weight": "18 kN/m3", "saturated_unit_weight": "20 kN/m3"})
+    runs = sg.sweep(case, {"load.0.unit_weight": [16, 19, 21]})
+    assert runs.settlement[:2, -1] == pytest.approx([0.32, 0.38], rel=1e-3)
+    assert "must not be less than unit_weight" in runs.reason(2)
+
+
+def test_a_fill_lies_under_an_outline_that_is_listed_after_it_on_the_same_day():
+    """A strip 10 m wide and 1 m high, with 2 m more drawn on it: the stress under its centre, integrated."""
+    weight, strip = {"unit_weight": "20 kN/m3"}, {"shape": "strip", "width": "10 m"}
+    top = {"outline": [["-5 m", "3 m"], ["5 m", "3 m"]], **weight}
+    history = sg.run(drained({"fill": "1 m", "footprint": strip, **weight}, top, spread_from="lift"))
+
+    def share(depth):
+        angle = 2 * np.arctan2(5, depth)
+        return (angle + np.sin(angle)) / np.pi
+
+    depth = np.linspace(0.005, 9.995, 1000)
+    assert history.settlement[-1] == pytest.approx(1e-2 * (20 * share(depth) + 40 * share(depth + 1)).mean(), rel=1e-3)
