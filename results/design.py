@@ -141,7 +141,7 @@ class Design(Labelled):
     passing: tuple[tuple[float, float], ...] = ()
     """The parts of the range that meet the target."""
     achieved: float | None = None
-    """The outcome at `value`. With a probability, the outcome that is bettered so often."""
+    """The outcome at `value`. With a probability, its quantile at that probability, on the safe side."""
     designs: tuple["Design", ...] = ()
     """With `for_each`, one for each of its values."""
     for_value: float | None = None

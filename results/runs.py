@@ -43,6 +43,10 @@ class Runs(NamedTuple):
             failure_layer=np.full(count, -1, np.int32),
         )
 
+    def put(self, rows: slice, runs: "Runs") -> None:
+        for name in self._fields:
+            getattr(self, name)[rows] = getattr(runs, name)
+
     def as_variables(self) -> dict[str, Numbers]:
         """By their stored names."""
         return {"settlement": self.readings[:, :, 0], **dict(zip(self._fields[1:], self[1:], strict=True))}

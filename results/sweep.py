@@ -19,13 +19,11 @@ from ..inputs.notices import Notice, Remarks, remarks
 from ..inputs.presentation.labelled import Contents, Labelled, dataset
 from ..inputs.units import magnitude
 from .exporting import csv_text, number
-from .runs import Index, Indexable, Numbers, SweepPlan
-from .sweep_grid import on_grid
+from .runs import Description, Index, Indexable, Numbers, SweepPlan
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from xarray import Dataset
-
 
 _MOST_LISTED = 200  # runs in a sweep whose summary lists those that pass a limit
 _NUMBERS_AT_ONCE = 4_000_000
@@ -198,7 +196,7 @@ class Sweep(Labelled):
 
     def to_xarray(self, grid: bool = False) -> "Dataset":
         """A copy of all runs in memory, with each path as a coordinate. With `grid`, the paths are dimensions."""
-        return dataset(on_grid(self._contents(), self._plan.design) if grid else self._contents())
+        return dataset(_on_grid(self._contents(), self._plan.design) if grid else self._contents())
 
     def plot(
         self, path: PathLike | None = None, period: Interval | None = None, limit: Given | None = None
@@ -285,6 +283,24 @@ class Sweep(Labelled):
             "end_day": self._plan.time[-1],
             "parameters": [{"path": path, **each} for path, each in self._ranges().items()],
         }
+
+
+def _on_grid(contents: Contents, design: Description) -> Contents:
+    """`member` becomes a dimension for each list of values, `row` for a table of them, and `sample` for the draws."""
+    axes = {paths[0] if len(paths) == 1 else "row": paths for paths in design["axes"]}
+    if design["sampling"]:
+        axes["sample"] = list(design["distributions"])
+    names, shape = tuple(axes), tuple(design["shape"][: len(axes)])
+    variables = dict(contents.variables)
+    for name, each in contents.variables.items():
+        if each.dimensions[0] == "member":
+            values = np.reshape(each.values, (*shape, *each.values.shape[1:]))
+            variables[name] = each._replace(dimensions=(*names, *each.dimensions[1:]), values=values)
+    for axis, paths in axes.items():
+        line = tuple(slice(None) if name == axis else 0 for name in names)
+        for path in paths:
+            variables[path] = variables[path]._replace(dimensions=(axis,), values=variables[path].values[line])
+    return contents._replace(variables=variables, rows=(*names, "time"), labels=(*contents.labels, "member"))
 
 
 def load_sweep(path: PathLike) -> Sweep:

@@ -2,10 +2,11 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
-from functools import cache, partial
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import closing, contextmanager, suppress
+from functools import cache
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +30,12 @@ Progress = Callable[[int, int], None]
 """Called with the runs done and their total."""
 Packer = Callable[[Case, int], Columns]
 """`pack`, or one that first changes what is solved, such as by leaving out creep."""
+Values = Mapping[paths.Steps, Array]
+"""What some runs change in the case. Each array has one number for each run."""
+Finished = Generator[tuple[int, Runs], None, None]
+"""Chunks as they finish, each with the number of its first run. Closing it stops the others."""
+
+CHUNKS_PER_THREAD = 3  # submitted at once: no thread waits while a result is stored, and memory stays small
 _LARGEST_CHUNK = 128  # runs, so that memory stays small and progress is steady
 
 
@@ -37,9 +44,27 @@ def cores() -> int:
 
 
 @cache
-def pool(workers: int, process: int) -> ThreadPoolExecutor:
+def _pool(workers: int, process: int) -> ThreadPoolExecutor:
     """The threads live on, each with its work space. A forked process needs its own."""
     return ThreadPoolExecutor(workers, "softground")
+
+
+def on_threads(solve_chunk: Callable[[int], Runs], starts: Iterable[int], workers: int) -> Finished:
+    """Solve the chunks that start at these runs."""
+    waiting, stop = iter(starts), Stop()
+    running: dict[Future[Runs], int] = {}
+    try:
+        while True:
+            for start in islice(waiting, CHUNKS_PER_THREAD * workers - len(running)):
+                running[_pool(workers, os.getpid()).submit(stop.run, solve_chunk, start)] = start
+            if not running:
+                return
+            for future in wait(running, return_when="FIRST_COMPLETED").done:
+                yield running.pop(future), future.result()
+    finally:
+        for future in running:
+            future.cancel()
+        stop.set()
 
 
 @contextmanager
@@ -90,10 +115,8 @@ def solved_warnings(case: Case, days: Array) -> Iterator[Notice]:
         yield from run_warnings(problem, days, problem.solve(days, detail=Detail.EXTREMES))
 
 
-def solve_runs(
-    case: Case, values: Mapping[paths.Steps, Array], times: Array, probes: NDArray[np.void], packer: Packer = pack
-) -> Runs:
-    """On this thread. Each array in `values` has one number for each run."""
+def solve_runs(case: Case, values: Values, times: Array, probes: NDArray[np.void], packer: Packer = pack) -> Runs:
+    """On this thread."""
     count = len(next(iter(values.values())))
     runs = Runs.empty(count, (len(times), len(probes)))
     with _on_arrays():
@@ -115,7 +138,7 @@ def solve_runs(
 
 def solve_all(
     case: Case,
-    values: Mapping[paths.Steps, Array],
+    values: Values,
     times: Array,
     probes: NDArray[np.void],
     progress: Progress | None = None,
@@ -131,21 +154,16 @@ def solve_all(
         share = {steps: each[first::chunks] for steps, each in values.items()}
         return solve_runs(case, share, times, probes, packer)
 
-    runs, done, stop = Runs.empty(count, (len(times), len(probes))), 0, Stop()
-    try:
-        for first, solved in enumerate(pool(cores(), os.getpid()).map(partial(stop.run, chunk), range(chunks))):
-            for name in Runs._fields:
-                getattr(runs, name)[first::chunks] = getattr(solved, name)
+    runs, done = Runs.empty(count, (len(times), len(probes))), 0
+    with closing(on_threads(chunk, range(chunks), cores())) as finished:
+        for first, solved in finished:
+            runs.put(np.s_[first::chunks], solved)
             done += len(solved.reason)
             if progress:
                 progress(done, count)
-    finally:
-        stop.set()
     return runs
 
 
-def solve_on_all_cores(
-    case: Case, values: Mapping[paths.Steps, Array], times: Array, probes: NDArray[np.void]
-) -> Array:
+def solve_on_all_cores(case: Case, values: Values, times: Array, probes: NDArray[np.void]) -> Array:
     """The readings only."""
     return solve_all(case, values, times, probes).readings

@@ -9,6 +9,7 @@ import os
 import zlib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,7 +26,7 @@ from ...inputs.presentation.labelled import Contents, Variable
 from ..exporting import heading
 from ..runs import Index, Indexable, Numbers, Runs, SweepPlan
 from . import checksums, netcdf
-from .heaps import stamp_of
+from .heaps import Stamp, stamp_of
 
 
 class _Layout(NamedTuple):
@@ -49,28 +50,19 @@ _RESULTS = {
     "failure_layer": _Layout(("member",), "1", "index of the layer in which the solve failed", "<i4"),
 }
 # What is fixed before any run is solved. The results have a checksum for each chunk instead.
-_SEALED = (
-    "case",
-    "design",
-    "warnings",
-    "notices",
-    "time",
-    "parameter",
-    "parameter_units",
-    "parameter_value",
-    "reason_text",
-)
+_FIXED_ATTRIBUTES = ("case", "design", "warnings", "notices")
+_FIXED_VARIABLES = ("time", "parameter", "parameter_units", "parameter_value", "reason_text")
 _NUMBERS_AT_ONCE = 1_000_000
 
 
 class SweepFile:
-    """A sweep's file, open for writing."""
+    """A sweep's file, open for writing. `pending` has the first run of each chunk that is still to be solved."""
 
     def __init__(
         self, path: PathLike, plan: SweepPlan, values: Callable[[int, int], Array], fingerprint: str, resume: bool
     ) -> None:
         check_writable(path)
-        self.plan, self.target = plan, Path(path)
+        self._chunk, self.target = plan.chunk, Path(path)
         partial = self.target.with_name(f"{self.target.name}.partial")
         self.path = partial if partial.exists() else self.target
         if resume and self.path.exists():
@@ -80,32 +72,28 @@ class SweepFile:
             self.path = partial if self.target.exists() else self.target
             with replacing(self.path) as temporary:
                 _lay_out(temporary, plan, values, fingerprint)
+        with netcdf.opened(self.path, "sweep") as file:
+            self.pending = _bad_chunks(file)
         with self._explained():
             self._raw = _RawVariables(self.path)
 
-    def pending(self) -> list[int]:
-        """The first run of each chunk that is still to run."""
-        with netcdf.opened(self.path, "sweep") as file:
-            return _bad_chunks(file)
-
-    def write(self, start: int, runs: Runs) -> None:
+    def put(self, rows: slice, runs: Runs) -> None:
         results = runs.as_variables()
         with self._explained():
             for name, values in results.items():
-                self._raw.write(name, start, values)
-            self._raw.write("checksum", start // self.plan.chunk, [_checksum(results, np.s_[:])])
+                self._raw.write(name, rows.start, values)
+            self._raw.write("checksum", rows.start // self._chunk, [_checksum(results, np.s_[:])])
 
     def close(self) -> None:
         with self._explained():
             self._raw.close()
 
-    def finish(self) -> tuple[SweepPlan, Mapping[str, Indexable]]:
+    def move_into_place(self) -> None:
         try:
             self.path.replace(self.target)
         except OSError as error:
             fix = f"the sweep is complete in {self.path.name}, so close any program that holds this, and add --resume"
             raise InputError(f"cannot be replaced ({error.strerror}); {fix}", file=self.target) from None
-        return read_sweep(self.target)
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -153,9 +141,8 @@ def sweep_contents(plan: SweepPlan, arrays: Mapping[str, Indexable]) -> Contents
     for name, (dimensions, units, meaning, _) in (_INPUTS | _RESULTS).items():
         values = np.arange(plan.count) if name == "member" else arrays[name][:]
         variables[name] = Variable(dimensions, units, meaning, values)
-    for path, unit, column in zip(
-        plan.paths, plan.units, np.transpose(variables["parameter_value"].values), strict=True
-    ):
+    columns = variables["parameter_value"].values.T
+    for path, unit, column in zip(plan.paths, plan.units, columns, strict=True):
         variables[path] = Variable(("member",), unit or "1", path, column)
     return Contents(variables, ("member", "time"), *heading(plan.case, plan.warnings), labels=tuple(plan.paths))
 
@@ -194,7 +181,7 @@ def _lay_out(path: Path, plan: SweepPlan, values: Callable[[int, int], Array], f
             for name, column in blank.as_variables().items():
                 raw.write(name, start, column)
     with h5py.File(path, "r+") as file:
-        checksums.seal(file, _SEALED)
+        checksums.seal(file, _FIXED_ATTRIBUTES + _FIXED_VARIABLES)
 
 
 def _check_resumable(path: Path, fingerprint: str) -> None:
@@ -237,9 +224,8 @@ def _chunk_size(file: h5py.File) -> int:
 
 def _checksum(results: Mapping[str, Indexable], rows: slice) -> int:
     """Of a chunk's rows, as they lie in the file."""
-    return zlib.crc32(
-        b"".join(np.asarray(results[name][rows], each.dtype).tobytes() for name, each in _RESULTS.items())
-    )
+    parts = (np.asarray(results[name][rows], each.dtype).tobytes() for name, each in _RESULTS.items())
+    return zlib.crc32(b"".join(parts))
 
 
 def _bad_chunks(file: h5py.File) -> list[int]:
@@ -263,38 +249,31 @@ def _check_whole(file: h5py.File, path: PathLike) -> None:
         raise InputError(f"is damaged, or was edited: {problem}; {fix}", file=path)
 
 
-class _Source:
-    """A loaded sweep's file. It is never held open, so it is checked again if it has been written to since."""
-
-    def __init__(self, path: PathLike, fingerprint: str) -> None:
-        self._path, self._fingerprint = Path(path).resolve(), fingerprint
-        self._checked = stamp_of(self._path)
-
-    def read(self, name: str, index: Index) -> Numbers:
-        with netcdf.opened(self._path, "sweep") as file:
-            if netcdf.attributes(file)["fingerprint"] != self._fingerprint:
-                raise InputError("now holds another sweep; load it again", file=self._path)
-            if (stamp := stamp_of(self._path)) != self._checked:
-                _check_whole(file, self._path)
-                self._checked = stamp
-            return np.asarray(file[name][index])
-
-
+@dataclass(frozen=True)
 class _OnDisk:
-    """A variable that is read when it is indexed."""
+    """A variable that is read when it is indexed. The file is not held open, so it is checked again if it changes."""
 
-    def __init__(self, source: _Source, name: str) -> None:
-        self._source, self._name = source, name
+    name: str
+    path: Path
+    fingerprint: str
+    checked: set[Stamp]
+    """The states of the file that were found whole. All of its variables share this."""
 
     def __getitem__(self, index: Index) -> Numbers:
-        return self._source.read(self._name, index)
+        with netcdf.opened(self.path, "sweep") as file:
+            if netcdf.attributes(file)["fingerprint"] != self.fingerprint:
+                raise InputError("now holds another sweep; load it again", file=self.path)
+            if (stamp := stamp_of(self.path)) not in self.checked:
+                _check_whole(file, self.path)
+                self.checked.add(stamp)
+            return np.asarray(file[self.name][index])
 
 
 def read_sweep(path: PathLike) -> tuple[SweepPlan, Mapping[str, Indexable]]:
     """The plan and the variables of the file's finished sweep, which is checked for damage."""
     with netcdf.opened(path, "sweep") as file:
-        header = netcdf.attributes(file)
-        source = _Source(path, header["fingerprint"])
+        header, resolved = netcdf.attributes(file), Path(path).resolve()
+        checked = {stamp_of(resolved)}
         _check_whole(file, path)
         paths, units, reasons = (
             file[name].asstr()[()].tolist() for name in ("parameter", "parameter_units", "reason_text")
@@ -310,4 +289,5 @@ def read_sweep(path: PathLike) -> tuple[SweepPlan, Mapping[str, Indexable]]:
             reasons=decode(reasons, header.get("notices")),
             warnings=decode(header["warnings"].splitlines(), header.get("notices")),
         )
-        return plan, {name: _OnDisk(source, name) for name in ("parameter_value", *_RESULTS)}
+        names = ("parameter_value", *_RESULTS)
+        return plan, {name: _OnDisk(name, resolved, header["fingerprint"], checked) for name in names}

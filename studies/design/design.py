@@ -17,8 +17,7 @@ from ...results.design import Design, Question
 from ..ensemble import reasons, warnings_of
 from ..sweep.sampling import Sampling
 from ..sweep.values import far_from_case, read_values
-from .candidates import Candidates
-from .search import Crossing, search, turning_point
+from .search import Candidates, Crossing, search, turning_point
 from .targets import read_target
 from .uncertainty import UncertainSoil
 
@@ -63,10 +62,7 @@ def design(
     question = Question(case, target, found, given)
     candidates = Candidates(question, for_values, soil)
     crossings = search(candidates, *ends)
-    designs = [
-        _conclude(candidates, curve, [each for each in crossings if each.curve == curve])
-        for curve in range(candidates.curves)
-    ]
+    designs = [_conclude(candidates, curve, crossings) for curve in range(candidates.curves)]
     warnings = [
         *far_from_case(case, found, ends),
         *(far_from_case(case, given, for_values) if given else []),
@@ -101,8 +97,9 @@ def _read_list(case: Case, for_each: Mapping[str, object]) -> tuple[Link, Array]
     return given, values
 
 
-def _conclude(candidates: Candidates, curve: int, crossings: list[Crossing]) -> Design:
+def _conclude(candidates: Candidates, curve: int, all_crossings: list[Crossing]) -> Design:
     """One curve's answer."""
+    crossings = [each for each in all_crossings if each.curve == curve]
     question, (values, margins) = candidates.question, candidates.curve(curve)
     for_value = float(candidates.for_values[curve]) if question.given else None
     result = Design(question, values, question.target.outcome_of(margins), for_value=for_value)

@@ -1,14 +1,18 @@
 """Finding where each curve of margins crosses zero. Every step solves all the curves' candidates together."""
 
 import math
+from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from ...inputs.arrays import Array
-from ...results.design import DIGITS
-from .candidates import Candidates
+from ...inputs.arrays import Array, Indices
+from ...inputs.notices import Notice
+from ...results.design import DIGITS, Question
+from ..ensemble import Values, reasons
+from .targets import outcomes
+from .uncertainty import UncertainSoil
 
 _SCAN, _SCAN_OF_A_CHART = 17, 6  # candidates across the range, in which a turn of the trend is looked for
 _GEOMETRIC = 4  # a range of more than so many times its low end is scanned in equal ratios
@@ -16,6 +20,61 @@ _HALVINGS = 5  # of the step around the nearest miss, where the scan finds no cr
 _PRECISION = 1e-4  # of the value
 _NEAR_ZERO = 5e-5  # of the change of margin across the scan's step
 _MOST_STEPS_TO_PASS = 10
+_NO_DEGREE = Notice("no_degree", "the loads then in place give no settlement, so there is no degree of consolidation")
+
+
+class Candidates:
+    """Values of one parameter, each on a curve. There is a curve for each of `for_values`; or, without those, one."""
+
+    def __init__(self, question: Question, for_values: Array, soil: UncertainSoil | None) -> None:
+        self.question, self.for_values, self.soil = question, for_values, soil
+        self.curves = len(for_values) if question.given else 1
+        self._margins: list[dict[float, float]] = [{} for _ in range(self.curves)]
+        self.noise = np.zeros(self.curves)
+        """The most by which the solver's tolerance lets each curve be off."""
+        self.unsolved: dict[tuple[int, float], float] = {}
+        """By curve and value, the probability of the runs that could not be solved, if there are any."""
+        self._problems = Counter[int]()
+
+    def margins(self, asked: list[tuple[int, float]]) -> Array:
+        """By how much each pair of a curve and a value passes; NaN if it cannot be solved. None is solved twice."""
+        if new := sorted({(curve, value) for curve, value in asked if value not in self._margins[curve]}):
+            on, at = np.transpose(new)
+            for (curve, value), margin in zip(new, self.solve(at, on.astype(np.intp)).tolist(), strict=True):
+                self._margins[curve][value] = margin
+        return np.array([self._margins[curve][value] for curve, value in asked])
+
+    def curve(self, index: int) -> Array:
+        """[(value, margin), candidate] of all that were tried on it, ascending."""
+        return np.transpose(sorted(self._margins[index].items()))
+
+    def solve(self, values: Array, curves: Indices, as_run: bool = False) -> Array:
+        case, target = self.question.case, self.question.target
+        count = self.soil.count if self.soil else 1
+        found = outcomes(case, target, self._runs(values, curves), as_run)
+        margins = np.reshape(target.margin_of(found.value), (len(values), count))
+        np.fmax.at(self.noise, np.repeat(curves, count), found.noise)
+        self._problems.update(found.reason[np.isnan(found.value)].tolist())
+        for curve, value, failed in zip(curves.tolist(), values.tolist(), np.isnan(margins), strict=True):
+            if failed.any():
+                self.unsolved[curve, value] = self.soil.share(failed) if self.soil else 1.0
+        return self.soil.quantile(margins) if self.soil else margins[:, 0]
+
+    def problem(self) -> Notice:
+        """Why most of the runs that could not be solved were not."""
+        if not (code := self._problems.most_common(1)[0][0]):
+            return _NO_DEGREE
+        return reasons(self.question.case, self._runs(np.ones(1), np.zeros(1, np.intp)))[code]
+
+    def _runs(self, values: Array, curves: Indices) -> Values:
+        """What the candidates change in the case, with a run for each realisation of the soil."""
+        runs = self.question.found.by_steps(values)
+        if self.question.given:
+            runs |= self.question.given.by_steps(self.for_values[curves])
+        if not self.soil:
+            return runs
+        samples = {steps: np.tile(each, len(values)) for steps, each in self.soil.values.items()}
+        return {steps: np.repeat(each, self.soil.count) for steps, each in runs.items()} | samples
 
 
 class Crossing(NamedTuple):
@@ -37,7 +96,7 @@ def search(candidates: Candidates, low: float, high: float) -> list[Crossing]:
     curves = on.astype(np.intp)
 
     def scaled(values: Array, on: Array, rise: Array) -> Array:
-        return candidates.margins(values, on.astype(np.intp)) / abs(rise)
+        return candidates.margins(list(zip(map(int, on), values.tolist(), strict=True))) / abs(rise)
 
     tolerances = {"xrtol": _PRECISION, "xatol": 1e-7 * (high - low), "fatol": _NEAR_ZERO}
     roots = find_root(scaled, (left, right), args=(on, rise), tolerances=tolerances)
@@ -62,9 +121,9 @@ def _scan(candidates: Candidates, low: float, high: float) -> None:
     spread = np.geomspace if 0 < _GEOMETRIC * low < high else np.linspace
     values = spread(low, high, _SCAN if candidates.curves == 1 and not candidates.soil else _SCAN_OF_A_CHART)
     curves = range(candidates.curves)
-    candidates.add((curve, value) for curve in curves for value in values.tolist())
+    candidates.margins([(curve, value) for curve in curves for value in values.tolist()])
     for _ in range(_HALVINGS):
-        candidates.add((curve, value) for curve in curves for value in _around_nearest_miss(candidates, curve))
+        candidates.margins([(curve, value) for curve in curves for value in _around_nearest_miss(candidates, curve)])
 
 
 def _around_nearest_miss(candidates: Candidates, curve: int) -> list[float]:

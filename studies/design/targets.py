@@ -1,6 +1,5 @@
 """What a design must meet: reading it, and solving an ensemble for its outcome."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +17,7 @@ from ...inputs.measures import Given, Interval, When
 from ...results.derived.breakdown import share_of_final
 from ...results.design import Target
 from ..distributions import number
-from ..ensemble import solve_all
+from ..ensemble import Values, solve_all
 
 _ONE_TARGET = "give one target: --residual FROM TO --limit Q, --degree U --at WHEN, or --level Q --at WHEN"
 _LEAST_PERCENT = 2.0  # a bare number from here up is a percentage
@@ -73,7 +72,7 @@ class Outcomes(NamedTuple):
     """As `Runs.reason`."""
 
 
-def outcomes(case: Case, target: Target, values: Mapping[paths.Steps, Array], as_run: bool = False) -> Outcomes:
+def outcomes(case: Case, target: Target, values: Values, as_run: bool = False) -> Outcomes:
     """With `as_run`, the case's own output times are solved for too, as a run would."""
     times = np.union1d(target.days, case.output_times if as_run else ())
     where, packer = (probes(ULTIMATE), pack_without_creep) if target.kind == "degree" else (probes(), pack)

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...cases.case import Case
-from ...cases.parameters import paths
 from ...inputs.arrays import Array, Mask
 from ...inputs.errors import InputError
 from ...inputs.notices import Notice
@@ -46,7 +45,7 @@ class UncertainSoil:
                     Notice("few_samples", template, option="raise --samples", samples=design.count, error=error)
                 )
         self.count = len(table)
-        self.values: dict[paths.Steps, Array] = design.by_steps(table)
+        self.values = design.by_steps(table)
 
     def quantile(self, margins: Array) -> Array:
         """From [candidate, realisation], the margin that each candidate has at least, with the probability.

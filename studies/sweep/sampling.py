@@ -9,8 +9,8 @@ from typing import Literal
 import numpy as np
 
 from ...cases.case import Case
-from ...cases.parameters import paths
 from ...cases.parameters.links import Link, are_distinct, link, unlinked_removals
+from ...cases.parameters.paths import Steps
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError
 from ...inputs.notices import Notice
@@ -69,7 +69,7 @@ class SweepDesign:
         columns = [values[place] for axis, place in zip(self.axes, places, strict=True) for values in axis.values()]
         return np.column_stack([*columns, self._samples[sample]])
 
-    def by_steps(self, values: Array) -> dict[paths.Steps, Array]:
+    def by_steps(self, values: Array) -> dict[Steps, Array]:
         """What `values[run, parameter]` change in the case."""
         columns = zip(self.links, values.T, strict=True)
         return {steps: value for each, column in columns for steps, value in each.by_steps(column).items()}

@@ -1,6 +1,6 @@
 """Solving a case for many values of its parameters, on this machine's cores or on a Dask cluster."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
 from typing import TYPE_CHECKING
 
@@ -9,18 +9,15 @@ from ...cases.problem import distinct_days
 from ...inputs.errors import InputError, expect
 from ...inputs.files import PathLike
 from ...inputs.measures import When
-from ...results.runs import Indexable, Runs, SweepPlan
-from ...results.sweep import Sweep
-from ..ensemble import Progress, cores, reasons, warnings_of
-from .chunks import Job, Threads, Values, solve_chunks
+from ...results.runs import Runs, SweepPlan
+from ...results.sweep import Sweep, load_sweep
+from ..ensemble import Progress, Values, cores, on_threads, reasons, warnings_of
 from .cluster import Cluster, Connection
-from .fingerprint import code_of, fingerprint
+from .job import Job, fingerprint
 from .sampling import Sampling, SweepDesign
 
 if TYPE_CHECKING:
     from distributed import Client
-
-    from ...results.stored.sweep import SweepFile
 
 _MOST_IN_MEMORY = 250_000_000  # settlements
 _CHUNK_IN_MEMORY = 16  # runs, at least
@@ -71,52 +68,35 @@ def sweep(
         count=design.count,
         chunk=max(chunk, 4),
         reasons=reasons(case, design.steps),
-        warnings=(
-            *warnings_of(case, [{}, *design.extremes()], days),
-            *design.warnings(),
-        ),
+        warnings=(*warnings_of(case, [{}, *design.extremes()], days), *design.warnings()),
     )
 
     def values(start: int) -> Values:
         return design.by_steps(design.values(start, start + plan.chunk))
 
-    with closing(_store(plan, design, output, resume)) as store:
-        pending, job = store.pending(), Job(case, days, code_of(case))
-        done = plan.count - sum(min(plan.chunk, plan.count - start) for start in pending)
-        solver = Threads(job, threads) if client is None else Cluster(job, client, output)
-        with closing(solve_chunks(pending, values, solver)) as chunks:
-            for start, runs in chunks:
-                store.write(start, runs)
+    def solve(starts: Sequence[int], store: Callable[[slice, Runs], None]) -> None:
+        job = Job(case, days)
+        if client is None:
+            job.compile()  # on this thread, where Ctrl-C reaches
+            finished = on_threads(lambda start: job.solve(values(start)), starts, threads)
+        else:
+            finished = Cluster(client, output).solve(job, values, starts)
+        done = plan.count - sum(min(plan.chunk, plan.count - start) for start in starts)
+        with closing(finished):
+            for start, runs in finished:
+                store(slice(start, start + plan.chunk), runs)
                 done += len(runs.reason)
                 if progress:
                     progress(done, plan.count)
-    return Sweep(*store.finish())
 
-
-def _store(plan: SweepPlan, design: SweepDesign, output: PathLike | None, resume: bool) -> "_Memory | SweepFile":
     if output is None:
-        return _Memory(plan, design)
+        results = Runs.empty(plan.count, (len(days), 1))
+        solve(range(0, plan.count, plan.chunk), results.put)
+        return Sweep(plan, {**results.as_variables(), "parameter_value": design.values(0, plan.count)})
+
     from ...results.stored.sweep import SweepFile
 
-    return SweepFile(output, plan, design.values, fingerprint(plan, design), resume)
-
-
-class _Memory:
-    """Where a sweep with no file is kept. It has the methods of `SweepFile`."""
-
-    def __init__(self, plan: SweepPlan, design: SweepDesign) -> None:
-        self._plan, self._values = plan, design.values(0, plan.count)
-        self._results = Runs.empty(plan.count, (len(plan.time), 1)).as_variables()
-
-    def pending(self) -> range:
-        return range(0, self._plan.count, self._plan.chunk)
-
-    def write(self, start: int, runs: Runs) -> None:
-        for name, values in runs.as_variables().items():
-            self._results[name][start : start + len(values)] = values
-
-    def close(self) -> None:
-        pass
-
-    def finish(self) -> tuple[SweepPlan, Mapping[str, Indexable]]:
-        return self._plan, {**self._results, "parameter_value": self._values}
+    with closing(SweepFile(output, plan, design.values, fingerprint(plan, design), resume)) as file:
+        solve(file.pending, file.put)
+    file.move_into_place()
+    return load_sweep(output)

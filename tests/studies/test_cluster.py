@@ -85,9 +85,9 @@ def test_a_chunk_that_kills_its_workers_says_to_resume(cli):
 
 def test_a_worker_of_another_version_stores_nothing(tmp_path):
     def age():
-        from softground.studies.sweep import fingerprint
+        from softground.studies.sweep import job
 
-        fingerprint.__version__ = "0.0.9"
+        job.__version__ = "0.0.9"
 
     with distributed.LocalCluster(n_workers=1, **LOCAL) as cluster, distributed.Client(cluster) as client:
         client.run(age)

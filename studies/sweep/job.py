@@ -1,4 +1,4 @@
-"""What makes a sweep the same sweep, so that no file mixes the results of two."""
+"""What stays the same throughout a sweep, and the checks of it, so that no file mixes the results of two."""
 
 import hashlib
 import json
@@ -7,14 +7,38 @@ import numpy as np
 
 from ... import __version__
 from ...cases.case import Case
+from ...cases.packing.columns import pack, probes
 from ...compiling.digest import digest_of
 from ...constitutive.law import Law
 from ...constitutive.loops import is_own
+from ...inputs.arrays import Array
 from ...inputs.errors import InputError
-from ...results.runs import SweepPlan
+from ...results.runs import Runs, SweepPlan
+from ...solver.column import solve
+from ..ensemble import Values, solve_runs
 from .sampling import SweepDesign
 
 _RUNS_AT_ONCE = 100_000
+
+
+class Job:
+    """What all of a sweep's chunks share."""
+
+    def __init__(self, case: Case, days: Array) -> None:
+        self._case, self._days = case, days
+        self._code_at_start = _code_of(case)
+
+    def compile(self) -> None:
+        solve(pack(self._case, 0), self._days, probes())
+
+    def solve(self, values: Values) -> Runs:
+        """A cluster's worker may have other files than the sweep began with, and a script may change a global."""
+        runs = solve_runs(self._case, values, self._days, probes())
+        for what, found in _code_of(self._case).items():  # afterwards, so that a law changed meanwhile is caught too
+            if found != self._code_at_start.get(what):
+                fix = "give every worker the same files and start it again, and change no law while a sweep runs"
+                raise InputError(f"{what} is not the one that the sweep began with; {fix}; then add --resume")
+        return runs
 
 
 def fingerprint(plan: SweepPlan, design: SweepDesign) -> str:
@@ -30,18 +54,10 @@ def fingerprint(plan: SweepPlan, design: SweepDesign) -> str:
     return digest.hexdigest()
 
 
-def code_of(case: Case) -> dict[str, str]:
+def _code_of(case: Case) -> dict[str, str]:
     """The code that would solve the case in this process, now."""
     kernels = {f"the {law.kind} law '{law.name}'": digest_of(law.kernel) for law in _users_laws(case)}
     return {"the version of softground": __version__, **kernels}
-
-
-def check_code(case: Case, at_start: dict[str, str]) -> None:
-    """A cluster's worker may have other files than the sweep began with, and a script may change a global."""
-    for what, found in code_of(case).items():
-        if found != at_start.get(what):
-            fix = "give every worker the same files and start it again, and change no law while a sweep runs"
-            raise InputError(f"{what} is not the one that the sweep began with; {fix}; then add --resume")
 
 
 def _users_laws(case: Case) -> list[Law]:
