@@ -1,33 +1,64 @@
 """Calls out of compiled code: to loops and numbers by their addresses, and to Python for its signals."""
 
-from collections.abc import Callable
-from typing import Any
+import ctypes
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
+from numba.core.base import BaseContext
+from numpy.typing import NDArray
 
-from .records import Record
+from . import plain
+from .kernels import PLAIN_PYTHON, Intrinsic, compiled_as
+from .records import Record, Row
+
+_FLOATS = ir.DoubleType().as_pointer()
+_LOOP = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64, ctypes.c_int64, ctypes.c_void_p)
 
 
-def _call_loop(context: Any, address: Any, record: Any, first: Any, last: Any, constants: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address, record, first, last, constants = arguments
-        pointer = builder.inttoptr(constants, ir.DoubleType().as_pointer())
-        loop = ir.FunctionType(ir.VoidType(), [record.type, first.type, last.type, pointer.type])
-        builder.call(builder.inttoptr(address, loop.as_pointer()), [record, first, last, pointer])
+def _floats_at(typing: object, address: types.Type) -> Intrinsic:
+    return types.CPointer(types.float64)(types.int64), lambda _, builder, __, given: builder.inttoptr(given[0], _FLOATS)
+
+
+@compiled_as(_floats_at)
+def floats_at(address: int) -> Row[float]:
+    """An address as a pointer to floats."""
+    return ctypes.cast(int(address), ctypes.POINTER(ctypes.c_double))
+
+
+def _call_loop(
+    typing: object, address: types.Type, record: types.Type, first: types.Type, last: types.Type, constants: types.Type
+) -> Intrinsic:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: object, given: list[ir.Value]) -> ir.Value:
+        address, record, first, last, constants = given
+        loop = ir.FunctionType(ir.VoidType(), [record.type, first.type, last.type, _FLOATS])
+        arguments = [record, first, last, builder.inttoptr(constants, _FLOATS)]
+        builder.call(builder.inttoptr(address, loop.as_pointer()), arguments)
         return context.get_dummy_value()
 
     return types.void(types.int64, record, types.int64, types.int64, types.int64), emit
 
 
-def _handle_signals(context: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+@compiled_as(_call_loop)
+def call_loop(address: int, record: Record, first: int, last: int, constants: int) -> None:
+    """Call the C function `(record, first, last, constants)` at an address. `constants` is an address too."""
+    plain.FUNCTIONS[address](record, first, last, floats_at(constants))
+
+
+def call_loop_from_python(address: int, record: NDArray[np.void], first: int, last: int, constants: int) -> None:
+    """The same, with an array of one record."""
+    if PLAIN_PYTHON:
+        plain.interpreted(call_loop)(address, record[0], first, last, constants)
+    else:
+        _LOOP(address)(record.ctypes.data, first, last, constants)
+
+
+def _handle_signals(typing: object) -> Intrinsic:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: object, given: list[ir.Value]) -> ir.Value:
         python = context.get_python_api(builder)
-        check = cgutils.get_or_insert_function(
-            builder.module, ir.FunctionType(ir.IntType(32), []), "PyErr_CheckSignals"
-        )
+        returns_int = ir.FunctionType(ir.IntType(32), [])
+        check = cgutils.get_or_insert_function(builder.module, returns_int, "PyErr_CheckSignals")
         lock = python.gil_ensure()
         failed = builder.call(check, [])
         python.gil_release(lock)
@@ -38,29 +69,20 @@ def _handle_signals(context: Any) -> Any:
     return types.void(), emit
 
 
-def _read_flag(context: Any, address: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        flag = builder.inttoptr(arguments[0], ir.IntType(8).as_pointer())
+@compiled_as(_handle_signals)
+def handle_signals() -> None:
+    """Let Python run its signal handlers. What one raises, such as KeyboardInterrupt, is raised from here."""
+
+
+def _read_flag(typing: object, address: types.Type) -> Intrinsic:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: object, given: list[ir.Value]) -> ir.Value:
+        flag = builder.inttoptr(given[0], ir.IntType(8).as_pointer())
         return cgutils.is_not_null(builder, builder.load_atomic(flag, "monotonic", 1))
 
     return types.boolean(types.int64), emit
 
 
-def _floats_at(context: Any, address: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.inttoptr(arguments[0], ir.DoubleType().as_pointer())
-
-    return types.CPointer(types.float64)(types.int64), emit
-
-
-floats_at: Callable[[int], Any] = intrinsic(_floats_at)
-"""An address as a pointer to floats."""
-
-call_loop: Callable[[int, Record, int, int, int], None] = intrinsic(_call_loop)
-"""Call the C function `(record, first, last, constants)` at an address. `constants` is an address too."""
-
-handle_signals: Callable[[], None] = intrinsic(_handle_signals)
-"""Let Python run its signal handlers. What one raises, such as KeyboardInterrupt, is raised from here."""
-
-read_flag: Callable[[int], bool] = intrinsic(_read_flag)
-"""The byte at an address, which another thread may set."""
+@compiled_as(_read_flag)
+def read_flag(address: int) -> bool:
+    """The byte at an address, which another thread may set."""
+    return ctypes.c_bool.from_address(int(address)).value

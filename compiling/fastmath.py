@@ -5,15 +5,15 @@ good to a few units in the last place.
 """
 
 import math
-from collections.abc import Callable
-from typing import Any
 
+import numpy as np
+from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic
 
-from .kernels import inlined
+from .kernels import Intrinsic, compiled_as, inlined
 
 LN10 = math.log(10.0)
+TINY = 1e-300  # added to a divisor that may be zero
 
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10
 _ROUNDER = 1.5 * 2.0**52  # adding this leaves the nearest integer in the low bits
@@ -21,29 +21,28 @@ _ROUNDER_BITS, _ONE_BITS, _ROOT_HALF_BITS = 0x4338000000000000, 0x3FF00000000000
 _EXPONENT_MASK, _MANTISSA_MASK = 2**11 - 1, 2**52 - 1
 
 
-def _reinterpret(source: Any, target: Any) -> Any:
-    def typed(context: Any, value: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return builder.bitcast(arguments[0], context.get_value_type(target))
-
-        return target(source), emit
-
-    return intrinsic(typed)
-
-
-def _choose(context: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        chosen = builder.select(*arguments)
+def _choose(typing: object, condition: types.Type, if_true: types.Type, if_false: types.Type) -> Intrinsic:
+    def emit(context: object, builder: ir.IRBuilder, signature: object, given: list[ir.Value]) -> ir.Value:
+        chosen = builder.select(*given)
         return builder.fadd(chosen, chosen.type(0.0))  # or else LLVM masks a store that may leave a value as it is
 
     return types.float64(types.boolean, types.float64, types.float64), emit
 
 
-choose: Callable[[bool, float, float], float] = intrinsic(_choose)
-"""`a if condition else b`, with no branch. A store behind a branch is masked, which is very slow on some processors."""
+@compiled_as(_choose)
+def choose(condition: bool, if_true: float, if_false: float) -> float:
+    """With no branch. A store behind a branch is masked, which is very slow on some processors."""
+    return if_true if condition else if_false
 
-_bits = _reinterpret(types.float64, types.int64)
-_float = _reinterpret(types.int64, types.float64)
+
+@inlined
+def _bits(x: float) -> np.int64:
+    return np.float64(x).view(np.int64)
+
+
+@inlined
+def _float(bits: np.int64) -> float:
+    return np.int64(bits).view(np.float64)
 
 
 @inlined
@@ -60,8 +59,7 @@ def exp(x: float) -> float:
     middle = (1 / 720 + r * (1 / 5040)) + r2 * (1 / 40320 + r * (1 / 362880))
     high = (1 / 3628800 + r * (1 / 39916800)) + r2 * (1 / 479001600)
     series = 1.0 + (r + r2 * (low + r4 * (middle + r4 * high)))
-    scale: float = _float((_bits(shifted) + 1023) << 52)
-    return series * scale
+    return series * _float((_bits(shifted) + 1023) << 52)
 
 
 @inlined
@@ -77,5 +75,11 @@ def log(x: float) -> float:
     low = (2 / 3 + s2 * (2 / 5)) + s4 * (2 / 7 + s2 * (2 / 9))
     high = (2 / 11 + s2 * (2 / 13)) + s4 * (2 / 15 + s2 * (2 / 17))
     whole = twos * 0.6931471805599453 + choose(x > 0.0, x - x, math.nan)  # `x − x` is NaN where x is infinite
-    result: float = whole + s * (2.0 + s2 * (low + s8 * (high + s8 * (2 / 19))))
-    return result
+    return whole + s * (2.0 + s2 * (low + s8 * (high + s8 * (2 / 19))))
+
+
+@inlined
+def hermite_cubic(start: float, change: float, first_slope: float, last_slope: float, share: float) -> float:
+    """So far along the cubic that has these slopes, against the share, at its two ends."""
+    bend = (1.0 - share) * (first_slope - change) - share * (last_slope - change)
+    return start + share * (change + (1.0 - share) * bend)

@@ -2,16 +2,16 @@
 
 import inspect
 from functools import cache
-from typing import Annotated, Any, Protocol, TypeVar, get_args, get_origin
+from typing import Annotated, Protocol, TypeVar, get_args, get_origin
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 Item = TypeVar("Item")
 
 CACHE_LINE = 64  # bytes. A vector that lies across two lines takes twice as long to read or write
 
-_SCALARS = {float: np.float64, int: np.int64, bool: np.bool_}
+_SCALARS: dict[type, DTypeLike] = {float: np.float64, int: np.int64, bool: np.bool_}
 
 
 class Row(Protocol[Item]):
@@ -38,12 +38,13 @@ class Record:
     @classmethod
     @cache
     def dtype(cls) -> np.dtype[np.void]:
-        """numpy refuses a name that is declared twice. Rows that fill whole cache lines each begin one."""
+        """numpy refuses a name that is declared twice. Long rows, and records with rows, each begin a cache line."""
         fields = [_field(name, kind) for name, kind in _declared(cls)]
         packed = np.dtype(fields, align=True)
         formats, offsets, end = [packed[name] for name, *_ in fields], [], 0
         for each in formats:
-            boundary = CACHE_LINE if each.shape and not each.itemsize % CACHE_LINE else each.alignment
+            is_long_row = each.shape and not each.itemsize % CACHE_LINE
+            boundary = CACHE_LINE if is_long_row or has_rows(each) else each.alignment
             offsets.append(end + -end % boundary)
             end = offsets[-1] + each.itemsize
         layout = {"names": packed.names, "formats": formats, "offsets": offsets}
@@ -58,14 +59,18 @@ class Record:
         return memory[start : start + size].view(cls.dtype())
 
 
-def _declared(record: type) -> list[tuple[str, Any]]:
+def has_rows(dtype: np.dtype[np.void]) -> bool:
+    return any(dtype[name].shape or has_rows(dtype[name]) for name in dtype.names or ())
+
+
+def _declared(record: type) -> list[tuple[str, type]]:
     inherited = [field for base in record.__bases__ for field in _declared(base)]
     return [*inherited, *inspect.get_annotations(record).items()]
 
 
-def _field(name: str, kind: Any) -> tuple[str, Any, tuple[int, ...]]:
+def _field(name: str, kind: type) -> tuple[str, DTypeLike, tuple[int, ...]]:
     shape: tuple[int, ...] = ()
     if get_origin(kind) is Annotated:
         row, capacity = get_args(kind)
         kind, shape = get_args(row)[0], (capacity,)
-    return name, _SCALARS.get(kind) or kind.dtype(), shape
+    return name, kind.dtype() if issubclass(kind, Record) else _SCALARS[kind], shape

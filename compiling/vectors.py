@@ -4,12 +4,10 @@ By default it unrolls a vector loop to 32 elements, and leaves the rest to scala
 that, so most of the work would be scalar.
 """
 
-from typing import Any
-
 from llvmlite import ir
 
 
-def mark_loops(module: Any) -> None:
+def mark_loops(module: ir.Module) -> None:
     """Ask for one vector at a time, in every loop."""
     hints = [["llvm.loop.interleave.count", ir.IntType(32)(1)], ["llvm.loop.unroll.runtime.disable"]]
     nodes = [module.add_metadata(hint) for hint in hints]
@@ -21,12 +19,12 @@ def mark_loops(module: Any) -> None:
                 branch.set_metadata("llvm.loop", loop)
 
 
-def _back_edges(function: Any) -> dict[Any, list[Any]]:
+def _back_edges(function: ir.Function) -> dict[ir.Block, list[ir.Instruction]]:
     """The branches that go back to each loop's first block, by a depth-first search."""
-    found: dict[Any, list[Any]] = {}
+    found: dict[ir.Block, list[ir.Instruction]] = {}
     seen, path = set(), set()
 
-    def visit(block: Any) -> None:
+    def visit(block: ir.Block) -> None:
         seen.add(block)
         path.add(block)
         for target in block.terminator.operands:

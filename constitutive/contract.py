@@ -19,8 +19,19 @@ _LEAST_VOID_RATIO = 1e-3  # an iterate may stray below zero
 _INSTANT_RAMP = 1e-7  # of a load's age: the mean over a shorter ramp would be lost in rounding
 
 
-class Cells(Record):
-    """What the laws read and write. Stresses are effective, and strain is nominal and positive in compression."""
+class Ages(Record):
+    """What an ageing law reads and writes, for each load."""
+
+    age: PerCell
+    """Days since it began."""
+    duration: PerCell
+    """Days: its ramp."""
+    share: PerCell
+    """From the law: the equivalent load over the whole load."""
+
+
+class Cells(Ages):
+    """What the other laws read and write. Stresses are effective, and strain is nominal and positive in compression."""
 
     curve_stress: PerCell
     """kPa. Where the compression law is asked for its curve."""
@@ -63,13 +74,6 @@ class Cells(Record):
     secondary_slope: PerCell
     """From the secondary law: against the lateness."""
 
-    age: PerCell
-    """Days since each load began. This and the next two go by load, and not by cell."""
-    duration: PerCell
-    """Days: each load's ramp."""
-    share: PerCell
-    """From the ageing law: the equivalent load over the whole load."""
-
 
 Loop = Callable[[Cells, int, int, Constants], None]
 
@@ -106,7 +110,7 @@ def secondary_loop(cells: Cells, first: int, last: int, c: Constants) -> None:
         cells.secondary[i], cells.secondary_slope[i] = kernel(cells.lateness, cells.initial_volume[i], c)
 
 
-def ageing_loop(cells: Cells, first: int, last: int, c: Constants) -> None:
+def ageing_loop(cells: Ages, first: int, last: int, c: Constants) -> None:
     """A ramp's share is the mean of the factor over the ages of its parts."""
     for i in range(first, last):
         age, duration = cells.age[i], cells.duration[i]

@@ -5,15 +5,15 @@ It is Fritsch and Butland's cubic, with the end chords as end slopes so that no 
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Any
 
 from ..compiling.kernels import inlined
 from ..inputs import limits
+from ..inputs.arrays import PerRun
 from ..inputs.model import Rule
 from .contract import Constants
 
 
-def table_rules(x_key: str, x: Sequence[Any], y_key: str, y: Sequence[Any], rising: bool) -> Iterator[Rule]:
+def table_rules(x_key: str, x: Sequence[PerRun], y_key: str, y: Sequence[PerRun], rising: bool) -> Iterator[Rule]:
     """The points may come in either order, but `y` must rise, or fall, all the way."""
     yield Rule(2 <= len(x) <= limits.TABLE_POINTS, x_key, f"give 2 to {limits.TABLE_POINTS} points")
     yield Rule(len(x) == len(y), y_key, f"give one value for each {x_key}")
@@ -24,7 +24,7 @@ def table_rules(x_key: str, x: Sequence[Any], y_key: str, y: Sequence[Any], risi
         yield Rule(trend > 0 if rising else trend < 0, f"{y_key}.{i}", f"must {way} as {x_key} rises; drop the point")
 
 
-def knots(x: Sequence[Any], y: Sequence[Any]) -> list[Any]:
+def knots(x: Sequence[PerRun], y: Sequence[PerRun]) -> list[PerRun]:
     """The constants for `interpolate`: the count, then x, y and slope at each point."""
     widths = [b - a for a, b in pairwise(x)]
     chords = [(b - a) / width for (a, b), width in zip(pairwise(y), widths, strict=True)]

@@ -1,17 +1,11 @@
-"""Stopping a long solve: by Ctrl-C on the main thread, and by a flag on any other."""
+"""Stopping a long solve from another thread. On the main thread, Ctrl-C does that."""
 
 import ctypes
-import threading
 from collections.abc import Callable
-from typing import Any, TypeVar
-
-from ..compiling.calling import handle_signals, read_flag
-from ..compiling.kernels import inlined
-from .work import Work
+from contextvars import ContextVar
+from typing import TypeVar
 
 Result = TypeVar("Result")
-
-CELL_STEPS_BETWEEN_LOOKS = 500_000  # some 50 ms, beside which taking Python's lock costs nothing
 
 
 class Stop:
@@ -21,33 +15,21 @@ class Stop:
         self._flag = ctypes.c_bool(False)
         self.address = ctypes.addressof(self._flag)
 
-    def run(self, function: Callable[..., Result], *arguments: Any) -> Result:
-        _thread.stop = self
+    def run(self, function: Callable[..., Result], *arguments: object) -> Result:
+        before = _current.set(self)
         try:
             return function(*arguments)
         finally:
-            _thread.stop = _NEVER
+            _current.reset(before)
 
     def set(self) -> None:
         self._flag.value = True
 
 
 _NEVER = Stop()
-_thread = threading.local()
+_current = ContextVar("stop", default=_NEVER)
 
 
 def stop_flag() -> int:
     """The address of this thread's flag."""
-    stop: Stop = getattr(_thread, "stop", _NEVER)
-    return stop.address
-
-
-@inlined
-def heed_interrupts(work: Work) -> None:
-    """To be called at every step."""
-    work.unchecked += work.last + work.open_count + work.increment_count + work.lift_count
-    if work.unchecked > CELL_STEPS_BETWEEN_LOOKS:
-        work.unchecked = 0
-        handle_signals()
-        if read_flag(work.stop_flag):
-            raise InterruptedError
+    return _current.get().address

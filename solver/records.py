@@ -179,7 +179,7 @@ class Layer(Record):
     viscous: int
     secondary: int
     compression_at: int
-    """Where among the member's constants the compression law's start. So too for the next two."""
+    """Where among the run's constants the compression law's start. So too for the next two."""
     flow_at: int
     creep_at: int
 
@@ -258,7 +258,7 @@ class Seated(IntEnum):
     PRECONSOLIDATION = 4  # kPa
     INITIAL_SWELLING = 5  # strain for each e-fold of stress, below the preconsolidation stress
     INITIAL_VIRGIN = 6  # the same, just above it
-    LEAST_STRESS = 7  # kPa, below which water collects as a film
+    LEAST_STRESS = 7  # kPa, below which water collects as an interlayer
     FLOOR_GAP = 8  # kPa by which the lower bound has raised the stress
     INITIAL_VOLUME = 9  # 1 + e0; just 1 in a layer that has no void ratio
 

@@ -1,4 +1,4 @@
-"""Declared records, the checked build, and the cache on disk."""
+"""Declared records, the checked build, and a version of numba that has changed inside."""
 
 import os
 import subprocess
@@ -49,7 +49,7 @@ def test_the_checked_build_refuses_an_index_past_either_end():
     ]
 
 
-def test_two_owners_cannot_declare_one_name():
+def test_two_bases_cannot_declare_one_name():
     class One(Record):
         depth: float
 
@@ -63,11 +63,36 @@ def test_two_owners_cannot_declare_one_name():
         Both.dtype()
 
 
-def test_a_damaged_cache_is_made_again(tmp_path):
-    script = "import softground as sg; print(sg.Linear(mv='1 m2/MN').strain(100, 0))"
-    assert python(script, NUMBA_CACHE_DIR=str(tmp_path)) == ["0.1"]
-    for pattern, kept in (("*.nbi", 0), ("*.nbc", 0), ("*.nbc", 100)):
-        (file,) = tmp_path.rglob(pattern)
-        file.write_bytes(file.read_bytes()[:kept])
-        assert python(script, NUMBA_CACHE_DIR=str(tmp_path)) == ["0.1"]
-        assert file.stat().st_size > kept
+INNER = """
+import numba
+from numba.core import codegen
+{change}
+from softground.compiling.kernels import compiled
+
+@compiled
+def add_squares(count):
+    return sum([k * k for k in range(count)])
+
+print(numba.njit(lambda count: add_squares(count))(10))
+print(type(add_squares.overloads[(numba.int64,)].library).__name__)
+"""
+RENAMED = """
+class Changed(codegen.JITCodeLibrary):
+    {}
+codegen.JITCodeLibrary = Changed
+"""
+
+
+@pytest.mark.parametrize(
+    ("change", "library"),
+    [
+        ("", "Unfinished"),
+        ("del codegen.JITCodeLibrary", "JITCodeLibrary"),
+        ("codegen.JITCodeLibrary = object", "JITCodeLibrary"),
+        (RENAMED.format("_finalize_dynamic_globals = None"), "JITCodeLibrary"),
+        (RENAMED.format("def __init__(self, codegen, name, another): pass"), "JITCodeLibrary"),
+    ],
+    ids=["as it is", "class moved", "methods renamed", "method removed", "other arguments"],
+)
+def test_inner_functions_compile_whatever_becomes_of_numbas_private_methods(change, library):
+    assert python(INNER.format(change=change)) == ["285", library]

@@ -70,3 +70,29 @@ def test_refreshed_helpers_forget_the_globals_that_numba_froze():
     script.A = 3
     refresh_helpers(script.f)
     assert numba.njit(script.f)() == 3
+
+
+LAW = """
+class Mine:
+    share: float = @@
+    def kernel(self, x: float) -> float:
+        self.last = x
+        return self.share * x
+"""
+
+
+def test_a_class_has_one_digest_wherever_it_is_defined_and_whether_its_annotations_are_read():
+    first, moved, changed = defined(LAW).Mine, defined("\n\n" + LAW, name="other").Mine, defined(LAW, 3).Mine
+    before = digest_of(first)
+    assert first.__annotations__ == {"share": float}
+    assert before == digest_of(first) == digest_of(moved) != digest_of(changed)
+
+
+@pytest.mark.parametrize("name", ["__annotate__", "__annotate_func__"])
+def test_it_ignores_what_newer_pythons_add_to_a_class(name):
+    plain, dressed = defined(LAW).Mine, defined(LAW).Mine
+    setattr(dressed, name, defined("def __annotate__(format): return {'share': float}").__annotate__)
+    dressed.__annotations_cache__, dressed.__firstlineno__, dressed.__static_attributes__ = {}, 99, ("last",)
+    assert digest_of(dressed) == digest_of(plain)
+    dressed.__call__ = lambda self: 1
+    assert digest_of(dressed) != digest_of(plain)

@@ -136,11 +136,11 @@ def test_water_trapped_under_a_denser_lift_is_warned_of():
     assert any("water collects" in warning for warning in history.warnings)
 
 
-def test_a_tight_cap_on_a_film_of_water_sinks_as_fast_as_it_leaks():
+def test_a_tight_cap_on_a_water_interlayer_sinks_as_fast_as_it_leaks():
     laws = {"compression": sg.Linear(mv="1e-7 1/kPa"), "flow": sg.ConstantK(k="1e-4 m/day")}
     cap = sg.Layer(name="cap", thickness="1 m", placed=True, unit_weight="14.81 kN/m3", **laws)
     history = sg.run(sg.Case(analysis={"times": days([20, 50]), "strain": "finite"}, layers=[cap, slurry()], **SEALED))
-    pressure = 5 + slurry().compression.floor  # the cap's buoyant weight, and the slurry's seating stress
+    pressure = 5 + slurry().compression.floor  # the cap's buoyant weight, and the slurry's initial stress
     assert np.diff(history.settlement)[0] / 30 == pytest.approx(1e-4 * pressure / 9.81, rel=1e-3)
     assert any("water collects" in warning for warning in history.warnings)
 
@@ -177,8 +177,8 @@ def test_at_the_start_only_a_free_draining_layer_has_settled(where):
     assert sg.sweep(case, {"load.0.pressure": [40]}, times=[0]).settlement[0, 0] == pytest.approx(2 * 1e-4 * 40)
 
 
-def test_profiles_too_large_for_the_usual_room():
+def test_profiles_too_large_for_the_usual_buffer():
     times = days(np.linspace(1, 3000, 15_000))
     history = sg.run(sg.Case(analysis={"times": times}, layers=[clay()], loads=LOAD))
-    assert 5 * history.strain.size > column._USUAL_ROOM
+    assert 5 * history.strain.size > column._USUAL_BUFFER
     assert history.strain @ history.cell_thickness == pytest.approx(history.settlement, abs=3e-3)

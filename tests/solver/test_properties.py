@@ -81,7 +81,7 @@ def test_more_load_never_settles_less(seed, extra):
 
 @quick
 @given(seeds, st.floats(0.5, 1.5))
-def test_a_sweeps_member_equals_its_single_run(seed, factor):
+def test_a_run_in_a_sweep_equals_the_single_run(seed, factor):
     case = random_case(seed)
     thickness = case.layers[0].thickness * factor
     runs = sg.sweep(case, {"layer.0.thickness": [case.layers[0].thickness, thickness]})

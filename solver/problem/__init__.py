@@ -1,0 +1,77 @@
+"""What is given for one run, and what follows from that alone. None of it changes while the run is solved."""
+
+from typing import Annotated
+
+from ...compiling.calling import call_loop
+from ...compiling.kernels import inlined
+from ...compiling.records import Record, Row
+from ...constitutive.contract import Ages
+from ..capacities import MAX_LAYERS, MAX_LOADS, MAX_PIECES, MAX_PROBES, IntPerLayer, PerLayer
+from ..records import Layer, Load, LoadKind, Piece, Probe, Site
+
+
+class Problem(Record):
+    site: Site
+    layers: Annotated[Row[Layer], MAX_LAYERS]
+    layer_count: int
+    given_index: IntPerLayer
+    """Each layer's index among those given, some of which may be absent."""
+    top: PerLayer
+    """m: each layer's initial depth, and then that of the column's base."""
+    loads: Annotated[Row[Load], MAX_LOADS]
+    """In order of their start."""
+    load_count: int
+    pieces: Annotated[Row[Piece], MAX_PIECES]
+    constants: int
+    """The address of the laws' constants."""
+
+    probes: Annotated[Row[Probe], MAX_PROBES]
+    probe_count: int
+    end: float
+    """The last output time."""
+    detail: int
+    """A `Detail`."""
+    stop_flag: int
+    """The address of a byte that another thread sets to stop this one."""
+
+    aquifer: IntPerLayer
+    """The top one of the free-draining layers that touch this one; −1 if it is not free-draining."""
+    table_aquifer: int
+    """The aquifer that holds the water table; −1 if none does."""
+    table_base: float
+    """m: that aquifer's base."""
+    table_moves: bool
+
+    load_scale: float
+    """kPa: the size of all the loads together."""
+    linear: bool
+    """Whether the whole problem is, so that a stage needs no iteration."""
+    buoyant: bool
+    """Whether any fill or soil can come to be under water."""
+    sinking: bool
+    """Whether that depends on the settlement."""
+    moves_water: bool
+    """Whether any load acts through the water."""
+    ageing: bool
+    """Whether any layer's loads age."""
+    needs_storage: bool
+    """Whether any layer's flow law uses γw mv."""
+    two_cv: bool
+    """Whether any layer has another cv below its preconsolidation stress."""
+    has_secondary: bool
+
+
+@inlined
+def has_two_cv(layer: Layer) -> bool:
+    return layer.recompression_pace > 0.0 and not layer.free
+
+
+@inlined
+def acts_through_water(load: Load) -> bool:
+    return load.kind == LoadKind.VACUUM or load.kind == LoadKind.DRAWDOWN
+
+
+@inlined
+def call_law(cells: Ages, problem: Problem, address: int, constants_at: int, first: int, last: int) -> None:
+    """The law writes its results in `cells`."""
+    call_loop(address, cells, first, last, problem.constants + 8 * constants_at)

@@ -1,0 +1,86 @@
+"""The soil's resistance to flow at its trial strain: vertically, and toward the drains."""
+
+from ...compiling.kernels import compiled, inlined
+from ...compiling.records import Row
+from ..grid import Grid
+from ..problem import Problem, call_law
+from ..records import Layer, Site
+from . import Soil
+from .strains import LEAST_VOLUME
+
+FREE_SINK = 1e60  # so large that it holds a free-draining cell at its aquifer's pressure
+LEAST_STRESS_SHARE = 0.005  # of σp. Below it k grows no more, where mv would grow without bound
+STIFFNESS_STRESS = 0.5  # of σp: the least stress whose stiffness turns the strain past yield into a stress
+
+
+@compiled
+def find_permeabilities(soil: Soil, problem: Problem, grid: Grid) -> None:
+    """From the flow laws. Where there are two cv, it is that after yield."""
+    if problem.needs_storage:
+        _find_storage(soil, problem.site, grid)
+    for index in range(grid.top_layer, problem.layer_count):
+        layer, span = problem.layers[index], grid.spans[index]
+        if not layer.free:
+            call_law(soil, problem, layer.flow, layer.flow_at, span.present, span.last)
+
+
+@compiled
+def _find_storage(soil: Soil, site: Site, grid: Grid) -> None:
+    """γw mv, from the virgin slope at the preconsolidation stress."""
+    water, finite = site.water_weight, 1.0 if site.finite else 0.0
+    for i in range(grid.first, grid.last):
+        per_volume = 1.0 / max(1.0 - finite * soil.strain[i], LEAST_VOLUME)
+        soil.storage[i] = water * soil.yield_mv[i] * per_volume
+        soil.storage_slope[i] = soil.storage[i] * (finite * soil.slope[i] * per_volume - soil.peak_slope[i])
+
+
+@compiled
+def mix_permeabilities(soil: Soil, layer: Layer, yielded_share: Row[float], first: int, last: int) -> None:
+    """In a layer with two cv: the mean permeability over a step, of which each cell spends this share past yield."""
+    cv_ratio, natural, viscous = layer.recompression_pace, 1.0 if layer.natural else 0.0, layer.viscous != 0
+    for i in range(first, last):
+        strain, mv, yielded = soil.strain[i], soil.yield_mv[i], yielded_share[i]
+        least = LEAST_STRESS_SHARE * soil.initial_virgin[i]
+        is_held = soil.trial_stress[i] * mv < least
+        virgin, elastic = max(soil.trial_stress[i] * mv, least), cv_ratio * soil.swelling[i] * (1.0 - natural * strain)
+        per_both = 1.0 / (virgin * elastic)
+        slowed, k = (1.0 - yielded) * elastic * elastic * per_both, soil.permeability[i]
+        slowing_slope = soil.peak_slope[i] - mv * elastic * per_both
+        mean, mean_slope = yielded + slowed, 0.0 if is_held else slowed * slowing_slope
+        soil.permeability[i], soil.permeability_slope[i] = k * mean, soil.permeability_slope[i] * mean + k * mean_slope
+        soil.virgin_resistance[i], soil.elastic_resistance[i] = mean, mean * virgin * virgin * per_both
+    for i in range(first, last):
+        stiffness = soil.elastic_stiffness[i] * max(soil.trial_stress[i], STIFFNESS_STRESS * soil.preconsolidation[i])
+        stiffness = 1.0 / soil.slope[i] if viscous else stiffness
+        past, slope = (soil.strain[i] - soil.yield_strain[i]) * stiffness, soil.slope[i] * stiffness
+        soil.past_yield[i], soil.past_slope[i] = past, slope
+        soil.over_yield[i] = past if viscous else soil.trial_stress[i] - soil.yield_stress[i]
+
+
+@compiled
+def find_resistances(soil: Soil, problem: Problem, grid: Grid) -> None:
+    """`volume` is J: the present volume over the initial one in finite strain, and 1 in small strain."""
+    site, draining = problem.site, grid.draining
+    water, finite, mu = site.water_weight, 1.0 if site.finite else 0.0, site.drain_mu
+    for i in range(grid.first, grid.last):
+        volume, k = max(1.0 - finite * soil.strain[i], LEAST_VOLUME), soil.permeability[i]
+        per_both = 1.0 / (volume * k)
+        growth, shrinking = soil.permeability_slope[i] * volume * per_both, finite * soil.slope[i] * k * per_both
+        soil.resistivity[i], soil.resistivity_slope[i] = water * volume * volume * per_both, -shrinking - growth
+        if draining:
+            per_mu = 1.0 / (mu + grid.well[i] * k)
+            soil.sink[i], soil.sink_slope[i] = grid.drain[i] * volume * k * per_mu, growth * mu * per_mu - shrinking
+        else:
+            soil.sink[i] = soil.sink_slope[i] = 0.0
+    for index in range(grid.top_layer, problem.layer_count):
+        if problem.layers[index].free:
+            for i in range(grid.spans[index].present, grid.spans[index].last):
+                soil.resistivity[i] = soil.resistivity_slope[i] = soil.sink_slope[i] = 0.0
+                soil.sink[i] = FREE_SINK
+
+
+@inlined
+def clear_ghost_cells(soil: Soil, grid: Grid) -> None:
+    """They do not resist flow."""
+    for ghost in (grid.first - 1, grid.last):
+        soil.resistivity[ghost] = soil.resistivity_slope[ghost] = 0.0
