@@ -80,18 +80,25 @@ def spread_loads(loads: Loads, problem: Problem, grid: Grid, soil: Soil) -> None
             for i in range(grid.spans[load.layer].first, grid.spans[load.layer].last):
                 loads.shapes[shape + i] = soil.own_weight[i] / loads.amount[j]
         elif load.kind == LoadKind.EXCAVATION:
-            _spread_dug(loads, problem, grid, soil, j)
+            loads.amount[j] = load.amount if load.footprint == Footprint.OUTLINE else -_dug_weight(grid, soil, load)
+    for j in range(problem.load_count):
+        if problem.loads[j].kind == LoadKind.EXCAVATION:
+            _limit_unloading(loads, problem, grid, soil, j)
 
 
 @compiled
-def _spread_dug(loads: Loads, problem: Problem, grid: Grid, soil: Soil, j: int) -> None:
-    """The soil's effective weight comes off, but leaves the new surface at its floor."""
-    load, shape, weight = problem.loads[j], shape_start(grid, loads.shape_of[j]), 0.0
+def _dug_weight(grid: Grid, soil: Soil, load: Load) -> float:
+    weight = 0.0
     for i in range(1, grid.last):
         if load.depth - load.height < grid.depth[i] < load.depth:
             weight += soil.weight[i] * grid.thickness[i]
-    weight = -load.amount if load.footprint == Footprint.OUTLINE else weight
-    loads.amount[j] = -weight
+    return weight
+
+
+@compiled
+def _limit_unloading(loads: Loads, problem: Problem, grid: Grid, soil: Soil, j: int) -> None:
+    """An excavation leaves the soil below it at least its floor. The others must have been spread already."""
+    load, shape, weight = problem.loads[j], shape_start(grid, loads.shape_of[j]), -loads.amount[j]
     for index in range(problem.layer_count):
         for i in range(grid.spans[index].first, grid.spans[index].last):
             if weight > 0.0 and problem.layers[index].remembers and grid.depth[i] > load.depth:

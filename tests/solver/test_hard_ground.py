@@ -182,3 +182,11 @@ def test_profiles_too_large_for_the_usual_buffer():
     history = sg.run(sg.Case(analysis={"times": times}, layers=[clay()], loads=LOAD))
     assert 5 * history.strain.size > column._USUAL_BUFFER
     assert history.strain @ history.cell_thickness == pytest.approx(history.settlement, abs=3e-3)
+
+
+def test_two_pits_of_one_day_may_be_listed_in_either_order():
+    layer = clay(compression=sg.ELogP(cc=0.6, cr=0.06, e0=1.6), unit_weight="16 kN/m3")
+    pits, analysis = [{"excavation": "1 m"}, {"excavation": "3 m"}], {"times": ["20 day", "2000 day"]}
+    shallow_first = sg.run(sg.Case(analysis=analysis, layers=[layer], loads=pits))
+    deep_first = sg.run(sg.Case(analysis=analysis, layers=[layer], loads=pits[::-1]))
+    assert deep_first.settlement == pytest.approx(shallow_first.settlement, rel=1e-9)
