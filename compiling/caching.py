@@ -5,7 +5,6 @@ part of its cached name, so stale machine code is never loaded. Nor is damaged c
 a checksum is kept beside numba's files.
 """
 
-import gc
 import hashlib
 import logging
 import signal
@@ -31,7 +30,7 @@ def cached(
     """`compiler(cache=True)(function)`, which must compile at once. It does without a cache that cannot be used."""
     digest = _checksum([*sorted(Path(__file__).parent.glob("*.py")), *sources])[:12]
     function.__qualname__ = name = f"{label}_{digest}_checked" if CHECKED else f"{label}_{digest}"
-    with undisturbed():
+    with deferring_signals():
         if folder := _cache_folder(function):
             with suppress(OSError), _checking(folder, name):
                 return compiler(cache=True)(function)
@@ -74,17 +73,14 @@ def _warn_of_no_cache() -> None:
 
 
 @contextmanager
-def undisturbed() -> Iterator[None]:
-    """For compiling: hold back the garbage collector, which would take a tenth of the time, and signal handlers.
+def deferring_signals() -> Iterator[None]:
+    """Hold back a program's own signal handlers until the block ends.
 
     A handler may run a case, and numba cannot start to compile a function in the middle of compiling it. Ctrl-C still
     raises KeyboardInterrupt at once.
     """
     with ExitStack() as afterwards:
         deferred = afterwards.enter_context(ExitStack())  # the last to be left, when the handlers are back
-        if gc.isenabled():
-            afterwards.callback(gc.enable)
-            gc.disable()
         if threading.current_thread() is threading.main_thread():
             for number in signal.valid_signals():
                 handler = signal.getsignal(number)

@@ -1,7 +1,8 @@
 """Compiling inner functions only once, as part of the function that Python calls.
 
 numba optimises each function together with all that it calls, and turns that into machine code. A function ten calls
-deep is so worked on eleven times. Here an inner function stops at LLVM's intermediate code, which its callers link in.
+deep is so worked on eleven times. Here an inner function stops at LLVM's intermediate code, and is linked in just
+once, with the outermost.
 
 That overrides private methods of numba's. So it is tried on a small function first, and if it does not work, functions
 are compiled in numba's own way, which only takes longer.
@@ -13,12 +14,12 @@ from functools import cache
 from types import SimpleNamespace
 
 import numba
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba.core.compiler import Compiler
 
 from .vectors import mark_loops
 
-_OVERRIDDEN = "add_ir_module", "_optimize_functions", "_optimize_final_module", "_finalize_final_module"
+_OVERRIDDEN = "_optimize_functions", "_optimize_final_module", "_finalize_final_module", "_get_module_for_linking"
 
 
 def inner(function: Callable[..., object], **options: object) -> Callable[..., object]:
@@ -41,8 +42,9 @@ def _choose_compiler(*arguments: object, **named: object) -> Compiler:
 def _working_compiler() -> type[Compiler]:
     try:
         compiler = _unfinishing_compiler()
-        add_up = inner(lambda count: sum(range(count)), pipeline_class=compiler)
-        if numba.njit(lambda count: add_up(count))(4) == 6:
+        double = inner(lambda number: 2 * number, pipeline_class=compiler)
+        double_next = inner(lambda number: double(number + 1), pipeline_class=compiler)
+        if numba.njit(lambda number: double_next(number))(2) == 6:
             return compiler
     except Exception:
         logging.getLogger("softground").debug("This version of numba needs the slower way to compile.", exc_info=True)
@@ -61,6 +63,22 @@ def _unfinishing_compiler() -> type[Compiler]:
         """It has no machine code, and so no address and no place for numba's environment."""
 
         codegen = SimpleNamespace(set_env=lambda name, environment: None)
+
+        def __init__(self, *arguments: object) -> None:
+            super().__init__(*arguments)
+            self.called: dict[Unfinished, None] = {}  # directly or not, each after those that it calls
+
+        def add_linking_library(self, library: JITCodeLibrary) -> None:
+            if isinstance(library, Unfinished):
+                self.called |= {**library.called, library: None}
+            else:
+                super().add_linking_library(library)
+
+        def _get_module_for_linking(self) -> binding.ModuleRef:
+            module = super()._get_module_for_linking().clone()
+            for library in reversed(self.called):  # LLVM takes a function only if a call to it is already there
+                module.link_in(JITCodeLibrary._get_module_for_linking(library), preserve=True)
+            return module
 
         def add_ir_module(self, module: ir.Module) -> None:
             mark_loops(module)

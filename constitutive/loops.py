@@ -18,7 +18,7 @@ from numba import types
 from numpy.typing import ArrayLike
 
 from ..compiling.block import Block
-from ..compiling.caching import cached, undisturbed
+from ..compiling.caching import cached, deferring_signals
 from ..compiling.calling import call_loop_from_python, floats_at
 from ..compiling.digest import digest_of, frozen, refresh_helpers
 from ..compiling.kernels import OPTIONS, PLAIN_PYTHON, inlined
@@ -144,7 +144,7 @@ def _users_loop(loop: Loop, kernel: Kernel) -> _GuardedLoop:
     """Found by what the kernel does: a copy sent to a worker is the same law, and one whose global changed is not."""
     function: Any = getattr(kernel, "py_func", kernel)  # it may have @numba.njit on it
     if (key := (loop, digest_of(function))) not in _guarded:
-        with undisturbed():
+        with deferring_signals():
             _guarded.setdefault(key, _GuardedLoop(loop, function))
     return _guarded[key]
 

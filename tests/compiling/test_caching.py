@@ -4,7 +4,6 @@ import errno
 import os
 import random
 import signal
-from functools import partial
 
 import numba
 import pytest
@@ -18,7 +17,11 @@ def own_cache(tmp_path, monkeypatch):
     caching._warn_of_no_cache.cache_clear()
 
 
-def is_loaded(compiler=partial(numba.njit, "f8(f8)")):
+def at_once(cache):
+    return numba.njit("f8(f8)", cache=cache)
+
+
+def is_loaded(compiler=at_once):
     """Whether the function comes from the cache, as it would in a new process. It must work either way."""
 
     def triple(x):
@@ -94,7 +97,7 @@ def test_a_signal_handler_waits_until_the_function_is_compiled():
     def interrupted(cache):
         signal.raise_signal(signal.SIGTERM)
         order.append("compiling")
-        return numba.njit("f8(f8)", cache=cache)
+        return at_once(cache)
 
     before = signal.signal(signal.SIGTERM, handler)
     try:
