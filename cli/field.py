@@ -1,6 +1,7 @@
 """The commands for field records."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -67,7 +68,7 @@ def fit(
     """Fit parameters of a case to a record."""
     from ..cases.case_file import save_case
     from ..studies.field.fit import fit
-    from ..studies.field.instrument_set import records_until
+    from ..studies.field.observations import records_until
 
     check_outputs(output, plot=plot, inputs=[case, record, *reading.files])
     model = open_case(case, plugin, x, y)
@@ -118,12 +119,10 @@ def forecast(
         "instruments": siting.instruments(),
         "hold_from": hold_from and number_or_text(hold_from),
     }
-    if len(records) == 1 == len(set(days)):
-        site = forecast_site(records, days, progress=None, **options)
-        single = site.plate(*records)
-    else:
-        with progress_bar("Plates") as progress:
-            site, single = forecast_site(records, days, progress=progress, **options), None
+    is_single = len(records) == 1 == len(set(days))
+    with nullcontext() if is_single else progress_bar("Plates") as progress:
+        site = forecast_site(records, days, progress=progress, **options)
+    single = site.plate(*records) if is_single else None
     limits = rate, residual and number_or_text(residual)
     summary: Remarks
     with located(place="--rate or --residual"):

@@ -12,8 +12,7 @@ from .options import Decimal, Encoding, Sheet, Unit, check_outputs, number_or_te
 
 if TYPE_CHECKING:
     from ..inputs.records.record import Record
-    from ..studies.field.instrument_set import Positions, Records
-    from ..studies.field.observations import Instruments
+    from ..studies.field.observations import Instruments, Positions, Records
 
 
 @dataclass(frozen=True)

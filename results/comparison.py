@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypedDict
 
 import numpy as np
@@ -11,15 +12,15 @@ from ..inputs.arrays import Array
 from ..inputs.files import PathLike
 from ..inputs.notices import Notice, Remarks, remarks
 from ..inputs.presentation.labelled import Contents, Labelled, Variable
-from ..inputs.presentation.rows.comparison import UNITS, has_many
+from ..inputs.presentation.rows.comparison import UNITS, comparison_rows, has_many
 from .exporting import heading
+from .report.chapter import Chapter
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from .report.chapter import Chapter
-
 _QUANTITIES = {"plate": "settlement", "piezometer": "pore_pressure"}
+_MOST_LISTED = 150  # readings of one instrument in a report: about three pages
 
 
 class Series(NamedTuple):
@@ -118,10 +119,18 @@ class Comparison(Labelled):
 
         return finish(draw_comparison(self), path)
 
-    def _chapters(self) -> "list[Chapter]":
-        from .report.studies import comparison_chapters
-
-        return comparison_chapters(self)
+    def _chapters(self) -> list[Chapter]:
+        title = f"Field record: {Path(self.record_name).name}"
+        chapters = [Chapter(title, comparison_rows(self), self.warnings, self.plot(), notes=self.notes)]
+        for name, series in self.instruments.items():
+            unit, count = UNITS[series.kind], len(series.time)
+            listed = np.linspace(0, count - 1, min(count, _MOST_LISTED)).round().astype(int)
+            readings = np.transpose([series.time, series.measured, series.computed, series.error])[listed]
+            cells = [[f"{day:g}", *(unit.number(value, "z.3f") for value in rest)] for day, *rest in readings]
+            table = [["Day", *map(unit.heading, ("Measured", "Computed", "Error"))], *cells]
+            notes = [f"{len(listed)} of the {count} readings are listed"] if len(listed) < count else []
+            chapters.append(Chapter("", table=table, notes=notes, caption=name if has_many(self) else ""))
+        return chapters
 
     def _contents(self) -> Contents:
         return comparison_contents(self, self.warnings)

@@ -1,6 +1,7 @@
 """The result of a forecast."""
 
 from collections.abc import Callable, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import TYPE_CHECKING, NamedTuple, TypedDict, cast
@@ -14,13 +15,13 @@ from ..inputs.files import PathLike
 from ..inputs.measures import Given, midnight
 from ..inputs.notices import Notice, Remarks, remarks
 from ..inputs.presentation.labelled import Contents, Labelled, Variable
+from ..inputs.presentation.rows.forecast import forecast_rows
 from ..inputs.records.record import Record
 from ..inputs.units import DAYS_PER_YEAR, magnitude
+from .report.chapter import Chapter
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from .report.chapter import Chapter
 
 _LAST_DATED_DAY = 2e6  # the calendar ends in the year 9999
 
@@ -40,6 +41,12 @@ class Construction(NamedTuple):
     curve: Callable[[Array], Array]
 
 
+class ModelSummary(TypedDict):
+    weight: float
+    settlement_m: float | None
+    reason: Notice | None
+
+
 class Prediction(NamedTuple):
     """The recommended method's curves, from the first reading to the far future, each as [low, likeliest, high]."""
 
@@ -49,19 +56,14 @@ class Prediction(NamedTuple):
     settlement: Array
     gained: Array
     """Since the last reading, and from then on."""
-    rmse: float
-    creep: Array | None = None
+    creep: Array
     """The part of the likeliest `gained` that is assumed."""
+    rmse: float
+    models: dict[str, ModelSummary]
 
     def at(self, day: float) -> Array:
         """The low, likeliest and high settlement on one of `days`."""
         return self.settlement[:, np.searchsorted(self.days, day)]
-
-
-class ModelSummary(TypedDict):
-    weight: float
-    settlement_m: float | None
-    reason: Notice | None
 
 
 class Workings(NamedTuple):
@@ -69,8 +71,7 @@ class Workings(NamedTuple):
 
     prediction: Prediction | Notice
     model: str
-    """Which of `models` is fitted to the whole history."""
-    models: dict[str, ModelSummary]
+    """The name of the one that is fitted to the whole history."""
     classical: dict[str, Construction | Notice]
     last_reading: float
     load_changes: bool
@@ -179,7 +180,7 @@ class Forecast(Labelled):
             "reach_days": reach,
             "reach_over_hold": reach / held if held > 0 else None,
             "methods": self._methods(),
-            "models": {name: model.copy() for name, model in self._workings.models.items()},
+            "models": {} if isinstance(found, Notice) else deepcopy(found.models),
         }
         if isinstance(found, Notice):
             return summary
@@ -189,7 +190,7 @@ class Forecast(Labelled):
         middles, rates = (days[:-1] + np.diff(days) / 2)[apart], (np.diff(gained) / np.diff(days))[:, apart]
         middles[0] = self.now
         summary["residual_low_m"], summary["residual_m"], summary["residual_high_m"] = gained[:, at].tolist()
-        summary["assumed_creep_m"] = None if found.creep is None else float(found.creep[at])
+        summary["assumed_creep_m"] = float(found.creep[at])
         summary["rmse_m"] = found.rmse
         summary["rate_m_per_year"] = float(rates[1, 0]) * DAYS_PER_YEAR
         if rate is not None:
@@ -218,7 +219,7 @@ class Forecast(Labelled):
         if isinstance(workings.prediction, Notice):
             methods[workings.model]["reason"] = workings.prediction
         else:
-            model = workings.models[workings.model]
+            model = workings.prediction.models[workings.model]
             methods[workings.model] |= {"settlement_m": model["settlement_m"], "reason": model["reason"]}
         for name, found in workings.classical.items():
             if isinstance(found, Notice):
@@ -247,10 +248,9 @@ class Forecast(Labelled):
             return None
         return (midnight(self.record.start_date) + timedelta(days=day)).date().isoformat()
 
-    def _chapters(self) -> "list[Chapter]":
-        from .report.studies import forecast_chapters
-
-        return forecast_chapters(self)
+    def _chapters(self) -> list[Chapter]:
+        summary = self.summary()
+        return [Chapter("Forecast", forecast_rows(self, summary), summary["warnings"], self.plot(), notes=self.notes)]
 
     def _contents(self) -> Contents:
         """From the first reading to `at`. It is interpolated to the readings' days, and NaN if they support none."""
@@ -281,8 +281,10 @@ class Forecast(Labelled):
 def _first_below(days: Array, values: Array, limit: float) -> float | None:
     """From when the values stay under the limit."""
     above = np.flatnonzero(values > limit)
-    if not len(above) or above[-1] == len(days) - 1:
-        return None if len(above) else float(days[0])
+    if not len(above):
+        return float(days[0])
+    if above[-1] == len(days) - 1:
+        return None
     pair = [above[-1] + 1, above[-1]]
     return float(np.interp(limit, values[pair], days[pair]))
 

@@ -13,14 +13,13 @@ from ..inputs.files import PathLike
 from ..inputs.measures import Given, When
 from ..inputs.notices import Notice, Remarks, remarks
 from ..inputs.presentation.labelled import Contents, Labelled, Variable
-from ..inputs.presentation.rows.forecast import CLASSICAL, LIMITS
+from ..inputs.presentation.rows.forecast import CLASSICAL, LIMITS, forecast_rows, plate_table
 from .exporting import csv_text
 from .forecast import Forecast, ForecastSummary, blank_summary
+from .report.chapter import Chapter
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from .report.chapter import Chapter
 
 _FIGURES = {
     "last_reading_day": ("day", "time of the last reading used"),
@@ -108,10 +107,22 @@ class SiteForecast(Labelled):
 
         write_document(path, "Settlement forecasts", self._chapters(rate, residual))
 
-    def _chapters(self, rate: Given | None = None, residual: Given | None = None) -> "list[Chapter]":
-        from .report.plates import plate_chapters
-
-        return plate_chapters(self, self._plates, self.summary(rate, residual))
+    def _chapters(self, rate: Given | None = None, residual: Given | None = None) -> list[Chapter]:
+        """The site, and then each plate. A plate is drawn once, for the last day asked for."""
+        summary = self.summary(rate, residual)
+        chapters = [
+            Chapter("All plates", table=plate_table(summary)),
+            Chapter("", (), summary["warnings"], self.plot(), notes=summary["notes"]),
+        ]
+        entries = (entry for forecasts in self._plates.values() for entry in enumerate(forecasts))
+        for (index, forecast), own in zip(entries, summary["plates"], strict=True):
+            title = f"Plate {own['plate']}" if index == 0 else ""
+            if isinstance(forecast, Forecast):
+                figure = forecast.plot() if index == len(self.at) - 1 else None
+                chapters.append(Chapter(title, forecast_rows(forecast, own), own["warnings"], figure))
+            elif title:
+                chapters.append(Chapter(title, warnings=own["warnings"]))
+        return chapters
 
     def _contents(self) -> Contents:
         summary, along, shape = self.summary(), ("plate", "at"), (len(self._plates), len(self.at))

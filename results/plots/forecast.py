@@ -18,7 +18,7 @@ from .figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, downward, measure, 
 from .loads import draw_loads
 
 if TYPE_CHECKING:
-    from ..forecast import Construction, Forecast, Workings
+    from ..forecast import Construction, Forecast, Prediction, Workings
 
 
 @styled()
@@ -49,7 +49,7 @@ def draw_forecast(forecast: "Forecast", workings: "Workings", earlier: "Sequence
         low, value, high = found.at(forecast.at)
         axes.set_title(f"Day {forecast.at:g}: {SETTLEMENT.text(value, '.3f')} ({SETTLEMENT.span(low, high, '.3f')})")
         _draw_earlier(panels["earlier"], [*earlier, forecast])
-        _draw_models(panels["models"], workings, low, value, high)
+        _draw_models(panels["models"], found, low, value, high)
     assert record.settlement is not None
     used = record.time <= forecast.now
     axes.plot(record.time[used], record.settlement[used], "o", color="black", label="Readings")
@@ -79,8 +79,8 @@ def _draw_earlier(axes: Axes, forecasts: "Sequence[Forecast]") -> None:
     downward(axes)
 
 
-def _draw_models(axes: Axes, workings: "Workings", low: float, likeliest: float, high: float) -> None:
-    models = {name: each for name, each in workings.models.items() if each["weight"]}
+def _draw_models(axes: Axes, found: "Prediction", low: float, likeliest: float, high: float) -> None:
+    models = {name: each for name, each in found.models.items() if each["weight"]}
     labels = [f"{name.replace('_', ' ').capitalize()}, {100 * each['weight']:.0f} %" for name, each in models.items()]
     values, weights = np.array([(each["settlement_m"], each["weight"]) for each in models.values()]).T
     axes.axvspan(low, high, color=BLUE, alpha=0.18, linewidth=0)

@@ -12,7 +12,7 @@ from ...cases.vertical import vertical_of
 from ...inputs.notices import Notice
 from ...inputs.presentation.rows.comparison import UNITS
 from ...results.comparison import Comparison, Series
-from .instrument_set import InstrumentSet, Positions, Records
+from .observations import InstrumentSet, Positions, Records
 from .screening import datum_shift, outlier_warning, outliers, scatter
 
 # A misfit is an RMS error above all of: a share of the largest reading, what such an instrument can resolve (m, kPa),

@@ -13,9 +13,8 @@ from ...inputs.errors import InputError
 from ...inputs.notices import Notice
 from ...results.fit import Fit
 from .compare import compare_with
-from .instrument_set import InstrumentSet, Positions, Records
-from .search import STEP, linearise, search, solve_trials
-from .unknowns import Unknown, Vary, path_values, prior_scores, read_unknowns
+from .observations import InstrumentSet, Positions, Records
+from .unknowns import STEP, Unknown, Vary, linearise, path_values, prior_scores, read_unknowns, search, solve_trials
 
 _LEAST_ROUNDS, _MOST_ROUNDS = 3, 12  # of reweighting: an instrument that disagrees loses its weight only by degrees
 
@@ -98,7 +97,7 @@ def _warnings(
             advice = "its value rests on its prior" if each.prior else "fix it, or give it a prior"
             template = "the record does not determine {name} within a factor of 2; {advice}"
             yield Notice("undetermined", template, name=each.name, advice=advice)
-        if min(x - each.coordinate(each.low), each.coordinate(each.high) - x) < STEP / 5:
+        if min(x - each.span[0], each.span[1] - x) < STEP / 5:
             yield Notice("on_bound", "{name} ended on a bound, so its interval means little", name=each.name)
     for (i, one), (j, other) in combinations(enumerate(unknowns), 2):
         if abs(correlation[i, j]) > 0.95:

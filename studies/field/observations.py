@@ -1,6 +1,6 @@
-"""A field record on a case's days, and where its instruments were."""
+"""Field records on a case's days, and where their instruments were."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -10,14 +10,16 @@ from ...cases.geometry.groundwater import pressure_at_rest
 from ...cases.loads.applied import SURFACE_LOAD, AppliedLoad
 from ...cases.loads.vacuum import Vacuum
 from ...cases.packing.columns import probes
+from ...cases.problem import distinct_days
 from ...cases.vertical import vertical_of
 from ...inputs.arrays import Array
-from ...inputs.errors import InputError, expect
-from ...inputs.measures import Measure, Moment, days_between
+from ...inputs.errors import InputError, expect, located, suggestion
+from ...inputs.measures import Measure, Moment, When, days_between
 from ...inputs.model import Model
-from ...inputs.notices import Notice, remarks
-from ...inputs.records.record import Record
+from ...inputs.notices import Notice
+from ...inputs.records.record import Record, check_plausible
 from ...inputs.records.thinning import thinned
+from ...results.plates import merged
 from ...solver.records import Reading
 
 _Depth = Annotated[float, Measure("m", at_least=0)]
@@ -33,6 +35,11 @@ class Instruments(Model):
     piezometer_depth: _Depth | None = None
     start: Moment | None = None
     """The case's day at the record's day 0. By default from their dates, and else 0."""
+
+
+Records = Record | Mapping[str, Record | InputError]
+Positions = Instruments | Mapping[str, Instruments | None] | None
+"""Where and when the records were taken: the same for all, or by each record's name."""
 
 
 class Gauge(NamedTuple):
@@ -62,12 +69,11 @@ class Observations:
     def __init__(self, case: Case, record: Record, instruments: Instruments | None = None) -> None:
         expect(case, Case, "case", "load_case")
         expect(record, Record, "record", "read_record")
-        if record._doubt:
-            raise InputError(record._doubt, file=record.name)
+        check_plausible(record)
         where = instruments or Instruments()
         self.offset = case_day_at_start(case, record, where)
         self.record = record = thinned(record, [day - self.offset for day in case.events])
-        self.notes, self.warnings = remarks(record.notes)["notes"], list[Notice]()
+        self.notes, self.warnings = list(record.notes), list[Notice]()
         if where.start is None and record.start_date and not case.start_date:
             template = "the case has no start_date, so its day 0 is taken as {date}"
             self.notes.append(Notice("start_assumed", template, date=record.start_date, option="--start changes that"))
@@ -132,6 +138,49 @@ class Observations:
         return None
 
 
+class InstrumentSet:
+    """The gauges of one or many records, which one solve answers. Each record has its own depths, datum and day 0."""
+
+    def __init__(self, case: Case, records: Records, instruments: Positions = None) -> None:
+        named = dict(records) if isinstance(records, Mapping) else {"": records}
+        if not named:
+            raise InputError("give at least one record", "record")
+        if isinstance(instruments, Mapping) and (unknown := [name for name in instruments if name not in named]):
+            fix = suggestion(unknown[0], named) if "" not in named else "give the records by name too"
+            raise InputError(f"{unknown[0]!r} names no record; {fix}", "instruments")
+        observed: dict[str, Observations] = {}
+        self.gauges: list[Gauge] = []
+        for index, (name, record) in enumerate(named.items()):
+            if isinstance(record, InputError):
+                raise record
+            where = instruments.get(name) if isinstance(instruments, Mapping) else instruments
+            with located(name):
+                observed[name] = own = Observations(case, record, where)
+            for gauge in own.gauges:
+                label = name if name and len(own.gauges) == 1 else f"{name} {gauge.kind}".strip()
+                self.gauges.append(gauge._replace(name=label, probe=index * len(own.probes) + gauge.probe))
+        every = list(observed.values())
+        self.name = every[0].record.name if len(every) == 1 else ", ".join(named)
+        self.last_day = max(float(each.record.time[-1]) for each in every)
+        self.probes = np.concatenate([each.probes for each in every])
+        self.measured = np.concatenate([each.measured for each in every])
+        self.notes = merged((name, each.notes) for name, each in observed.items())
+        self.warnings = merged((name, each.warnings) for name, each in observed.items())
+        self._installed = [each.installed or 0.0 for each in every]
+
+    def times(self, days: Array | None = None) -> Array:
+        """The times to solve at, for the readings, or else for every instrument on these days."""
+        wanted = [gauge.time for gauge in self.gauges] if days is None else [days]
+        with located(self.name):
+            return distinct_days(np.concatenate([*wanted, self._installed]))[0]
+
+
+def records_until(records: Records, moment: When) -> Records:
+    if isinstance(records, Record):
+        return records.until(moment)
+    return {name: each if isinstance(each, InputError) else each.until(moment) for name, each in records.items()}
+
+
 def case_day_at_start(case: Case, record: Record, where: Instruments | None) -> float:
     """The case's day at the record's day 0."""
     if where and where.start is not None:
@@ -142,10 +191,9 @@ def case_day_at_start(case: Case, record: Record, where: Instruments | None) -> 
 def _other_loading(case: Case, record: Record, days: Array) -> Iterator[Notice]:
     """Whether a load of the record's, at the scale that suits it best, parts from the case's for some readings."""
     vertical = vertical_of(case)
-    weights = vertical.loads_plotted_as(SURFACE_LOAD)
-    both = record.fill is not None and record.load is not None  # the case's loads are then some sum of the two
     by_key: dict[str, Sequence[AppliedLoad]] = {"vacuum": vertical.loads_of(Vacuum)}
-    by_key |= {} if both else {"fill": weights, "load": weights}
+    if record.fill is None or record.load is None:  # with both, the case's loads are some sum of the two
+        by_key |= dict.fromkeys(("fill", "load"), vertical.loads_plotted_as(SURFACE_LOAD))
     for key, loads in by_key.items():
         values = getattr(record, key)
         if values is None or not np.nanmax(values, initial=0) > 0:

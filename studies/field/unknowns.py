@@ -1,10 +1,11 @@
-"""What a fit may change: parameters and factors, with their bounds and priors."""
+"""What a fit may change, with bounds and priors, and the search for its best values."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...cases.case import Case
 from ...cases.parameters import paths
@@ -13,12 +14,15 @@ from ...inputs.arrays import Array
 from ...inputs.errors import InputError, located
 from ...inputs.measures import Given
 from ..distributions import Distribution, LogNormal, Normal, Uniform, parse_distribution
+from ..ensemble import solve_all
 
 Constraint = Distribution | str | Sequence["Given | Constraint"] | None
 """Nothing, bounds, a prior, or both."""
 Vary = Mapping[str, Constraint] | Iterable[str]
 
 _REACH = 1000.0  # how far an unbounded unknown may go, as a ratio
+STEP = 0.01
+"""For differences, in the search's coordinates. It is large so that the solver's own error does not matter."""
 
 
 @dataclass(frozen=True)
@@ -116,3 +120,40 @@ def prior_scores(unknowns: Sequence[Unknown], points: Array) -> Array:
     """[trial, unknown]: how many standard deviations each is from its prior; 0 where it has none."""
     columns = zip(unknowns, points.T, strict=True)
     return np.transpose([each.prior.score(each.value(x)) if each.prior else 0 * x for each, x in columns])
+
+
+def solve_trials(case: Case, values: Mapping[str, Array], times: Array, probes: NDArray[np.void]) -> Array:
+    """[trial, time, probe], from each path's value in each trial."""
+    by_steps = {paths.resolve(case, path).steps: each for path, each in values.items()}
+    return solve_all(case, by_steps, times, probes).readings
+
+
+def linearise(function: Callable[[Array], Array], point: Array) -> tuple[Array, Array]:
+    """A function of [trial, unknown] and its Jacobian at a point, from one ensemble. It may fail on one side."""
+    steps = STEP * np.eye(len(point))
+    values = function(np.vstack([point, point + steps, point - steps]))
+    centre, (up, down) = values[0], np.split(values[1:], 2)
+    sides = np.array([up - centre, centre - down])
+    return centre, (np.nansum(sides, axis=0) / np.maximum(np.isfinite(sides).sum(axis=0), 1)).T / STEP
+
+
+def search(
+    residuals: Callable[[Array], Array], unknowns: Sequence[Unknown], start: Array, precision: float
+) -> tuple[Array, bool]:
+    """The best point, and whether the search converged. It steps back from a point whose residuals are NaN."""
+    from scipy.optimize import least_squares
+
+    low, high = np.transpose([each.span for each in unknowns])
+    margin = np.minimum(STEP / 10, (high - low) / 10)
+    # From the origin, the first trust region has radius 1 whatever the units are.
+    origin = np.clip(start, low + margin, high - margin)
+    result = least_squares(
+        lambda x: residuals((origin + x)[None])[0],
+        np.zeros(len(origin)),
+        lambda x: linearise(residuals, origin + x)[1],
+        (low - origin, high - origin),
+        ftol=precision,
+        xtol=1e-4,
+        max_nfev=200,
+    )
+    return result.x + origin, result.success

@@ -27,16 +27,12 @@ def check_support(settlement: Array) -> None:
         raise UnsupportedError("only_scatter", "the settlement does not stand out from the scatter of the readings")
 
 
-def check_hold(time: Array) -> None:
-    if len(time) < LEAST_READINGS:
-        template = "it needs {needed} readings under the last load, and has {count}"
-        raise UnsupportedError("few_readings_in_hold", template, needed=LEAST_READINGS, count=len(time))
-
-
-def check_fit(rmse: float, settlement: Array) -> None:
+def misfit(rmse: float, settlement: Array) -> Notice | None:
+    """Why a model with this error is left out; None if it is not."""
     if rmse > max(_NO_FIT * np.abs(settlement).max(), 4 * scatter(settlement)):
         template = "the model misses the readings by {rmse:.3g m} (RMS); check them, and that the loading is all there"
-        raise UnsupportedError("no_fit", template, rmse=rmse)
+        return Notice("no_fit", template, rmse=rmse)
+    return None
 
 
 def rate_warnings(time: Array, settlement: Array) -> Iterator[Notice]:

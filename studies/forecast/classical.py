@@ -1,12 +1,17 @@
 """The observational methods that practitioners know. Each fits a straight line to the readings of one hold."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from ...inputs.arrays import Array
 from ...inputs.notices import Notice
 from ...results.forecast import Construction
 from ..field.screening import LEAST_READINGS, scatter
-from .checks import UnsupportedError, check_hold
+from .checks import UnsupportedError
+
+Method = Callable[[Array, Array], Construction]
 
 
 def _line(x: Array, y: Array) -> tuple[float, float, float]:
@@ -17,7 +22,7 @@ def _line(x: Array, y: Array) -> tuple[float, float, float]:
     return float(slope), float(intercept), float(np.sqrt(covariance[0, 0]))
 
 
-def asaoka(time: Array, settlement: Array, loading_began: float) -> Construction:
+def asaoka(time: Array, settlement: Array) -> Construction:
     """Asaoka (1978): at equal steps of time, `S[k] = β0 + β1 S[k−1]`.
 
     Creep bends the line, which may then end at a settlement already passed. The earlier half is left out until not.
@@ -31,7 +36,7 @@ def asaoka(time: Array, settlement: Array, loading_began: float) -> Construction
     final = intercept / (1 - slope)
     if final < even[-1] - 2 * scatter(settlement):
         if len(time) // 2 >= LEAST_READINGS:
-            return asaoka(time[len(time) // 2 :], settlement[len(time) // 2 :], loading_began)
+            return asaoka(time[len(time) // 2 :], settlement[len(time) // 2 :])
         template = "its line ends at {final:.3f m}, which the plate has already passed"
         raise UnsupportedError("final_passed", template, final=final)
 
@@ -42,8 +47,11 @@ def asaoka(time: Array, settlement: Array, loading_began: float) -> Construction
     return Construction(even[:-1], even[1:], slope, intercept, labels, (1, 1), final, curve)
 
 
-def _rectified(time: Array, settlement: Array, power: int) -> Construction:
-    """`t/(S − S0)^power = α + β t` from the start of the hold."""
+def hyperbolic(time: Array, settlement: Array, power: int = 1) -> Construction:
+    """`t/(S − S0)^power = α + β t` from the start of the hold.
+
+    A power of 2 gives the curve of Hoshino (1962), `S = S0 + A K √t/√(1 + K² t)`.
+    """
     since, gained = time - time[0], settlement - settlement[0]
     clear = gained > 0.15 * max(gained.max(), 0)  # the first differences are mostly scatter
     x, y = since[clear], since[clear] / gained[clear] ** power
@@ -64,18 +72,9 @@ def _rectified(time: Array, settlement: Array, power: int) -> Construction:
     return Construction(x, y, slope, intercept, labels, (0, -power), final, curve)
 
 
-def hyperbolic(time: Array, settlement: Array, loading_began: float) -> Construction:
-    """`S = S0 + t/(α + β t)`."""
-    return _rectified(time, settlement, 1)
-
-
-def hoshino(time: Array, settlement: Array, loading_began: float) -> Construction:
-    """Hoshino (1962): `S = S0 + A K √t/√(1 + K² t)`."""
-    return _rectified(time, settlement, 2)
-
-
 def log_t(time: Array, settlement: Array, loading_began: float) -> Construction:
     """`S = a + b log t` on the later half of the readings, with t from the start of loading. It has no end."""
+    loading_began = min(loading_began, time[0])
     late = slice(min(len(time) // 2, len(time) - LEAST_READINGS + 1), None)
     x, y = np.log10(time[late] - loading_began), settlement[late]
     slope, intercept, error = _line(x, y)
@@ -89,13 +88,17 @@ def log_t(time: Array, settlement: Array, loading_began: float) -> Construction:
     return Construction(x, y, slope, intercept, labels, (0, 1), None, curve)
 
 
-METHODS = {method.__name__: method for method in (asaoka, hyperbolic, hoshino, log_t)}
+def classical_methods(loading_began: float) -> dict[str, Method]:
+    hoshino, against_log_time = partial(hyperbolic, power=2), partial(log_t, loading_began=loading_began)
+    return {"asaoka": asaoka, "hyperbolic": hyperbolic, "hoshino": hoshino, "log_t": against_log_time}
 
 
-def construct(method: str, time: Array, settlement: Array, loading_began: float) -> Construction | Notice:
-    """One of `METHODS` on the readings of a hold, or why they do not support it."""
+def construct(method: Method, time: Array, settlement: Array) -> Construction | Notice:
+    """A method on the readings of a hold, or why they do not support it."""
+    if len(time) < LEAST_READINGS:
+        template = "it needs {needed} readings under the last load, and has {count}"
+        return Notice("few_readings_in_hold", template, needed=LEAST_READINGS, count=len(time))
     try:
-        check_hold(time)
-        return METHODS[method](time, settlement, min(loading_began, time[0]))
+        return method(time, settlement)
     except UnsupportedError as error:
         return error.reason

@@ -8,7 +8,6 @@ only through a wide prior on the amplitude: it should roughly account for what h
 from collections.abc import Callable
 from functools import cache
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import solve_triangular
@@ -16,6 +15,7 @@ from scipy.special import log_ndtr, ndtri, ndtri_exp
 
 from ...inputs.arrays import Array, Indices
 from .fill_history import FillHistory
+from .holds import Hold
 from .mixture import ModelForecast, widened
 
 Response = Callable[[Array, Array, Array], Array]
@@ -64,21 +64,6 @@ RESPONSES: dict[str, Response] = {
 }
 
 
-class Hold(NamedTuple):
-    """The readings under the last load, and what came before them."""
-
-    time: Array
-    settlement: Array
-    scatter: float
-    """Of one reading, in m."""
-    loading: FillHistory
-    first: tuple[float, float]
-    """The day and the value of the record's first reading."""
-    unloaded: bool
-    unrecorded: bool
-    """Whether it begins at a surge that no recorded load explains."""
-
-
 @cache
 def _fractions() -> Array:
     """[4, draw]: points that fill the unit cube evenly (Roberts's sequence), so that a forecast is repeatable."""
@@ -94,8 +79,8 @@ def _load_steps(loading: FillHistory) -> tuple[Array, Array]:
     return np.interp((edges[1:] + edges[:-1]) / 2, effect, loading.time), np.diff(edges)
 
 
-def fit_curve(response: Response, hold: Hold, days: Array, cuts: list[int]) -> ModelForecast:
-    """The curve on `days`, from the last reading's on; and its hindcasts from the first `cuts` readings."""
+def fit_curve(response: Response, hold: Hold, days: Array) -> ModelForecast:
+    """The curve on `days`, from the last reading's on."""
     time, settlement = hold.time, hold.settlement
     placed, sizes = _load_steps(hold.loading)
     scores = ndtri(_fractions()[:3])
@@ -112,7 +97,7 @@ def fit_curve(response: Response, hold: Hold, days: Array, cuts: list[int]) -> M
     implied = settled / np.maximum(shape[:, -1] - both[:, 0], 1e-4)
 
     hindcasts = []
-    for count in cuts:
+    for count in hold.cuts:
         draws, amplitude, level = _posterior(shape[:, :count], hold, implied)
         gained = amplitude[:, None] * (shape[draws] - shape[draws, count - 1, None])
         hindcasts.append(np.median(level[:, None] + gained, axis=0))

@@ -50,14 +50,14 @@ class FillHistory(NamedTuple):
 
 def case_fill(case: Case, offset: float, now: float) -> FillHistory | None:
     """A case's loads as fill, on the record's days. None if one has no single size, or none bears down by `now`."""
-    vertical, ramps = vertical_of(case), []
+    vertical, spans = vertical_of(case), []
     for load in vertical.loads:
         if load.given.at_rest:
             continue
         if (stress := load.nominal_stress(vertical)) is None:
             return None
-        ramps += [(start, duration, sign * float(stress) / FILL_WEIGHT) for start, duration, sign in load.changes]
-    spans = [(np.array([start - _INSTANT, start + duration]) - offset, size) for start, duration, size in ramps]
+        for start, duration, sign in load.changes:
+            spans.append((np.array([start - _INSTANT, start + duration]) - offset, sign * float(stress) / FILL_WEIGHT))
     if not spans:
         return None
     time = np.unique([ends for ends, _ in spans])

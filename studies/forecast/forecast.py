@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from copy import deepcopy
-from dataclasses import replace
-from functools import cache, partial
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -19,19 +18,17 @@ from ...inputs.errors import InputError, expect, located
 from ...inputs.measures import When
 from ...inputs.notices import Notice
 from ...inputs.records.loading import loading_notes
-from ...inputs.records.record import Record
+from ...inputs.records.record import Record, check_plausible
 from ...inputs.records.thinning import thinned
 from ...inputs.units import DAYS_PER_YEAR
-from ...results.forecast import Forecast, ModelSummary, Prediction, Workings
-from ..field.instrument_set import InstrumentSet
-from ..field.observations import Instruments, case_day_at_start
+from ...results.forecast import Forecast, Prediction, Workings
+from ..field.observations import Instruments, InstrumentSet, case_day_at_start
 from ..field.screening import LEAST_READINGS, datum_shift, outlier_warning, outliers
 from ..field.unknowns import Unknown, Vary
 from .checks import UnsupportedError, check_support, forecast_warnings, rate_warnings
-from .classical import METHODS, construct
-from .curves import Hold
+from .classical import classical_methods, construct
 from .fill_history import FillHistory, case_fill, implied_fill, read_fill
-from .holds import assumed_hold, last_hold
+from .holds import Hold, assumed_hold, last_hold
 from .inference import Inferred, infer
 from .models import case_unknowns, fitted_case, generic_column
 from .recommended import Outlook, recommend
@@ -40,16 +37,6 @@ _HORIZON = 100 * DAYS_PER_YEAR  # how far to look for a rate to be reached
 _MOST_SETTLEMENT = 30.0  # m; more is a mistake of unit
 _NOTABLE_REMOVAL = 0.01  # of the load
 _EARLIER = 5  # forecasts that are made from fewer readings, for the plot
-
-
-class _Request(NamedTuple):
-    """What is asked, in the record's days."""
-
-    at: float
-    hold_from: float | None
-    case: Case | None
-    unknowns: Sequence[Unknown]
-    instruments: Instruments | None
 
 
 def forecast(
@@ -74,49 +61,45 @@ def forecast(
     with located(record.name):
         target = record.day(at)
         last, hold = (None if moment is None else record.day(moment) for moment in (until, hold_from))
-    request = _Request(target, hold, case, case_unknowns(case, vary) if case else (), instruments)
-    found = _Forecaster(record, last, request).forecast()
+    forecaster = _Forecaster(record, target, last, hold, case, case_unknowns(case, vary) if case else (), instruments)
+    found = forecaster.forecast()
     if found.settlement is None:
         return found
     # The earlier forecasts take five times as long and only the plot shows them, so they are made when first read,
     # from inputs that cannot change. A user's law can change, and so with one they are made at once.
-    earlier = cache(partial(_earlier_forecasts, deepcopy(found.record), found.now, found.hold_from, request))
+    earlier = cache(forecaster.earlier_forecasts)
     if case and not all(is_own(law) for layer in case.layers for law in layer.laws):
         earlier()
-    return replace(found, _earlier=earlier)
+    return replace(found, record=deepcopy(found.record), _earlier=earlier)
 
 
-def _earlier_forecasts(record: Record, now: float, hold: float, request: _Request) -> list[Forecast]:
-    """From evenly spaced readings of the hold, or of the record's later half if the hold has few."""
-    assert record.settlement is not None
-    time = record.time[np.isfinite(record.settlement) & (record.time < now)]
-    time = time[time >= hold] if (time >= hold).sum() > _EARLIER else time[len(time) // 2 :]
-    made = []
-    for day in np.unique(time[np.arange(1, _EARLIER + 1) * len(time) // (_EARLIER + 1)]).tolist():
-        with suppress(InputError):  # too early for the record to be read against its case
-            made.append(_Forecaster(record, day, request).forecast())
-    return [each for each in made if each.settlement is not None]
-
-
+@dataclass
 class _Forecaster:
-    """The steps of one forecast, which gather its notes and warnings."""
+    """The steps of one forecast, which gather its notes and warnings. Times are the record's days."""
 
-    def __init__(self, record: Record, until: float | None, request: _Request) -> None:
-        self.request, self.case = request, request.case
-        self.offset = case_day_at_start(self.case, record, request.instruments) if self.case else 0.0
+    record: Record
+    at: float
+    until: float | None
+    hold_from: float | None
+    case: Case | None
+    unknowns: Sequence[Unknown]
+    instruments: Instruments | None
+
+    def __post_init__(self) -> None:
+        self.offset = case_day_at_start(self.case, self.record, self.instruments) if self.case else 0.0
         self.changes = [day - self.offset for day in self.case.events] if self.case else []
         """The days on which the load starts or stops changing."""
-        self.record = deepcopy(thinned(record, self.changes, until))  # the caller may go on to change its arrays
+        self.record = deepcopy(thinned(self.record, self.changes, self.until))  # the caller may change its arrays
         if not self.case:
             notes = dict.fromkeys([*self.record.notes, *loading_notes(self.record)])
             self.record = replace(self.record, notes=tuple(notes))
-        self.notes, self.warnings = [Notice.of(note, "other") for note in self.record.notes], list[Notice]()
-        known = self.record if until is None else self.record.until(until)
+        self.notes, self.warnings = list(self.record.notes), list[Notice]()
+        known = self.record if self.until is None else self.record.until(self.until)
         self.time, self.settlement = self._screened(known)
         self.now, self.size = float(self.time[-1]), float(np.abs(self.settlement).max())
         if self.size > _MOST_SETTLEMENT:
             problem = f"the readings reach {self.size:g} m; give their unit with --settlement-unit"
-            raise InputError(problem, file=record.name)
+            raise InputError(problem, file=known.name)
         self.fill = read_fill(self.record, float(known.time[-1]))
         if self.case:
             self.observed = self._beside(self.case, known)
@@ -125,29 +108,39 @@ class _Forecaster:
         self.method = self.model.replace("_", " ")
 
     def forecast(self) -> Forecast:
-        at, held, shift = self.request.at, self.time >= self.hold, datum_shift(self.time, self.settlement)
+        held, shift = self.time >= self.hold, datum_shift(self.time, self.settlement)
         time, settlement = self.time[held], self.settlement[held]
         self.warnings += rate_warnings(time, settlement)
-        classical = {name: shift or construct(name, time, settlement, self.changes[0]) for name in METHODS}
-        prediction: Prediction | Notice
+        methods = classical_methods(self.changes[0])
+        classical = {name: shift or construct(method, time, settlement) for name, method in methods.items()}
         try:
-            prediction, models = (shift, {}) if shift else self._recommended()
+            prediction = shift or self._recommended()
         except UnsupportedError as error:
-            prediction, models = error.reason, {}
-        last, load_changes = float(self.settlement[-1]), bool(self.next_change < at)
-        workings = Workings(prediction, self.model, models, classical, last, load_changes, self.case, self.offset)
+            prediction = error.reason
+        last, load_changes = float(self.settlement[-1]), bool(self.next_change < self.at)
+        workings = Workings(prediction, self.model, classical, last, load_changes, self.case, self.offset)
         notes, warnings = tuple(self.notes), tuple(self.warnings)
-        return Forecast(self.record, at, self.now, self.hold, self.method, workings, list, notes, warnings)
+        return Forecast(self.record, self.at, self.now, self.hold, self.method, workings, list, notes, warnings)
+
+    def earlier_forecasts(self) -> list[Forecast]:
+        """From evenly spaced readings of the hold, or of the record's later half if the hold has few."""
+        assert self.record.settlement is not None
+        time = self.record.time[np.isfinite(self.record.settlement) & (self.record.time < self.now)]
+        time = time[time >= self.hold] if (time >= self.hold).sum() > _EARLIER else time[len(time) // 2 :]
+        made = []
+        for day in np.unique(time[np.arange(1, _EARLIER + 1) * len(time) // (_EARLIER + 1)]).tolist():
+            with suppress(InputError):  # too early for the record to be read against its case
+                made.append(replace(self, until=day).forecast())
+        return [each for each in made if each.settlement is not None]
 
     def _screened(self, known: Record) -> tuple[Array, Array]:
         """The days and the values of the readings, without gaps or outliers."""
         if known.settlement is None or not (present := np.isfinite(known.settlement)).any():
             raise InputError("has no settlement readings; name their column with --columns", file=known.name)
-        time, settlement, at = known.time[present], known.settlement[present], self.request.at
+        time, settlement, at = known.time[present], known.settlement[present], self.at
         if not time[0] <= at <= limits.LATEST_DAY:
             raise InputError(f"day {at:g} is outside the record's time; give a day from {time[0]:g} on", "at")
-        if known._doubt:
-            raise InputError(known._doubt, file=known.name)
+        check_plausible(known)
         if (outlying := outliers(settlement)).any():
             self.warnings.append(outlier_warning(time[outlying], "is left out"))
         return time[~outlying], settlement[~outlying]
@@ -156,7 +149,7 @@ class _Forecaster:
         """The screened readings on the case's days."""
         settlement = np.full(len(known.time), np.nan)
         settlement[np.searchsorted(known.time, self.time)] = self.settlement
-        observed = InstrumentSet(case, replace(known, settlement=settlement), self.request.instruments)
+        observed = InstrumentSet(case, replace(known, settlement=settlement), self.instruments)
         self.notes = observed.notes
         self.warnings += [*case_warnings(vertical_of(case)), *observed.warnings]
         if not any(layer.creep for layer in case.layers):
@@ -166,7 +159,7 @@ class _Forecaster:
 
     def _find_hold(self) -> tuple[float, float]:
         """When the last hold began, and when the load next changes. Without a case, this also sets `changes`."""
-        hold, now = self.request.hold_from, self.now
+        hold, now = self.hold_from, self.now
         lifts = self.fill.changes() if self.fill and not self.case else []
         if lifts:
             self.changes = [day for start, end, _ in lifts for day in (start, end)]
@@ -179,26 +172,26 @@ class _Forecaster:
         if hold is None:
             hold = now if is_under_way else max((day for day in self.changes if day <= now), default=now)
         change = now if is_under_way else min((day for day in self.changes if day > now), default=np.inf)
-        if change < self.request.at and not self.case:
+        if change < self.at and not self.case:
             template = "the fill after day {day:g} is taken as the plan, and is in the forecast"
             self.notes.append(Notice("planned_fill", template, day=now))
         return hold, change
 
-    def _recommended(self) -> tuple[Prediction, dict[str, ModelSummary]]:
-        time, settlement, at, now = self.time, self.settlement, self.request.at, self.now
+    def _recommended(self) -> Prediction:
+        time, settlement, at, now = self.time, self.settlement, self.at, self.now
         check_support(settlement[time + self.offset >= 0] if self.case else settlement)
         ahead = now + np.geomspace((now - self._began) / 200, max(at - now, _HORIZON), 110)
         days = np.unique([*np.linspace(time[0], now, 60), *ahead, at, *(day for day in self.changes if day > time[0])])
         loads = (case_fill(self.case, self.offset, now) if self.case else None) or self.fill
-        whole, last = self._whole_history(days), self._last_hold(loads)
+        last = self._last_hold(loads)
         future = days[days >= now]
         removed = loads.removed(future) if loads else np.zeros(len(future))
         if removed[future <= at].max(initial=0) > _NOTABLE_REMOVAL:
             template = "load is to come off, and no reading shows yet what that does; the interval is wider for it"
             self.notes.append(Notice("planned_removal", template))
         outlook = Outlook(days, int(np.searchsorted(days, now)), at, self.next_change, removed)
-        prediction, models = recommend(self.model, whole, last, (time, settlement), outlook)
-        if (reason := models[self.model]["reason"]) and (self.case or self.fill):
+        prediction = recommend(self.model, self._whole_history(days, last), last, (time, settlement), outlook)
+        if (reason := prediction.models[self.model]["reason"]) and (self.case or self.fill):
             template = "the {model} is left out, and the forecast rests on the last hold: {reason}"
             self.warnings.append(Notice("model_left_out", template, model=self.method, reason=reason))
         most_fill = self.fill.thickness.max() if self.fill and not self.case else None
@@ -206,7 +199,7 @@ class _Forecaster:
         if len(last.time) < LEAST_READINGS:
             template = "the last load has been held for few readings, so the forecast leans on the earlier stages"
             self.warnings.append(Notice("short_hold", template))
-        return prediction, models
+        return prediction
 
     @property
     def _began(self) -> float:
@@ -217,10 +210,10 @@ class _Forecaster:
         """In place of a load that was not recorded."""
         return FillHistory(np.array([self.changes[0], max(self.hold, self.changes[0])]), np.array([0.0, 3.0]))
 
-    def _whole_history(self, days: Array) -> Inferred | Notice:
+    def _whole_history(self, days: Array, last: Hold) -> Inferred | Notice:
         """The fitted model, or why there is none. The late trend counts in its interval only if the load stays."""
         if self.case:
-            model = fitted_case(self.case, self.request.unknowns, self.observed, self.offset)
+            model = fitted_case(self.case, self.unknowns, self.observed, self.offset)
             used = self.time + self.offset >= 0
         else:
             model = generic_column(self.fill or self._steady_fill, self.size, self.now - self.changes[0], self.now)
@@ -230,13 +223,13 @@ class _Forecaster:
             check_support(settlement)
             late = slice(-max(LEAST_READINGS, int((time > self.hold).sum()) // 2), None)
             trend = np.polyfit(np.log10(np.maximum(time[late] - self._began, 1e-9)), settlement[late], 1)[0]
-            return infer(model, time, settlement, days, self._began, trend if self.next_change > self.request.at else 0)
+            return infer(model, (time, settlement), last, days, self._began, trend if self.next_change > self.at else 0)
         except UnsupportedError as error:
             return error.reason
 
     def _last_hold(self, loads: FillHistory | None) -> Hold:
         """The readings for the simple curves. They may go back past a small change of load, but not past the drains."""
-        case, is_given = self.case, self.request.hold_from is not None
+        case, is_given = self.case, self.hold_from is not None
         loading = loads.until(self.now) if loads else implied_fill(self.time, self.settlement, *self._steady_fill.time)
         start = min(self.hold, loading.nearly_held_from()) if loads and not is_given else self.hold
         if case and case.drains and start < (drained := case.day(case.drains.start) - self.offset) <= self.hold:
@@ -247,7 +240,6 @@ class _Forecaster:
                 "the plate sped up before day {day:.0f} with no load recorded, so the curves of the last hold start "
                 "there; check the loading"
             )
-            self.warnings.append(
-                Notice("unrecorded_load", template, day=last.time[0], option="--hold-from sets the day")
-            )
+            option = "--hold-from sets the day"
+            self.warnings.append(Notice("unrecorded_load", template, day=last.time[0], option=option))
         return last

@@ -1,17 +1,39 @@
 """The last hold, which is the time under the present load, as the readings show it."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...inputs.arrays import Array
 from ..field.screening import LEAST_READINGS, scatter
-from .curves import Hold
 from .fill_history import FillHistory, implied_fill
-from .inference import MOST_READINGS, averaged
 
-_MOST_HELD = 40  # readings of a hold that its curves are fitted to; more are averaged
+MOST_READINGS, _MOST_HELD = 80, 40  # that are fitted, of the whole history and of a hold; more are averaged
+_LEAST_FOR_HINDCAST = 3  # readings
 _LEAST_SCATTER = 5e-4  # of the largest reading: no curve is trusted to follow real ground more closely
 _SURGE = 1.5  # a rate this many times an earlier one, beyond their scatter, is a new load
 _NEAR_PEAK = 0.8  # of the fastest rate since that load; the hold begins when the rate leaves it
+
+
+class Hold(NamedTuple):
+    """The readings under the last load, and what came before them."""
+
+    time: Array
+    settlement: Array
+    scatter: float
+    """Of one reading, in m."""
+    loading: FillHistory
+    first: tuple[float, float]
+    """The day and the value of the record's first reading."""
+    unloaded: bool
+    unrecorded: bool
+    """Whether it begins at a surge that no recorded load explains."""
+
+    @property
+    def cuts(self) -> list[int]:
+        """How many of the readings each hindcast is given: those of the first third, half and two thirds."""
+        counts = np.searchsorted(self.time, self.time[0] + np.ptp(self.time) * np.array([1 / 3, 1 / 2, 2 / 3]), "right")
+        return sorted({int(count) for count in counts if _LEAST_FOR_HINDCAST <= count < len(self.time)})
 
 
 def assumed_hold(time: Array, settlement: Array) -> float:
@@ -33,6 +55,15 @@ def last_hold(time: Array, settlement: Array, start: float, loading: FillHistory
         late = np.polyfit(days[-LEAST_READINGS:], readings[-LEAST_READINGS:], 1)[0]
         readings[-1], days[-1] = readings[-1] + late * (time[-1] - days[-1]), time[-1]
     return Hold(days, readings, noise, loading, first, unloaded, rose and may_move)
+
+
+def averaged(time: Array, settlement: Array, most: int) -> tuple[Array, Array]:
+    """Means of neighbouring readings, where they are so many that their errors cannot be independent."""
+    if len(time) <= most:
+        return time, settlement
+    starts = np.arange(most) * len(time) // most
+    counts = np.diff(starts, append=len(time))
+    return np.add.reduceat(time, starts) / counts, np.add.reduceat(settlement, starts) / counts
 
 
 def _noise(settlement: Array) -> float:

@@ -6,48 +6,40 @@ partly independent and partly autocorrelated. The sizes of these are those that 
 posterior is then taken as Gaussian about its mode.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve, solve_triangular
 from scipy.optimize import minimize
 
 from ...inputs.arrays import Array
-from ..field.search import linearise, search
-from ..field.unknowns import prior_scores
+from ..field.unknowns import linearise, prior_scores, search
 from .checks import UnsupportedError
-from .mixture import Z90
+from .holds import MOST_READINGS, Hold, averaged
+from .mixture import SIDES, Z90, ModelForecast
 from .models import Model
 
-MOST_READINGS = 80
 # Standard deviations for the error of the model, which the readings cannot show. They were set on synthetic sites.
 _MODEL_ERROR = 0.1  # of the settlement to come
 _TREND_ERROR = 0.2  # of what the late readings, carried on against log time, would add to the forecast
 
 
-class Inferred(NamedTuple):
+@dataclass(frozen=True)
+class Inferred(ModelForecast):
+    """For its hindcasts, the model is linearised about its best fit."""
+
     past: Array
-    """On the days before the last reading."""
-    level: float
-    """At the last reading."""
-    gained: Array
-    """[low, likeliest, high] from the last reading on."""
-    rmse: float
-    time: Array
-    """Of the readings that were fitted."""
-    hindcast: Callable[[float], Array]
-    """Those readings, predicted from the ones up to a day. The model is linearised about its best fit."""
+    """On the days before the last reading; NaN before the first that was fitted."""
     unchanged: Array | None
     """The model's curve from the last reading on, if a planned change of load were not made."""
 
 
-def infer(model: Model, time: Array, settlement: Array, days: Array, began: float, trend: float) -> Inferred:
+def infer(model: Model, readings: tuple[Array, Array], hold: Hold, days: Array, began: float, trend: float) -> Inferred:
     """`days` include the last reading's. `began` is the day on which loading began, and `trend` is the late
     settlement for each tenfold of time since.
     """
-    now = int(np.searchsorted(days, time[-1]))
-    time, settlement = averaged(time, settlement, MOST_READINGS)
+    now = int(np.searchsorted(days, readings[0][-1]))
+    time, settlement = averaged(*readings, MOST_READINGS)
     count, size = len(time), float(np.abs(settlement).max())
     progress = np.maximum.accumulate(np.abs(settlement - settlement[0])) / size
     usual = np.log([0.003 * size, 0.004 * size, 4 * np.median(np.diff(time)), 0.02 * size])
@@ -103,31 +95,22 @@ def infer(model: Model, time: Array, settlement: Array, days: Array, began: floa
     error = (_MODEL_ERROR * moved) ** 2 + (model.creep_error * size * decades) ** 2
     of_model = np.array([error, 0 * error, error + (_TREND_ERROR * np.maximum(trend * decades - moved, 0)) ** 2])
     variance = np.diag(covariance) + covariance[now, now] - 2 * covariance[now] + of_model
-    gained = mean[now:] - mean[now] + np.array([[-Z90], [0], [Z90]]) * np.sqrt(np.maximum(variance[:, now:], 0))
+    gained = mean[now:] - mean[now] + SIDES * Z90 * np.sqrt(np.maximum(variance[:, now:], 0))
     # While the ground goes on settling, not even the low curve comes back up.
     rebound = np.maximum.accumulate(gained[1]) - gained[1]
     gained[0] = np.maximum.accumulate(gained[0] + rebound) - rebound
-    expected = fitted - past @ prior_scores(model.unknowns, point[None])[0]
 
-    def hindcast(until: float) -> Array:
-        known = slice(max(int(np.searchsorted(time, until, "right")), 1))
+    expected, hindcasts = fitted - past @ prior_scores(model.unknowns, point[None])[0], []
+    for cut in hold.cuts:
+        known = slice(max(int(np.searchsorted(time, hold.time[cut - 1], "right")), 1))
         weights = np.linalg.solve(joint[known, known], (settlement - expected)[known])
-        return np.asarray(expected + joint[:, known] @ weights)
-
+        hindcasts.append(np.interp(hold.time, time, expected + joint[:, known] @ weights))
+    so_far = np.where(days >= time[0], mean, np.nan)[:now]
     unchanged = model.unchanged(point[None], days[now:])[0] if model.unchanged else None
-    return Inferred(mean[:now], float(mean[now]), gained, float(np.std(fitted - settlement)), time, hindcast, unchanged)
+    return Inferred(float(mean[now]), gained, hindcasts, float(np.std(fitted - settlement)), so_far, unchanged)
 
 
 def _prior_spread(model: Model, point: Array) -> Array:
     """Each prior's standard deviation in the search's coordinates; 3 where there is none."""
     slope = np.diag(linearise(lambda points: prior_scores(model.unknowns, points), point)[1])
     return np.asarray(1 / np.maximum(slope, 1 / 3))
-
-
-def averaged(time: Array, settlement: Array, most: int) -> tuple[Array, Array]:
-    """Means of neighbouring readings, where they are so many that their errors cannot be independent."""
-    if len(time) <= most:
-        return time, settlement
-    starts = np.arange(most) * len(time) // most
-    counts = np.diff(starts, append=len(time))
-    return np.add.reduceat(time, starts) / counts, np.add.reduceat(settlement, starts) / counts

@@ -1,22 +1,24 @@
 """Several models' forecasts as one: weights from their hindcasts, and an interval that covers their disagreement."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtr
 
 from ...inputs.arrays import Array
+from .holds import Hold
 
 Z90 = 1.645
+SIDES = np.array([[-1], [0], [1]])  # low, likeliest and high
 _CURVE_SIGMA = 0.1  # σ of ln of what is to come, for a simple curve being the wrong one
 # A weight falls as a power of the hindcasts' error. A hold gives few independent tests, so the power is low where every
 # model misses, as when the rate fluctuates, and high where one of them is nearly exact.
 _SHARPNESS = 1.0, 5.0
 _NEAR_ENOUGH = 0.04  # of the settlement that is hindcast: errors below this tell the models apart no further
-_LEAST_FOR_HINDCAST = 3  # readings
 
 
-class ModelForecast(NamedTuple):
+@dataclass(frozen=True)
+class ModelForecast:
     """One model's forecast."""
 
     level: float
@@ -32,32 +34,19 @@ def widened(band: Array, sigma: float = _CURVE_SIGMA) -> Array:
     """A band of positive values, with a further σ of ln."""
     band = np.maximum(band, 1e-12)
     reach = np.hypot(np.log(band / band[1]), Z90 * sigma)
-    return np.asarray(band[1] * np.exp(reach * np.array([[-1], [0], [1]])))
+    return np.asarray(band[1] * np.exp(reach * SIDES))
 
 
-def hindcast_cuts(time: Array) -> list[int]:
-    """How many of the hold's readings each hindcast is given: those of its first third, half and two thirds."""
-    counts = np.searchsorted(time, time[0] + np.ptp(time) * np.array([1 / 3, 1 / 2, 2 / 3]), "right")
-    return sorted({int(count) for count in counts if _LEAST_FOR_HINDCAST <= count < len(time)})
-
-
-def weigh(
-    models: dict[str, ModelForecast],
-    priors: dict[str, float],
-    settlement: Array,
-    cuts: list[int],
-    scatter: float,
-    favoured: str,
-) -> dict[str, float]:
+def weigh(models: dict[str, ModelForecast], priors: dict[str, float], hold: Hold, favoured: str) -> dict[str, float]:
     """Each model's prior weight, lessened by its errors in the hold's later readings. They add up to 1.
 
     The hindcasts of the `favoured` model have seen those readings, so they do not show how well any model can do.
     """
-    loss = {}
+    settlement, loss = hold.settlement, {}
     for name, model in models.items():
         losses = []
-        for count, predicted in zip(cuts, model.hindcasts, strict=True):
-            floor = np.hypot(_NEAR_ENOUGH * (settlement[-1] - settlement[count - 1]), scatter)
+        for count, predicted in zip(hold.cuts, model.hindcasts, strict=True):
+            floor = np.hypot(_NEAR_ENOUGH * (settlement[-1] - settlement[count - 1]), hold.scatter)
             losses.append(np.log1p(np.mean((predicted - settlement)[count:] ** 2) / floor**2) / 2)
         loss[name] = float(np.mean(losses or [0]))
     best = min([each for name, each in loss.items() if name != favoured] or [0])
@@ -70,7 +59,7 @@ def mixed(bands: Array, weights: Array) -> Array:
     """The 5, 50 and 95 % points of a mixture. Each of `bands[model, 3, day]` is normal on each side of its middle."""
     low, middle, high = bands.transpose(1, 0, 2)[:, :, None]
     below, above = (np.maximum(side / Z90, 1e-12) for side in (middle - low, high - middle))
-    shares = np.array([[ndtr(-Z90)], [0.5], [ndtr(Z90)]])
+    shares = ndtr(SIDES * Z90)
     least, most = bands.min(axis=0), bands.max(axis=0)
     for _ in range(45):  # bisection, to where differences between days still give a rate
         trial = (least + most) / 2

@@ -14,9 +14,8 @@ from ...cases.problem import distinct_days
 from ...inputs.arrays import Array
 from ...inputs.records.loading import FILL_WEIGHT
 from ..distributions import LogNormal
-from ..field.instrument_set import InstrumentSet
-from ..field.search import solve_trials
-from ..field.unknowns import Unknown, Vary, path_values, read_unknowns
+from ..field.observations import InstrumentSet
+from ..field.unknowns import Unknown, Vary, path_values, read_unknowns, solve_trials
 from .fill_history import FillHistory
 
 

@@ -7,11 +7,12 @@ import numpy as np
 from ...inputs.arrays import Array
 from ...inputs.notices import Notice
 from ...results.forecast import ModelSummary, Prediction
-from .checks import UnsupportedError, check_fit, check_hold
-from .classical import hyperbolic
-from .curves import RESPONSES, Hold, fit_curve
+from .checks import UnsupportedError, misfit
+from .classical import construct, hyperbolic
+from .curves import RESPONSES, fit_curve
+from .holds import Hold
 from .inference import Inferred
-from .mixture import Z90, ModelForecast, hindcast_cuts, mixed, weigh, widened
+from .mixture import SIDES, Z90, ModelForecast, mixed, weigh, widened
 
 # The fitted case has the highest prior weight, because it includes layers that the readings do not yet reflect.
 PRIOR_WEIGHTS = {
@@ -38,7 +39,6 @@ _LIKELY_ABSENT = (0.0, 0.3), (1.0, 0.0)
 _MOST_ABSENT = (0.2, 0.5), (1.0, 0.3)
 
 _Pair = tuple[float, float]
-_SIDES = np.array([[-1], [0], [1]])
 
 
 class Outlook(NamedTuple):
@@ -56,14 +56,13 @@ class Outlook(NamedTuple):
 
 def recommend(
     name: str, whole: Inferred | Notice, hold: Hold, readings: tuple[Array, Array], outlook: Outlook
-) -> tuple[Prediction, dict[str, ModelSummary]]:
+) -> Prediction:
     """`whole` is the whole-history model called `name`, or why there is none."""
     days, now, at, change, removed = outlook
     if isinstance(whole, Notice) and np.isfinite(change):
         template = "the load changes on day {day:g}, which takes a model of the ground, and {reason}"
         raise UnsupportedError("needs_model", template, day=change, reason=whole)
-    cuts = hindcast_cuts(hold.time)
-    models, reasons = _fit_models(name, whole, hold, readings[1], days[now:], cuts)
+    models, reasons = _fit_models(name, whole, hold, readings[1], days[now:])
     if not models:
         raise UnsupportedError("no_fit", "{reason}", reason=reasons["decay_and_creep"])
     count = len(hold.time) - 0.9
@@ -71,7 +70,7 @@ def recommend(
     kept = _share_of_prior(models[name].rmse, hold.scatter) if name == "fitted_case" and name in models else 1.0
     of_whole = kept * (_WRONG_LOAD_SHARE if hold.unrecorded else 1)
     priors = {each: PRIOR_WEIGHTS[each] * (of_whole if each == name else of_curves) for each in models}
-    weights = weigh(models, priors, hold.settlement, cuts, hold.scatter, name)
+    weights = weigh(models, priors, hold, name)
     shares = np.array(list(weights.values()))
     bands = {each: model.gained for each, model in models.items()}
     stayed = [band[2] for each, band in bands.items() if each != name]
@@ -88,67 +87,53 @@ def recommend(
 
     past = np.interp(days[:now], *readings)
     if name in models and isinstance(whole, Inferred):
-        past = np.where(days[:now] >= whole.time[0], whole.past, past)
+        past = np.where(np.isnan(whole.past), past, whole.past)
     middle = np.append(past, level + gained[1])
     reach = np.hypot(np.pad(gained - gained[1], ((0, 0), (now, 0))), Z90 * hold.scatter)
     rmse = models[name if name in models else max(weights, key=lambda each: weights[each])].rmse
     creep = _creep(gained[1], bands.get("decay") if change > days[-1] else None, days[now:] - hold.loading.time[0])
-    prediction = Prediction(days, now, middle + _SIDES * reach, gained, rmse, creep)
     summaries, ahead = {}, int(np.searchsorted(days, at)) - now
     for each, band in bands.items():
-        value = models[each].level + band[1, ahead] if ahead >= 0 else prediction.at(at)[1]
+        value = models[each].level + band[1, ahead] if ahead >= 0 else middle[now + ahead]
         summaries[each] = ModelSummary(weight=weights[each], settlement_m=float(value), reason=None)
     for each, reason in reasons.items():
         summaries[each] = ModelSummary(weight=0.0, settlement_m=None, reason=reason)
-    return prediction, summaries
+    return Prediction(days, now, middle + SIDES * reach, gained, creep, rmse, summaries)
 
 
-def _share_of_prior(misfit: float, scatter: float) -> float:
+def _share_of_prior(rmse: float, scatter: float) -> float:
     """How much of its prior weight a case keeps. One that cannot follow the readings has the generic column's."""
     least = PRIOR_WEIGHTS["generic_column"] / PRIOR_WEIGHTS["fitted_case"]
-    return float(np.clip((scatter / max(misfit, 1e-12)) ** 2, least, 1))
+    return float(np.clip((scatter / max(rmse, 1e-12)) ** 2, least, 1))
 
 
 def _fit_models(
-    name: str, whole: Inferred | Notice, hold: Hold, settlement: Array, ahead: Array, cuts: list[int]
+    name: str, whole: Inferred | Notice, hold: Hold, settlement: Array, ahead: Array
 ) -> tuple[dict[str, ModelForecast], dict[str, Notice]]:
     """The models that fit their readings, and the reason of each that does not."""
+    curves = {each: fit_curve(response, hold, ahead) for each, response in RESPONSES.items()}
     models, reasons = {}, {}
-    for each in (name, *RESPONSES, "hyperbolic"):
-        try:
-            if each in RESPONSES:
-                model = fit_curve(RESPONSES[each], hold, ahead, cuts)
-            elif each == "hyperbolic":
-                model = _line(hold, ahead, cuts)
-            elif isinstance(whole, Inferred):
-                model = _whole(whole, hold, cuts)
-            else:
-                reasons[each] = whole
-                continue
-            check_fit(model.rmse, settlement)
+    for each, model in {name: whole, **curves, "hyperbolic": _line(hold, ahead)}.items():
+        if isinstance(model, Notice):
+            reasons[each] = model
+        elif reason := misfit(model.rmse, settlement):
+            reasons[each] = reason
+        else:
             models[each] = model
-        except UnsupportedError as error:
-            reasons[each] = error.reason
     return models, reasons
 
 
-def _whole(whole: Inferred, hold: Hold, cuts: list[int]) -> ModelForecast:
-    hindcasts = [np.interp(hold.time, whole.time, whole.hindcast(hold.time[count - 1])) for count in cuts]
-    return ModelForecast(whole.level, whole.gained, hindcasts, whole.rmse)
-
-
-def _line(hold: Hold, ahead: Array, cuts: list[int]) -> ModelForecast:
+def _line(hold: Hold, ahead: Array) -> ModelForecast | Notice:
     """Where there was no line yet, its hindcast is that nothing more happens."""
     time, settlement = hold.time, hold.settlement
-    check_hold(time)
-    curve, hindcasts = hyperbolic(time, settlement, time[0]).curve, []
-    for count in cuts:
-        try:
-            hindcasts.append(hyperbolic(time[:count], settlement[:count], time[0]).curve(time))
-        except UnsupportedError:
-            hindcasts.append(np.full(len(time), settlement[count - 1]))
-    gained = widened(np.tile(curve(ahead) - curve(ahead[0]), (3, 1)), _LINE_SIGMA)
-    return ModelForecast(float(settlement[-1]), gained, hindcasts, float(np.std(curve(time) - settlement)))
+    if isinstance(line := construct(hyperbolic, time, settlement), Notice):
+        return line
+    hindcasts = []
+    for count in hold.cuts:
+        early = construct(hyperbolic, time[:count], settlement[:count])
+        hindcasts.append(np.full(len(time), settlement[count - 1]) if isinstance(early, Notice) else early.curve(time))
+    gained = widened(np.tile(line.curve(ahead) - line.curve(ahead[0]), (3, 1)), _LINE_SIGMA)
+    return ModelForecast(float(settlement[-1]), gained, hindcasts, float(np.std(line.curve(time) - settlement)))
 
 
 def _with_plan(band: Array, whole: Inferred, outlook: Outlook) -> Array:
@@ -165,7 +150,7 @@ def _with_plan(band: Array, whole: Inferred, outlook: Outlook) -> Array:
         stayed = whole.unchanged - whole.unchanged[then]
         middle += np.clip(since[1, -1] / max(stayed[-1], 1e-9), 0, 1) * (band[1] - band[1, then] - stayed)
     middle += _absent_effect(band[1], middle, outlook.removed, _LIKELY_ABSENT)
-    return np.asarray(middle + _SIDES * np.hypot(band[:, then] - band[1, then], since - since[1]))
+    return np.asarray(middle + SIDES * np.hypot(band[:, then] - band[1, then], since - since[1]))
 
 
 def _absent_effect(stayed: Array, planned: Array, removed: Array, shares: tuple[_Pair, _Pair]) -> Array:

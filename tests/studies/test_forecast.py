@@ -9,7 +9,7 @@ from synthetic_plates import CASE, DAYS, SAMPLE, terzaghi
 
 import softground as sg
 from reference import hindcasts, synthetic_sites
-from softground.results.forecast import Prediction
+from softground.studies.forecast.models import case_unknowns
 
 
 @pytest.mark.parametrize(
@@ -40,6 +40,52 @@ def test_forecast_with_a_case_gives_the_residual_and_the_dates():
         assert found["day"] == pytest.approx(np.log(1.3 * 8 / np.pi**2 * amplitude) / decay, rel=0.02)
         assert found["earliest_day"] < found["day"] < (found["latest_day"] or np.inf)
         assert found["date"] == str(record.start_date + datetime.timedelta(int(found["day"])))
+
+
+A_B_C_FACTORS = {
+    "layer.*.compression.a,layer.*.compression.b": 0.4,
+    "layer.*.flow.cv": 1.0,
+    "layer.*.creep.c": 0.5,
+    "layer.*.ocr": 0.2,
+}
+
+
+def a_b_c_layer(name, a, b):
+    laws = {"compression": sg.NaturalStrain(a=a, b=b), "creep": sg.Isotache(c=b / 20)}
+    return sg.Layer(name=name, thickness="4 m", flow=sg.ConstantCv(cv="0.02 m2/day"), ocr=1.5, **laws)
+
+
+def ground(*layers):
+    return sg.Case(analysis={"end": "10 day"}, ground={"preload": "30 kPa"}, layers=layers, loads=CASE.loads)
+
+
+def scaled_values(case):
+    """The paths that each factor of a forecast multiplies, with their values in the case."""
+    return [unknown.weights for unknown in case_unknowns(case, None)]
+
+
+def test_one_factor_scales_a_and_b_of_the_a_b_c_law_and_not_the_thickness():
+    case = ground(a_b_c_layer("peat", 0.03, 0.2), a_b_c_layer("clay", 0.01, 0.1))
+    compression, *others = scaled_values(case)
+    assert compression == {
+        "layer.peat.compression.a": 0.03,
+        "layer.peat.compression.b": 0.2,
+        "layer.clay.compression.a": 0.01,
+        "layer.clay.compression.b": 0.1,
+    }
+    assert [{path.rpartition(".")[2] for path in factor} for factor in others] == [{"cv"}, {"c"}, {"ocr"}]
+    record = sg.Record(DAYS, terzaghi(DAYS))
+    named = {name: sg.LogNormal(1, sigma) for name, sigma in A_B_C_FACTORS.items()}
+    usual, by_name = (sg.forecast(record, 3000, case=case, vary=vary).summary()["models"] for vary in (None, named))
+    assert usual["fitted_case"]["weight"] > 0
+    assert usual == by_name
+
+
+def test_a_power_law_beside_the_a_b_c_law_keeps_its_own_a_and_b():
+    power = {"compression": {"law": "power", "a": 4.0, "b": -0.2}, "flow": sg.ConstantCv(cv="0.02 m2/day")}
+    factors = scaled_values(ground(a_b_c_layer("peat", 0.03, 0.2), sg.Layer(name="mud", thickness="2 m", **power)))
+    assert factors[0] == {"layer.peat.compression.a": 0.03, "layer.peat.compression.b": 0.2}
+    assert [path for factor in factors for path in factor if ".mud." in path] == ["layer.mud.flow.cv"]
 
 
 @pytest.mark.parametrize("settlement", [[0, 0.1, 0.2], 0.003 * np.random.default_rng(0).normal(size=20)])
@@ -157,9 +203,8 @@ def test_a_rate_is_not_reached_by_rebounding():
     days = np.array([0.0, 10, 20, 30, 40, 50, 60])
     gained = np.tile(np.cumsum([0, 0.1, 0.1, -0.1, -0.1, -0.001, 0]), (3, 1))
     found = sg.forecast(sg.Record(WEEKS, two_lifts(WEEKS), TWO_LIFTS), 60)
-    found = replace(
-        found, now=0.0, _workings=found._workings._replace(prediction=Prediction(days, 0, gained, gained, 0.0))
-    )
+    rebounding = found._workings.prediction._replace(days=days, now=0, settlement=gained, gained=gained)
+    found = replace(found, now=0.0, _workings=found._workings._replace(prediction=rebounding))
     assert 35 < found.summary(rate=0.001)["rate_reached"]["day"] < 45
 
 
