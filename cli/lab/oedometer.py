@@ -8,7 +8,7 @@ import typer
 
 from ...inputs.errors import InputError
 from ..options import Decimal, Encoding, Json, Plot, Sheet, Unit, check_outputs, number_or_text, option
-from .common import AsLayer, SpecimenName, named_as_options, print_summary
+from .common import AsLayer, SpecimenName, given, named_as_options, print_summary
 
 VoidRatio = Annotated[float | None, option("E", "Before the first load in the file.")]
 Window = Annotated[str | None, option("FROM:TO", "The straight part, in minutes or with units, if not as picked.")]
@@ -63,18 +63,10 @@ def stage(
     check_outputs(plot=plot, inputs=[readings])
     with named_as_options():
         specimen = Specimen(height=height, load=load, k0=k0, void_ratio=void_ratio, drained_faces=drained_faces)
-    test = read_stages(
-        readings,
-        specimen,
-        root_window=_window(root_window, "--root-window"),
-        secondary_window=_window(secondary_window, "--secondary-window"),
-        columns=columns,
-        time_unit=time_unit,
-        settlement_unit=settlement_unit,
-        decimal=decimal,
-        sheet=sheet,
-        encoding=encoding,
-    )
+    early, late = _window(root_window, "--root-window"), _window(secondary_window, "--secondary-window")
+    units = given(time_unit=time_unit, settlement_unit=settlement_unit)
+    reading = given(columns=columns, decimal=decimal, sheet=sheet, encoding=encoding)
+    test = read_stages(readings, specimen, root_window=early, secondary_window=late, **units, **reading)
     result = test.stage(name) if name else test
     block = test.stage(name).layer() if layer else None
     if plot:
@@ -108,28 +100,19 @@ def curve(
     from ...lab import read_curves
 
     check_outputs(plot=plot, inputs=[table])
-    curves = read_curves(
-        table,
-        in_situ_stress=in_situ and number_or_text(in_situ),
-        liquid_limit=liquid_limit and number_or_text(liquid_limit),
-        void_ratio=void_ratio,
-        columns=columns,
-        stress_unit=stress_unit,
-        strain_unit=strain_unit,
-        decimal=decimal,
-        sheet=sheet,
-        encoding=encoding,
-    )
+    stress = in_situ and number_or_text(in_situ)
+    limit = liquid_limit and number_or_text(liquid_limit)
+    units = given(stress_unit=stress_unit, strain_unit=strain_unit)
+    reading = given(columns=columns, decimal=decimal, sheet=sheet, encoding=encoding)
+    curves = read_curves(table, in_situ_stress=stress, liquid_limit=limit, void_ratio=void_ratio, **units, **reading)
     result = curves.specimen(specimen) if specimen else curves
     block = curves.specimen(specimen).layer() if layer else None
     if plot:
         result.plot(plot)
     summary = result.summary()
     if "specimens" in summary:
-        rows = [
-            ["Specimen", *curves.specimens],
-            *_rows(_CURVE_ROWS, [each.summary() for each in curves.specimens.values()], {}),
-        ]
+        summaries = [each.summary() for each in curves.specimens.values()]
+        rows = [["Specimen", *curves.specimens], *_rows(_CURVE_ROWS, summaries, {})]
     else:
         rows = _rows(_CURVE_ROWS, [summary], {})
     print_summary(summary, as_json, rows, layer=block)

@@ -118,7 +118,7 @@ class CompressionCurve(Summarised):
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Draw the curve and its constructions, and save them if a path is given."""
         from ...results.plots.figures import finish
-        from .curve_plot import draw_curve
+        from .plots import draw_curve
 
         return finish(draw_curve(self, _standard_curves(self.liquid_limit) if self.liquid_limit else {}), path)
 
@@ -264,17 +264,14 @@ def _tail(stress: Array, void_ratio: Array, virgin: slice) -> tuple[float, float
 
 def _standard_curves(liquid_limit: float) -> dict[str, "CompressionLaw"]:
     """The published curves for a clay of this liquid limit (%), by their labels."""
-    from ...constitutive.compression.icl import ICL
-    from ...constitutive.compression.ncl import NCL
-    from ...constitutive.compression.sce0 import SCe0
-    from ...constitutive.compression.usc import USC
+    from ...constitutive.compression import icl, ncl, sce0, usc
 
     limit = f"{liquid_limit} %"
     return {
-        "USC": USC(liquid_limit=limit),
-        "SCe₀ from 1.5 wL": SCe0(liquid_limit=limit, water_ratio=1.5),
-        "ICL": ICL(liquid_limit=limit),
-        "Nishihara's line": NCL(liquid_limit=limit),
+        "USC": usc.USC(liquid_limit=limit),
+        "SCe₀ from 1.5 wL": sce0.SCe0(liquid_limit=limit, water_ratio=1.5),
+        "ICL": icl.ICL(liquid_limit=limit),
+        "Nishihara's line": ncl.NCL(liquid_limit=limit),
     }
 
 

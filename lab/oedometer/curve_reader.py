@@ -20,13 +20,8 @@ from .curve import LARGEST_VOID_RATIO, CompressionCurve, CurveSummary, analyse_c
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-STRESS = Role(
-    "stress",
-    terms("stress"),
-    unit="kPa",
-    default="kPa",
-    unless=terms("pore", "mean", "transformed", "horizontal", "increment"),
-)
+_OTHER_STRESSES = terms("pore", "mean", "transformed", "horizontal", "increment")
+STRESS = Role("stress", terms("stress"), unit="kPa", default="kPa", unless=_OTHER_STRESSES)
 VOID_RATIO = Role("void_ratio", terms("void_ratio"), unless=terms("initial", "increment", "mean"))
 VOLUME = Role("specific_volume", terms("specific_volume"), unless=VOID_RATIO.unless)
 STRAIN = Role("strain", terms("strain"), unit="%", option="--strain-unit", unless=terms("rate", "increment"))
@@ -58,7 +53,7 @@ class CompressionCurves(Batch[CompressionCurve]):
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Draw a row of constructions for each specimen, and save them if a path is given."""
         from ...results.plots.figures import finish
-        from .curve_plot import draw_curves
+        from .plots import draw_curves
 
         if len(self.specimens) == 1:
             return next(iter(self.specimens.values())).plot(path)
@@ -79,18 +74,7 @@ def read_curve(
     encoding: str | None = None,
 ) -> CompressionCurve:
     """Read and analyse one specimen's stresses and void ratios, or its strains given the initial `void_ratio`."""
-    curves = read_curves(
-        path,
-        in_situ_stress=in_situ_stress,
-        liquid_limit=liquid_limit,
-        void_ratio=void_ratio,
-        columns=columns,
-        stress_unit=stress_unit,
-        strain_unit=strain_unit,
-        decimal=decimal,
-        sheet=sheet,
-        encoding=encoding,
-    )
+    curves = read_curves(**locals())  # it takes the same arguments
     if len(curves.specimens) + len(curves.skipped) > 1:
         raise InputError("holds several specimens; read them with read_curves", file=path)
     return curves.specimen()

@@ -206,7 +206,7 @@ def plot_stages(stages: Mapping[str, Stage], path: PathLike | None) -> "Figure":
     """Run each fitted specimen in the solver, as a check on the closed form, and draw that over the readings."""
     from ...cases.problem import problem_of
     from ...results.plots.figures import finish
-    from .stage_plot import draw_stages
+    from .plots import draw_stages
 
     solved = {}
     for name, stage in stages.items():
