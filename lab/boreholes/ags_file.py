@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,13 +27,6 @@ _SAME_SAMPLE = 0.5  # m, about a sampling tube's length
 _MOST_LINES = 5  # named in one warning
 
 
-class _Column(NamedTuple):
-    """The heading and the unit as the file has them."""
-
-    name: str
-    unit: str
-
-
 class _Fault(NamedTuple):
     """The group, borehole or heading is empty where it is not known."""
 
@@ -49,7 +43,8 @@ class Row:
     group: str
     line: int
     cells: Mapping[str, str]
-    columns: Mapping[str, _Column]
+    written: Mapping[str, str]
+    """Each heading as the file has it."""
     faults: defaultdict[_Fault, set[int]] = field(repr=False)
     """The lines of each fault in the whole file."""
     numbers: dict[str, float] = field(default_factory=dict)
@@ -79,9 +74,8 @@ class Row:
 
     def warn(self, code: str, template: str, heading: str = "", **quantities: object) -> None:
         """Record a fault in this row, or in its cell under `heading`."""
-        name = self.columns[heading].name if heading in self.columns else heading
         problem = Notice(code, template, subject="", option="", **quantities)
-        self.faults[_Fault(self.group, self.borehole, name, problem)].add(self.line)
+        self.faults[_Fault(self.group, self.borehole, self.written.get(heading, heading), problem)].add(self.line)
 
 
 class AgsFile:
@@ -94,7 +88,10 @@ class AgsFile:
         self._faults: defaultdict[_Fault, set[int]] = defaultdict(set)
         with located(path):
             text, _ = decode(read_bytes(path, limits.TABLE_BYTES), encoding)
-            groups = read_groups(text, {*NUMBERS, *AGS3_GROUPS, "DICT"}, self._report)
+            groups = read_groups(text, {*NUMBERS, *AGS3_GROUPS, "DICT"})
+        for group in groups:
+            for name, (line, problem) in product(AGS3_GROUPS.get(group.name, [group.name]), group.faults):
+                self._faults[_Fault(name, "", "", problem)].add(line)
         declared = _declared_units(groups)
         for group in groups:
             for name, renamed in AGS3_GROUPS.get(group.name, {group.name: {}}).items():
@@ -130,36 +127,30 @@ class AgsFile:
         near = [other for other in same if abs(other.depth - row.depth) <= _SAME_SAMPLE]
         return min(near, key=lambda other: abs(other.depth - row.depth), default=None)
 
-    def _report(self, group: str, line: int, problem: Notice) -> None:
-        for name in AGS3_GROUPS.get(group, [group]):
-            self._faults[_Fault(name, "", "", problem)].add(line)
-
     def _add(self, group: Group, name: str, renamed: Mapping[str, str], declared: Mapping[str, str]) -> None:
         """Keep the usable rows of `group` as rows of the AGS4 group `name`."""
         headings = [renamed.get(heading, heading) for heading in group.headings]
+        written = dict(zip(headings, group.headings, strict=True))
         units = dict(zip(group.headings, group.units, strict=False))
-        columns = {
-            heading: _Column(written, units.get(written) or declared.get(written, ""))
-            for heading, written in zip(headings, group.headings, strict=True)
-        }
-        repeated = {heading for heading in columns if headings.count(heading) > 1}
+        stated = {heading: units.get(own) or declared.get(own, "") for heading, own in written.items()}
+        repeated = {heading for heading in written if headings.count(heading) > 1}
         for line, cells in group.rows.items():
             pairs = list(zip(headings, map(tidy, cells), strict=True))
             values = {heading: cell for heading, cell in pairs if cell}
             unclear = {heading for heading, cell in pairs if heading in repeated and cell and cell != values[heading]}
-            row = Row(name, line, {key: values[key] for key in values.keys() - unclear}, columns, self._faults)
+            row = Row(name, line, {key: values[key] for key in values.keys() - unclear}, written, self._faults)
             for heading in sorted(unclear):
                 text = "is given twice with different values, and is left out; keep one column"
                 row.warn("repeated_heading", text, heading)
             for heading, unit in (NUMBERS[name] | DEPTHS if name in OF_SAMPLES else NUMBERS[name]).items():
-                if (number := self._number(row, heading, unit)) is not None:
+                if (number := self._number(row, heading, stated.get(heading, ""), unit)) is not None:
                     row.numbers[heading] = number
             if _is_usable(row):
                 for borehole in (None, row.borehole):
                     self._rows.setdefault((name, borehole), []).append(row)
 
-    def _number(self, row: Row, heading: str, unit: str) -> float | None:
-        """The value in `unit`, which is the standard's. None for a blank or `NP`, and with a warning for other text."""
+    def _number(self, row: Row, heading: str, stated: str, unit: str) -> float | None:
+        """From the `stated` unit to the standard's. None for a blank or `NP`, and with a warning for other text."""
         cell = row.text(heading).lstrip("# ")  # The standard marks an assumed value with #.
         if _NO_VALUE.fullmatch(cell):
             return None
@@ -174,8 +165,8 @@ class AgsFile:
             text = "{cell!r} is not a usable number, and is left out; write one like 1.25"
             row.warn("not_a_number", text, heading, cell=cell[:40])
             return None
-        name, stated = row.columns[heading]
         if not stated.strip("-") or stated.upper() == "UNITLESS":
+            name = row.written[heading]
             text = "{column} has no unit and is read in {unit}, the standard's"
             if unit and (note := Notice("unit_assumed", text, column=name, unit=unit)) not in self.notes:
                 self.notes.append(note)
@@ -202,7 +193,7 @@ def _is_usable(row: Row) -> bool:
     if row.group in OF_SAMPLES and not row.numbers.keys() & DEPTHS:
         missing.append("SAMP_TOP")
     if missing:
-        lack = "has no value" if missing[0] in row.columns else "is not among the headings of {group}"
+        lack = "has no value" if missing[0] in row.written else "is not among the headings of {group}"
         row.warn("missing_value", lack + ", so the row is left out", missing[0], group=row.group)
         return False
     if row.group in OF_SAMPLES and row.depth < 0:

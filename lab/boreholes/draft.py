@@ -23,7 +23,7 @@ _PREAMBLE = """\
 #   estimated  worked out from such values, or taken from a like stratum
 #   assumed    not from the file at all
 """
-_LOAD, _WATER_DEPTH, _COARSE_UNIT_WEIGHT = "50 kPa", 1.0, 19.0
+_LOAD, _WATER_DEPTH = "50 kPa", 1.0
 _GROUPS = ("CONG", "CONS", "GEOL", "LOCA", "WSTG", "WSTD")
 
 
@@ -43,23 +43,6 @@ class BoreholeCase(Summarised):
         return {"case": self.case}
 
 
-@dataclass(frozen=True)
-class _Layer:
-    """A stratum or a part of one. Without a `soil` it drains freely and does not compress."""
-
-    stratum: Stratum
-    soil: Soil | None
-    number: int = 0
-
-    @property
-    def name(self) -> str:
-        return f"{self.soil.kind if self.soil else self.stratum.kind} {self.number}".replace(" ", "-")
-
-    @property
-    def unit_weight(self) -> Value[float]:
-        return self.soil.unit_weight() if self.soil else Value(_COARSE_UNIT_WEIGHT, "assumed")
-
-
 def draft_case(
     file: AgsFile, site: Sequence[Specimen], borehole: str, load: Given | None, water_depth: Given | None
 ) -> BoreholeCase:
@@ -68,7 +51,7 @@ def draft_case(
         pressure = Value(quantity(load, "kPa").text, "given") if load else Value(_LOAD, "assumed; put the real load")
     layers = [replace(layer, number=number) for number, layer in enumerate(_layers(file, site, borehole), 1)]
     water = _water_depth(file, borehole, layers, water_depth)
-    sealed = layers[-1].soil is not None or layers[-1].stratum.kind == "rock"
+    sealed = layers[-1].kind != "coarse soil"
     warnings = [*_soil_warnings(layers, site, borehole), *_creep_warnings(layers), *file.warnings(_GROUPS, borehole)]
     if not load:
         text = "the load of {load} is an assumption"
@@ -77,7 +60,7 @@ def draft_case(
         text = "the ground is under {depth:g m} of water (LOCA_WDEP)"
         warnings.append(Notice("open_water", text, depth=flooded, option="if it is not, give --water-depth"))
     layer_text = "\n".join(_layer_block(layer, layers, water.value) for layer in layers)
-    strain = "finite" if any(layer.soil and layer.soil.kind == "peat" for layer in layers) else "small"
+    strain = "finite" if any(layer.kind == "peat" for layer in layers) else "small"
     blocks = [
         _PREAMBLE + to_toml({"title": f"Borehole {borehole}", "notes": "\n".join(warnings)}),
         _block(
@@ -96,7 +79,7 @@ def draft_case(
     return BoreholeCase(parse_case(text), text, layer_text, tuple(warnings))
 
 
-def _layers(file: AgsFile, site: Sequence[Specimen], borehole: str) -> Iterator[_Layer]:
+def _layers(file: AgsFile, site: Sequence[Specimen], borehole: str) -> Iterator[Soil]:
     usable = [specimen for specimen in site if is_usable(specimen)]
     logs = {hole: _log(file, hole, usable) for hole in {borehole, *(specimen.borehole for specimen in usable)}}
     strata = {specimen: _stratum_of(specimen, logs[specimen.borehole]) for specimen in usable}
@@ -104,13 +87,11 @@ def _layers(file: AgsFile, site: Sequence[Specimen], borehole: str) -> Iterator[
         own = {each.depth: each for each in usable if each.borehole == borehole and strata[each] is stratum}
         if own:
             for part, specimen in zip(split(stratum, list(own)), own.values(), strict=True):
-                yield _Layer(part, Soil("peat" if is_peat(specimen) else stratum.kind, specimen, own=True))
-        elif stratum.kind in INCOMPRESSIBLE:
-            yield _Layer(stratum, None)
+                yield Soil(part, "peat" if is_peat(specimen) else stratum.kind, specimen, own=True)
         else:
             alike = [each for each, its in strata.items() if its and its.kind == stratum.kind]
             alike = [each for each in alike if is_peat(each) == (stratum.kind == "peat")]
-            yield _Layer(stratum, Soil(stratum.kind, _substitute(stratum, borehole, alike), own=False))
+            yield Soil(stratum, stratum.kind, _substitute(stratum, borehole, alike))
 
 
 def _log(file: AgsFile, borehole: str, specimens: list[Specimen]) -> list[Stratum]:
@@ -138,7 +119,7 @@ def _substitute(stratum: Stratum, borehole: str, alike: list[Specimen]) -> Speci
     return sorted(alike, key=compressibility)[len(alike) // 2] if alike else None
 
 
-def _water_depth(file: AgsFile, borehole: str, layers: list[_Layer], given: Given | None) -> Value[float]:
+def _water_depth(file: AgsFile, borehole: str, layers: list[Soil], given: Given | None) -> Value[float]:
     """A boring passes through wet clay before it strikes water, so a strike is only the deepest the table can be."""
     if given:
         with located(place="--water-depth"):
@@ -147,21 +128,21 @@ def _water_depth(file: AgsFile, borehole: str, layers: list[_Layer], given: Give
         return Value(-flooded, "measured, the depth of open water (LOCA_WDEP)")
     if not (levels := water_levels(file, borehole)):
         return Value(_WATER_DEPTH, "assumed; the file records no water")
-    soft = [layer.stratum.top for layer in layers if layer.soil and layer.soil.kind != "stiff clay"]
+    soft = [layer.stratum.top for layer in layers if layer.kind in ("peat", "soft clay")]
     if min(levels) <= (limit := max(min(soft, default=min(levels)), _WATER_DEPTH)):
         return Value(min(levels), "estimated, the highest water met in boring")
     return Value(limit, f"assumed, since soft ground lies above the water met in boring at {min(levels):g} m")
 
 
-def _layer_block(layer: _Layer, layers: list[_Layer], water_depth: float) -> str:
-    stratum, soil, weight = layer.stratum, layer.soil, layer.unit_weight
+def _layer_block(soil: Soil, layers: list[Soil], water_depth: float) -> str:
+    stratum, weight = soil.stratum, soil.unit_weight()
     origin = "measured" if stratum.recognised else "estimated"
     values: dict[str, Value[object]] = {
-        "name": Value(layer.name, stratum.description.split(". ")[0][:100]),
+        "name": Value(soil.name, stratum.description.split(". ")[0][:100]),
         "thickness": Value(f"{stratum.base - stratum.top:.6g} m", f"{origin}, {stratum.top:g} to {stratum.base:g} m"),
         "unit_weight": Value(f"{weight.value:.1f} kN/m3", weight.origin),
     }
-    if soil is None:
+    if not soil.compressible:
         return _block("[[layer]]", **values, free_draining=Value(True, "assumed, and incompressible"))
     pop = soil.pop(_effective_stress(layers, water_depth, soil.specimen.depth if soil.specimen else stratum.top))
     values["pop"] = Value(f"{pop.value:.0f} kPa", pop.origin)
@@ -171,8 +152,8 @@ def _layer_block(layer: _Layer, layers: list[_Layer], water_depth: float) -> str
     return _block("[[layer]]", **values)
 
 
-def _effective_stress(layers: list[_Layer], water_depth: float, depth: float) -> float:
-    total = sum(each.unit_weight.value * max(min(each.stratum.base, depth) - each.stratum.top, 0) for each in layers)
+def _effective_stress(layers: list[Soil], water_depth: float, depth: float) -> float:
+    total = sum(each.unit_weight().value * max(min(each.stratum.base, depth) - each.stratum.top, 0) for each in layers)
     return float(total - WATER_UNIT_WEIGHT * max(depth - max(water_depth, 0), 0))
 
 
@@ -181,21 +162,21 @@ def _block(header: str, /, **values: Value[object]) -> str:
     return commented_table(header, {key: each.value for key, each in values.items()}, comments, width=32)
 
 
-def _soil_warnings(layers: list[_Layer], site: Sequence[Specimen], borehole: str) -> Iterator[Notice]:
-    soils = {layer: layer.soil for layer in layers if layer.soil}
-    used = [soil.specimen for soil in soils.values() if soil.specimen]
-    if untested := [layer.stratum.base - layer.stratum.top for layer, soil in soils.items() if not soil.own]:
-        whole = sum(layer.stratum.base - layer.stratum.top for layer in soils)
+def _soil_warnings(layers: list[Soil], site: Sequence[Specimen], borehole: str) -> Iterator[Notice]:
+    soils = [layer for layer in layers if layer.compressible]
+    used = [soil.specimen for soil in soils]
+    if untested := [soil.stratum.base - soil.stratum.top for soil in soils if not soil.own]:
+        whole = sum(soil.stratum.base - soil.stratum.top for soil in soils)
         text = "{untested:.3g [m]} of the {whole:.3g m} of clay, silt and peat has no test of its own"
         yield Notice("untested_soil", text, untested=sum(untested), whole=whole)
     for layer in layers:
         if not layer.stratum.recognised:
             text = "the soil of the layer '{layer}' is a guess; the log says {description!r}"
             yield Notice("soil_guessed", text, layer=layer.name, description=layer.stratum.description[:60])
-    for layer, soil in soils.items():
-        if soil.own and soil.specimen and is_peat(soil.specimen) != (layer.stratum.kind == "peat"):
+    for soil in soils:
+        if soil.own and soil.specimen and is_peat(soil.specimen) != (soil.stratum.kind == "peat"):
             text = "the specimen {specimen} is unlike the {kind} in the log, but stands for it"
-            yield Notice("specimen_unlike_log", text, specimen=str(soil.specimen), kind=layer.stratum.kind)
+            yield Notice("specimen_unlike_log", text, specimen=str(soil.specimen), kind=soil.stratum.kind)
     for specimen in site:
         if specimen in used:
             for notice in (*specimen.flags[:1], *specimen.warnings[:1]):
@@ -205,18 +186,17 @@ def _soil_warnings(layers: list[_Layer], site: Sequence[Specimen], borehole: str
             yield Notice("specimen_unused", text, name=str(specimen))
 
 
-def _creep_warnings(layers: list[_Layer]) -> Iterator[Notice]:
-    soils = {layer.name: layer.soil for layer in layers if layer.soil}
-    creeping = {name: creep for name, soil in soils.items() if (creep := soil.creep())}
-    for origin in dict.fromkeys(creep.origin for creep in creeping.values()):
+def _creep_warnings(layers: list[Soil]) -> Iterator[Notice]:
+    origins = [creep.origin for layer in layers if (creep := layer.creep())]
+    for origin in dict.fromkeys(origins):
         text = "creep is {origin}; the file does not define it, so ask the laboratory"
         yield Notice("creep_interpreted", text, origin=origin)
-    without = [name for name in soils if name not in creeping]
-    for name in without:
-        if (specimen := soils[name].specimen) and (value := specimen.secondary_compression):
+    without = [layer for layer in layers if layer.compressible and not layer.creep()]
+    for layer in without:
+        if layer.specimen and (value := layer.specimen.secondary_compression):
             text = "CONS_INSC {value:g} of {specimen} is impossible, and not used in '{layer}'"
-            yield Notice("impossible_creep", text, value=value, specimen=str(specimen), layer=name)
+            yield Notice("impossible_creep", text, value=value, specimen=str(layer.specimen), layer=layer.name)
     if without:
-        text = "the case has no creep in {layers}" if creeping else "the case has no creep"
+        text = "the case has no creep in {layers}" if origins else "the case has no creep"
         text += ", which can exceed the primary settlement in peat; add a creep law"
-        yield Notice("no_creep", text, layers=without)
+        yield Notice("no_creep", text, layers=[layer.name for layer in without])

@@ -2,15 +2,12 @@
 
 import csv
 import re
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 
 from ...inputs.errors import InputError
 from ...inputs.notices import Notice
 from ...inputs.units import tidy
-
-Report = Callable[[str, int, Notice], None]
-"""Takes a group, a line number and what is wrong there."""
 
 _AGS4_GROUP = re.compile(r'\W*GROUP[\s"]*[,;\t][\s"]*(\w+)', re.IGNORECASE)
 _AGS3_GROUP = re.compile(r'[\s"]*\*\*\s*\??([A-Z]\w*)[\s",;]*$', re.IGNORECASE)
@@ -26,26 +23,33 @@ class Group:
     headings: list[str] = field(default_factory=list)
     units: list[str] = field(default_factory=list)
     rows: dict[int, list[str]] = field(default_factory=dict)
+    faults: list[tuple[int, Notice]] = field(default_factory=list)
+
+    def warn(self, line: int, code: str, template: str, **quantities: object) -> None:
+        """Record a fault in a line. The template may name the `{group}`."""
+        self.faults.append((line, Notice(code, template, subject="", option="", group=self.name, **quantities)))
 
 
-def read_groups(text: str, wanted: Container[str], report: Report) -> list[Group]:
-    """The `wanted` groups. The first group's row tells the edition, since AGS3's DICT has rows that look like AGS4."""
+def read_groups(text: str, wanted: Container[str]) -> list[Group]:
+    """The `wanted` groups, after a nameless one that holds the faults that belong to none."""
     lines = list(_whole_lines(text))
+    # The first group's row tells the edition, since AGS3's DICT has rows that look like AGS4.
     first = next((line for _, line in lines if _AGS3_GROUP.match(line) or _AGS4_GROUP.match(line)), None)
     if first is None:
         raise InputError('has no row like "GROUP","CONG" or "**CONG"; is it an AGS4 file, or an AGS3 one?')
     start, read = (_AGS3_GROUP, _ags3_group) if _AGS3_GROUP.match(first) else (_AGS4_GROUP, _ags4_group)
+    nameless = Group("")
     blocks: list[tuple[str, list[tuple[int, str]]]] = [("", [])]
     for number, line in lines:
         if match := start.match(line):
             blocks.append((tidy(match[1]).upper(), []))
         elif start is _AGS4_GROUP and blocks[-1][1] and _AGS4_HEADINGS.match(line):
             problem = "has headings with no GROUP row just above, so their rows are left out; add it"
-            report("", number, Notice("missing_group_row", problem))
+            nameless.warn(number, "missing_group_row", problem)
             blocks.append(("", []))
         else:
             blocks[-1][1].append((number, line))
-    return [read(Group(name), block, report) for name, block in blocks if name in wanted and block]
+    return [nameless, *(read(Group(name), block) for name, block in blocks if name in wanted and block)]
 
 
 def _whole_lines(text: str) -> Iterator[tuple[int, str]]:
@@ -87,36 +91,32 @@ def _names(cells: list[str]) -> list[str]:
     return names
 
 
-def _fitted(group: Group, cells: list[str], number: int, report: Report) -> list[str]:
+def _checked(group: Group, cells: list[str], number: int) -> list[str]:
     """One cell for each heading. Otherwise none, since there is no telling which cells have slipped."""
     width = len(group.headings)
     if not cells:
-        problem = "has an unpaired quote or is cut short, and is left out; fix it"
-        report(group.name, number, Notice("damaged_row", problem))
+        group.warn(number, "damaged_row", "has an unpaired quote or is cut short, and is left out; fix it")
     elif len(cells) < width or any(map(str.strip, cells[width:])):
         problem = "has {fields} fields, but {group} has {width} headings, and is left out; fix it"
-        report(group.name, number, Notice("field_count", problem, fields=len(cells), group=group.name, width=width))
+        group.warn(number, "field_count", problem, fields=len(cells), width=width)
     else:
         return cells[:width]
     return []
 
 
-def _set_units(group: Group, cells: list[str], number: int, report: Report) -> None:
+def _set_units(group: Group, cells: list[str], number: int) -> None:
     units = [tidy(cell) for cell in cells[: len(group.headings)]]
     if group.units and units != group.units:
-        problem = "is a second, different row of units in {group}; the first is used"
-        report(group.name, number, Notice("repeated_units", problem, group=group.name))
+        group.warn(number, "repeated_units", "is a second, different row of units in {group}; the first is used")
     elif len(units) < len(group.headings):
-        problem = "has fewer units than {group} has headings; check that none has slipped"
-        report(group.name, number, Notice("too_few_units", problem, group=group.name))
+        group.warn(number, "too_few_units", "has fewer units than {group} has headings; check that none has slipped")
     group.units = group.units or units
 
 
-def _ags4_group(group: Group, lines: list[tuple[int, str]], report: Report) -> Group:
+def _ags4_group(group: Group, lines: list[tuple[int, str]]) -> Group:
     (number, headings), *rest = lines
     if not _AGS4_HEADINGS.match(headings):
-        problem = 'should be the "HEADING" row, so {group} is left out; add it'
-        report(group.name, number, Notice("missing_heading_row", problem, group=group.name))
+        group.warn(number, "missing_heading_row", 'should be the "HEADING" row, so {group} is left out; add it')
         return group
     separator = _separator(headings)
     group.headings = _names(_cells(headings, separator))
@@ -124,16 +124,16 @@ def _ags4_group(group: Group, lines: list[tuple[int, str]], report: Report) -> G
         cells = _cells(line, separator)
         kind = tidy(cells[0]).upper() if cells else "DATA"
         if kind == "UNIT":
-            _set_units(group, cells, number, report)
+            _set_units(group, cells, number)
         elif kind not in ("DATA", "TYPE"):
             problem = 'starts with {start!r}, and is left out; start a row of data with "DATA"'
-            report(group.name, number, Notice("unknown_row", problem, start=kind[:20]))
-        elif kind == "DATA" and (cells := _fitted(group, cells, number, report)):
+            group.warn(number, "unknown_row", problem, start=kind[:20])
+        elif kind == "DATA" and (cells := _checked(group, cells, number)):
             group.rows[number] = cells
     return group
 
 
-def _ags3_group(group: Group, lines: list[tuple[int, str]], report: Report) -> Group:
+def _ags3_group(group: Group, lines: list[tuple[int, str]]) -> Group:
     """A line holds 240 characters. Headings and units then run on after a comma, and data in a `<CONT>` row."""
     separator = _separator(lines[0][1])
     waiting = lines[::-1]
@@ -148,18 +148,18 @@ def _ags3_group(group: Group, lines: list[tuple[int, str]], report: Report) -> G
             cells = _cells(line, separator)
         kind = tidy(cells[0]).upper() if cells else ""
         if kind == "<UNITS>":
-            _set_units(group, cells, number, report)
+            _set_units(group, cells, number)
         elif "<CONT>" not in line[:12].upper():
             above = None
-            if cells := _fitted(group, cells, number, report):
+            if cells := _checked(group, cells, number):
                 group.rows[number], above = cells, number
         elif above is None:
-            report(group.name, number, Notice("lone_continuation", "continues no row that was read, and is left out"))
-        elif cells := _fitted(group, cells, number, report):
+            group.warn(number, "lone_continuation", "continues no row that was read, and is left out")
+        elif cells := _checked(group, cells, number):
             # The break can fall inside a word or a number, so nothing is put between the parts.
             group.rows[above] = [old + new for old, new in zip(group.rows[above], ["", *cells[1:]], strict=True)]
         else:
-            report(group.name, above, Notice("damaged_continuation", "is left out with its damaged <CONT> row"))
+            group.warn(above, "damaged_continuation", "is left out with its damaged <CONT> row")
             del group.rows[above]
             above = None
     return group

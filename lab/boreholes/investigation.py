@@ -71,8 +71,7 @@ class Investigation(Summarised):
         from .plots import draw_specimens
 
         with located(self.file.path):
-            figure = draw_specimens(self.specimens)
-        return finish(figure, path)
+            return finish(draw_specimens(self.specimens), path)
 
 
 def read_ags(path: PathLike, borehole: str | None = None, *, encoding: str | None = None) -> Investigation:

@@ -9,19 +9,19 @@ from ...inputs.units import WATER_UNIT_WEIGHT
 from ..case_text import rounded
 from .increments import VOID_RATIOS
 from .specimens import PARTICLE_DENSITIES, Specimen
-from .strata import Kind
+from .strata import INCOMPRESSIBLE, Kind, Stratum
 
-_LEAST_UNIT_WEIGHT = 10.0
+_LEAST_UNIT_WEIGHT, _COARSE_UNIT_WEIGHT = 10.0, 19.0
 # Of c_alpha to cc. Soils lie within about 0.01 to 0.1. The limit is wider, since a short test's cc is a lower bound.
 _USUAL_CREEP, _MOST_CREEP = 0.04, 0.15
 
-_Held = TypeVar("_Held", covariant=True)
+_Value = TypeVar("_Value", covariant=True)
 
 
-class Value(NamedTuple, Generic[_Held]):
+class Value(NamedTuple, Generic[_Value]):
     """A case file's value, and the comment beside it."""
 
-    value: _Held
+    value: _Value
     origin: str
 
 
@@ -62,11 +62,22 @@ def is_peat(specimen: Specimen) -> bool:
 
 @dataclass(frozen=True)
 class Soil:
-    """A compressible soil, from its `own` specimen, from a similar stratum's, or from none."""
+    """A layer of the case: a stratum or a part of one, with its `own` specimen, a similar stratum's, or none."""
 
+    stratum: Stratum
     kind: Kind
-    specimen: Specimen | None
-    own: bool
+    specimen: Specimen | None = None
+    own: bool = False
+    number: int = 0
+
+    @property
+    def name(self) -> str:
+        return f"{self.kind} {self.number}".replace(" ", "-")
+
+    @property
+    def compressible(self) -> bool:
+        """One that is not drains freely, and has only a unit weight."""
+        return self.kind not in INCOMPRESSIBLE
 
     @property
     def typical(self) -> _Typical:
@@ -82,6 +93,8 @@ class Soil:
 
     def unit_weight(self) -> Value[float]:
         """In kN/m³. A density that goes with a saturation well off 100 % is not the saturated one."""
+        if not self.compressible:
+            return Value(_COARSE_UNIT_WEIGHT, "assumed")
         specimen = self.specimen
         if specimen is None or specimen.e0 is None:
             return Value(self.typical.unit_weight, self._assumed)
