@@ -88,14 +88,10 @@ _CC_LINES = {
 }
 
 
-def _cell(value: float | None, form: str) -> str:
-    return "-" if value is None else format(value, form)
-
-
 def _clay_tables(summary: "ClaySummary") -> list[Rows]:
     curves = [["Void ratio at kPa", *(f"{stress:g}" for stress in summary["stress_kpa"]), "Cc, 100 to 1000 kPa"]]
     for name, voids in summary["void_ratio"].items():
-        curves.append([name, *(_cell(each, ".2f") for each in voids), f"{summary['cc'][name]:.2f}"])
+        curves.append([name, *("-" if each is None else f"{each:.2f}" for each in voids), f"{summary['cc'][name]:.2f}"])
     seabed = [
         ["Seabed depth, m", *(f"{each['depth_m']:g}" for each in summary["seabed"])],
         ["Water content, %", *(f"{each['water_content_percent']:.0f}" for each in summary["seabed"])],

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, TypedDict, Unpack
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
+from ...constitutive.compression.icl import ICL
+from ...constitutive.compression.usc import USC
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
@@ -104,7 +106,7 @@ def read_clay_profile(
     """
     with located(place="liquid_limit"):
         usual = np.nan if liquid_limit is None else LIQUID_LIMIT.read(liquid_limit)
-    soil = Clay.model_validate({"liquid_limit": "100 %", "specific_gravity": specific_gravity})
+    soil = Clay(liquid_limit="100 %", specific_gravity=specific_gravity)
     table = read_table(path, **reading)
     depth, water, limit, stress, strength = _readings(table, parse_columns(columns, (role.key for role in _RANGES)))
     if np.isnan(stress).all():
@@ -172,11 +174,13 @@ def _own_weight(table: Table, depth: Array, water: Array, specific_gravity: floa
 def _warnings(depth: Array, clays: tuple[Clay, ...]) -> Iterator[Notice]:
     """Each warning once, with the number of readings that have it."""
     depths: dict[Notice, list[float]] = {}
-    for author, low, high in (("Tsuchida", 40, 120), ("Burland", 25, 160)):
-        text = "the liquid limit is outside {author}'s range of {low} to {high} %"
-        outside = [at for at, clay in zip(depth, clays, strict=True) if not low <= clay.liquid_limit <= high]
-        if outside:
-            depths[Notice("liquid_limit_outside_range", text, author=author, low=low, high=high)] = outside
+    for law in (USC, ICL):
+        for at, clay in zip(depth, clays, strict=True):
+            for caution in law(liquid_limit=f"{clay.liquid_limit} %").cautions():
+                # Without the reading's own value, so that the readings share one sentence.
+                text = "the liquid limit is outside {author}'s range of {low} to {high} %"
+                warning = Notice("liquid_limit_outside_range", text, subject="", option="", **caution.quantities)
+                depths.setdefault(warning, []).append(at)
     for at, clay in zip(depth, clays, strict=True):
         for warning in state_warnings(clay):
             depths.setdefault(warning, []).append(at)

@@ -193,6 +193,7 @@ def test_the_command_prints_and_draws(cli, tmp_path, options, said):
         ((*CLAY[2:], "--layer", "--law", "icx"), "did you mean 'icl'"),
         ((*CLAY[2:], "--overburden", "50 kPa"), "--overburden: goes with a water_content"),
         ((EXAMPLE, "--layer"), "--layer: does not go with a profile"),
+        ((EXAMPLE, "--specific-gravity", "9"), "--specific-gravity: must be at least 1.2"),
     ],
 )
 def test_bad_input_is_refused(cli, options, said):
