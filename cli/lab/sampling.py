@@ -2,13 +2,14 @@
 
 from typing import Annotated
 
-from ...inputs.errors import located
-from ...inputs.units import quantity
+import typer
+
 from ..options import Json, Plot, check_outputs, option
 from .common import given, listing, named_as_options, print_summary, table
 
 
 def sample(
+    context: typer.Context,
     void_ratio: Annotated[str, option("E", "In the ground.")],
     ms: Annotated[str, option("'1 m2/MN'", "The skeleton's swelling strain per unit of effective stress.")],
     depth: Annotated[str | None, option("LENGTH", "With --unit-weight.")] = None,
@@ -32,14 +33,9 @@ def sample(
     from ...lab import SampledClay, perfect_sample
 
     check_outputs(plot=plot)
-    values = given(void_ratio=void_ratio, ms=ms, k0=k0, a=a, saturation=saturation, bubble_radius=bubble_radius)
-    values |= given(depth=depth, unit_weight=unit_weight, water_depth=water_depth)
-    values |= given(effective_stress=effective_stress, pore_pressure=pore_pressure, atmosphere=atmosphere)
-    values |= given(surface_tension=surface_tension, henry=henry, vapour_pressure=vapour_pressure)
+    values = given(**{field: context.params[field] for field in SampledClay.model_fields})  # each has its option
     with named_as_options():
-        with located(place="measured"):
-            residual = None if measured is None else quantity(measured, "kPa")
-        result = perfect_sample(SampledClay(**values), residual)
+        result = perfect_sample(SampledClay(**values), measured)
         summary = result.summary()
     if plot:
         result.plot(plot)
@@ -71,6 +67,5 @@ _DEPTH_COLUMNS = {
     "saturation_percent": ("S, %", "{:.1f}"),
     "stored_residual_kpa": ("Stored, kPa", "{:.1f}"),
 }
-
 
 COMMANDS = (sample,)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, TypedDict
 
 import numpy as np
 
-from ...inputs.errors import InputError
+from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
 from ...inputs.measures import Distance, Given, Length, Measure, Stress, UnitWeight
 from ...inputs.model import Model, Rule
@@ -150,7 +150,7 @@ class PerfectSample(Summarised):
         if self.sampling.depth is None:
             return {}
         depths = np.linspace(max(self.sampling.water_depth or 0, 0), self.sampling.depth, steps + 1)[1:].tolist()
-        return {depth: _sample(self.sampling.model_copy(update={"depth": depth})) for depth in depths}
+        return {depth: perfect_sample(self.sampling.model_copy(update={"depth": depth})) for depth in depths}
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
@@ -222,16 +222,13 @@ def perfect_sample(sampling: SampledClay, measured: Given | None = None) -> Perf
     >>> round(perfect_sample(site).fresh.saturation, 1)
     94.2
     """
-    residual = None if measured is None else magnitude(measured, "kPa")
+    with located(place="measured"):
+        residual = None if measured is None else magnitude(measured, "kPa")
     if residual is not None and residual <= 0:
         raise InputError("must be above 0 kPa; give the suction as a positive stress", "measured")
-    return _sample(sampling, residual)
-
-
-def _sample(clay: SampledClay, measured: float | None = None) -> PerfectSample:
-    specimen, no_tension = _specimen(clay), _specimen(clay.model_copy(update={"surface_tension": 0.0}))
+    specimen, no_tension = _specimen(sampling), _specimen(sampling.model_copy(update={"surface_tension": 0.0}))
     stored = aged.under(0.0) if (aged := specimen.stored()) else None
-    return PerfectSample(clay, specimen.under(0.0), no_tension.under(0.0), stored, measured)
+    return PerfectSample(sampling, specimen.under(0.0), no_tension.under(0.0), stored, residual)
 
 
 def _specimen(clay: SampledClay) -> Specimen:
