@@ -1,12 +1,15 @@
 """A result's arrays with their names, dimensions and units: what its file holds, and what xarray and pandas get."""
 
 import importlib
+import inspect
 from collections.abc import Mapping
 from datetime import date, datetime
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ..arrays import Array
 from ..errors import InputError, SoftgroundError, suggestion
 from ..measures import days_between, midnight
 from ..units import SECONDS_PER_DAY
@@ -31,13 +34,30 @@ class Variable(NamedTuple):
     comment: str = ""
 
 
+class Along(NamedTuple):
+    """Marks a field as a variable: `Annotated[Array, Along("day depth", "kPa", "excess pore pressure")]`."""
+
+    dimensions: str
+    units: str
+    meaning: str
+
+
+def variables_of(holder: object) -> dict[str, Variable]:
+    """From an object whose fields are all marked with `Along`."""
+    marks = {name: get_args(hint)[1] for name, hint in inspect.get_annotations(type(holder)).items()}
+    return {
+        name: Variable(tuple(dimensions.split()), units, meaning, getattr(holder, name))
+        for name, (dimensions, units, meaning) in marks.items()
+    }
+
+
 class Contents(NamedTuple):
     """All that a result hands to xarray."""
 
     variables: Mapping[str, Variable]
     rows: tuple[str, ...]
     """The dimensions along which its table runs, unless others are asked for."""
-    attributes: Mapping[str, Any]
+    attributes: Mapping[str, object]
     start_date: date | None = None
     """That of day 0. With it, `time` gains the coordinate `date`."""
     labels: tuple[str, ...] = ()
@@ -72,8 +92,8 @@ def dataset(contents: Contents) -> "Dataset":
     try:
         xarray = importlib.import_module("xarray")
     except ImportError as error:
-        mend = "install softground with the extra [notebook], or run: pip install xarray pandas"
-        raise MissingExtraError(f"this needs xarray and pandas ({error}); {mend}") from None
+        fix = "install softground with the extra [notebook], or run: pip install xarray pandas"
+        raise MissingExtraError(f"this needs xarray and pandas ({error}); {fix}") from None
     variables = {
         name: (each.dimensions, np.array(each.values), _attributes(each)) for name, each in contents.variables.items()
     }
@@ -89,7 +109,7 @@ def _attributes(variable: Variable) -> dict[str, str]:
     return {"units": variable.units, "long_name": variable.meaning, **comment}
 
 
-def _dates(start: date, days: Any) -> Any:
+def _dates(start: date, days: Array) -> NDArray[np.datetime64]:
     """To the second, since nanoseconds end in 2262. Days beyond the calendar have none."""
     known = (days > days_between(start, datetime.min)) & (days < days_between(start, datetime.max))
     seconds = np.round(np.where(known, days, 0) * SECONDS_PER_DAY).astype("timedelta64[s]")

@@ -1,12 +1,13 @@
 """What a history's plot and report show, beyond its own arrays. Its file stores these too, so they never solve."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from ...cases.problem import Problem
 from ...cases.vertical import Vertical
 from ...inputs.arrays import Array
+from ...inputs.presentation.labelled import Along
 from ...solver.records import Profile, Seated
 from .stages import Curves, Stages, solve_curves, solve_stages
 from .strength import Strength, strength_of
@@ -19,15 +20,14 @@ _SHARES = np.array([0.05, 0.2, 0.4, 0.6, 0.8, 0.95])  # of the primary settlemen
 class DepthCurves(NamedTuple):
     """Against the initial depth. They are NaN where soil is not in place, or where a value is not known."""
 
-    depth: Array
-    day: Array
-    isochrones: Array
-    """The excess pore pressure, as [day, depth]."""
-    initial_stress: Array
-    preconsolidation: Array
-    largest_stress: Array
-    final_stress: Array
-    final_strain: Array
+    depth: Annotated[Array, Along("depth", "m", "initial depth")]
+    day: Annotated[Array, Along("day", "day", "day of each isochrone")]
+    isochrones: Annotated[Array, Along("day depth", "kPa", "excess pore pressure")]
+    initial_stress: Annotated[Array, Along("depth", "kPa", "initial effective stress")]
+    preconsolidation: Annotated[Array, Along("depth", "kPa", "initial preconsolidation stress")]
+    largest_stress: Annotated[Array, Along("depth", "kPa", "largest effective stress during the run")]
+    final_stress: Annotated[Array, Along("depth", "kPa", "effective stress at the end")]
+    final_strain: Annotated[Array, Along("depth", "1", "strain at the end")]
 
 
 class Details(NamedTuple):

@@ -1,7 +1,7 @@
 """The settlement at each step of the works, and at times that are close enough to draw."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from ...cases.packing.columns import probes
 from ...cases.problem import Problem
 from ...cases.vertical import Vertical
 from ...inputs.arrays import Array
+from ...inputs.presentation.labelled import Along
 from ...solver.records import Reading
 from .breakdown import degree_of_consolidation, placed_thickness, primary_part
 from .stresses import just_before
@@ -18,25 +19,22 @@ _MOST_DRAWN = 500  # of the output times, beside those that are spread for drawi
 
 
 class Curves(NamedTuple):
-    time: Array
-    settlement: Array
-    primary: Array
-    placed_thickness: Array
-    """Of the placed layers; 0 if there are none."""
+    time: Annotated[Array, Along("time", "day", "time since the start")]
+    settlement: Annotated[Array, Along("time", "m", "settlement of the surface")]
+    primary: Annotated[Array, Along("time", "m", "settlement of the same case without creep")]
+    placed_thickness: Annotated[Array, Along("time", "m", "thickness of the placed layers, or 0")]
 
 
 class Stages(NamedTuple):
     """A row for each start and end of a change, and last for the end of the run. What is not known is NaN."""
 
-    instant: Array
-    """When it is read, which for a start is just before its day."""
-    day: Array
-    name: tuple[str, ...]
-    load: Array
-    """kPa on the surface."""
-    settlement: Array
-    primary: Array
-    degree: Array
+    instant: Annotated[Array, Along("instant", "day", "when it is read, which for a start is just before its day")]
+    day: Annotated[Array, Along("instant", "day", "day of the stage")]
+    name: Annotated[tuple[str, ...], Along("instant", "", "what happens")]
+    load: Annotated[Array, Along("instant", "kPa", "load on the surface, as it is applied")]
+    settlement: Annotated[Array, Along("instant", "m", "settlement of the surface")]
+    primary: Annotated[Array, Along("instant", "m", "settlement of the same case without creep")]
+    degree: Annotated[Array, Along("instant", "1", "degree of consolidation")]
 
 
 def load_title(load: AppliedLoad) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ...cases.vertical import Vertical, vertical_of
 from ...constitutive.law import AgeingLaw, ViscousLaw
 from ...inputs.arrays import Array
 from ...inputs.notices import Notice
+from ...inputs.presentation.labelled import Along
 from ...solver.records import Profile, Seated
 from ..exporting import iso_date
 from .stresses import Stresses, just_before, layer_cells
@@ -20,14 +22,11 @@ from .summary import LayerStrength, StageStrength
 class Strength:
     """In m, day and kPa. It is NaN in layers with no `strength_ratio`, and in soil that is not in place."""
 
-    day: Array
-    """On which each change of load starts, and last the end of the run."""
-    depth: Array
-    """The initial depth of each cell's node."""
-    cell_thickness: Array
-    initial: Array
-    su: Array
-    """[day, depth]: just before that day's load, and at the end."""
+    day: Annotated[Array, Along("day", "day", "start of each change of load, and last the end of the run")]
+    depth: Annotated[Array, Along("depth", "m", "initial depth")]
+    cell_thickness: Annotated[Array, Along("depth", "m", "initial thickness of each cell")]
+    initial: Annotated[Array, Along("depth", "kPa", "initial undrained strength")]
+    su: Annotated[Array, Along("day depth", "kPa", "undrained strength, just before that day's load")]
 
     def __repr__(self) -> str:
         return f"<Strength: {len(self.day)} days, {len(self.depth)} depths>"

@@ -2,7 +2,7 @@
 
 import math
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from ...cases.vertical import Vertical
 from ...constitutive.law import SecondaryLaw, ViscousLaw
 from ...inputs.arrays import Array, Indices
 from ...inputs.errors import SolveError
+from ...inputs.presentation.labelled import Along
 from ...solver.records import Detail, Profile, Seated
 from .stresses import Stresses, layer_cells
 
@@ -18,29 +19,22 @@ _ROWS = 14  # about, in the whole column
 
 
 class Sublayers(NamedTuple):
-    """A value for each sublayer that is in place. Stresses are in kPa; they and `strain` are those at its middle."""
+    """The sublayers that are in place. Stresses and strains are at its middle, and NaN if they are not known."""
 
-    top: Array
-    """The initial depth."""
-    base: Array
-    layer: Indices
-    void_ratio: Array
-    """At the start; NaN if it is not known."""
-    initial: Array
-    preconsolidation: Array
-    """NaN under a law with no stress history."""
-    added: Array
-    """`final + excess + buoyancy − initial`."""
-    buoyancy: Array
-    """The weight lost by sinking below the water table."""
-    excess: Array
-    final: Array
-    largest: Array
-    strain: Array
-    creep: Array
-    """The part of `strain` that the compression law does not give from these stresses. NaN without such creep."""
-    settlement: Array
-    """Of each whole sublayer. They sum to the history's for the layer."""
+    top: Annotated[Array, Along("top", "m", "initial depth of the sublayer's top")]
+    base: Annotated[Array, Along("top", "m", "initial depth of its base")]
+    layer: Annotated[Indices, Along("top", "1", "index of its layer, from 0")]
+    void_ratio: Annotated[Array, Along("top", "1", "initial void ratio at its middle")]
+    initial: Annotated[Array, Along("top", "kPa", "initial effective stress")]
+    preconsolidation: Annotated[Array, Along("top", "kPa", "initial preconsolidation stress")]
+    added: Annotated[Array, Along("top", "kPa", "added stress: final + excess + buoyancy - initial")]
+    buoyancy: Annotated[Array, Along("top", "kPa", "weight lost by sinking below the water table")]
+    excess: Annotated[Array, Along("top", "kPa", "excess pore pressure at the end")]
+    final: Annotated[Array, Along("top", "kPa", "effective stress at the end")]
+    largest: Annotated[Array, Along("top", "kPa", "largest effective stress during the run")]
+    strain: Annotated[Array, Along("top", "1", "strain at the end")]
+    creep: Annotated[Array, Along("top", "1", "strain beyond that of the compression law")]
+    settlement: Annotated[Array, Along("top", "m", "compression of the whole sublayer")]
 
 
 def read_sublayers(vertical: Vertical, stresses: Stresses, layer_settlement: Array) -> Sublayers:

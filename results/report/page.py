@@ -10,6 +10,7 @@ from ...cases.vertical import Vertical, vertical_of
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError
 from ...inputs.files import PathLike
+from ...inputs.notices import Notice
 from ...inputs.presentation.rows.history import strength_rows, summary_rows
 from ..derived.details import Details
 from ..derived.summary import HistorySummary
@@ -93,7 +94,8 @@ def _assumptions(vertical: Vertical) -> Iterator[str]:
     if any(law.recompression is None for law in laws):
         yield "Where no recompression slope is given, it is a tenth of the virgin slope."
     if laws and not vertical.ground.preload:
-        yield "Near the surface the initial effective stress is at least 0.001 to 0.1 kPa; SCe0 starts at its own."
+        text = "Near the surface the initial stress is at least {low:g [kPa]} to {high:g kPa}; SCe0 starts at its own."
+        yield Notice("minimum_stress", text, low=0.001, high=0.1)
     if any(load.places_fill for load in vertical.loads) or vertical.water_depth > 0:
         sinking = "become buoyant" if vertical.analysis.submergence else "keep their weight"
         yield f"Fill and soil that sink below the water table {sinking}."

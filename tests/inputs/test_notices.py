@@ -1,15 +1,21 @@
 """A warning is a string that also has a code and quantities."""
 
+import ast
 import copy
 import json
 import pickle
+import string
+from collections import defaultdict
 
 import numpy as np
 import pytest
+from conftest import ROOT
 
 import softground as sg
 from softground.inputs.notices import Notice, decode, encode, remarks
 from softground.inputs.presentation.units import displayed
+
+SOURCE = ("inputs", "constitutive", "cases", "results", "studies", "lab", "cli")
 
 
 def nested():
@@ -50,3 +56,44 @@ def test_a_stored_template_that_is_not_plain_gives_way_to_the_sentence(template)
     stored = [{"code": "c", "template": template, "subject": "", "option": "", "quantities": [["a", 1]]}]
     (found,) = decode(["1"], json.dumps(stored))
     assert (found, found.code) == ("1", "other")
+
+
+def assignments(node):
+    target, value = node.targets[0], node.value
+    is_pair = isinstance(target, ast.Tuple) and isinstance(value, ast.Tuple)
+    pairs = zip(target.elts, value.elts, strict=False) if is_pair else [(target, value)]
+    return [(ast.unparse(name), each) for name, each in pairs]
+
+
+def written_notices():
+    """Each call of `Notice` in the source, with its file and its template, where that is written out."""
+    for file in sorted(file for folder in SOURCE for file in (ROOT / folder).rglob("*.py")):
+        nodes = list(ast.walk(ast.parse(file.read_text("utf-8"))))
+        assigned = [each for node in nodes if isinstance(node, ast.Assign) for each in assignments(node)]
+        for call in (node for node in nodes if isinstance(node, ast.Call) and ast.unparse(node.func) == "Notice"):
+            template = call.args[1]
+            if isinstance(template, ast.Name):
+                earlier = [value for name, value in assigned if name == template.id and value.lineno < call.lineno]
+                template = max(earlier, key=lambda value: value.lineno, default=template)
+            yield file.relative_to(ROOT), call, template
+
+
+def test_every_template_is_given_its_quantities():
+    """Some warnings are rare, and a field that is missing would be an error only then."""
+    checked = 0
+    for file, call, template in written_notices():
+        given = {each.arg for each in call.keywords}
+        if isinstance(template, ast.Constant) and None not in given:
+            fields = {name for _, name, _, _ in string.Formatter().parse(template.value) if name}
+            assert fields <= given, f"{file}, line {call.lineno}"
+            checked += 1
+    assert checked > 150
+
+
+def test_each_code_is_written_in_one_file():
+    files = defaultdict(set)
+    for file, call, _ in written_notices():
+        if isinstance(call.args[0], ast.Constant):
+            files[call.args[0].value].add(str(file))
+    assert len(files) > 150
+    assert {code: found for code, found in files.items() if len(found) > 1} == {}
