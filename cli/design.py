@@ -1,6 +1,5 @@
 """The command for designs."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -26,7 +25,7 @@ from .options import (
     pairs,
     period,
 )
-from .output import print_result, print_rows, warn, write_csv
+from .output import print_result, warn, write_csv
 from .report import sections_of, write_report
 
 _LIST = "Repeat it for each of A,B,C or START:STOP:COUNT of a second path."
@@ -91,13 +90,7 @@ def design(
             write_report(history, report, None, [result, *sections_of(history, None)])
     if csv:
         write_csv(csv, result.to_csv())
-    if csv == "-":
-        print_rows(design_rows(result), model.title, sys.stderr)
-        warn(result.warnings)
-    else:
-        print_result(result.summary(), design_rows(result), as_json, model.title)
-        if result.designs and not as_json:
-            print()
-            print_rows(design_table(result))
+    table = design_table(result) if result.designs else ()
+    print_result(result.summary(), design_rows(result), as_json, model.title, below=table, csv=csv)
     if output and result.value is None:
         warn([Notice("not_written", "{file} is not written, since there is no value", file=str(output))])

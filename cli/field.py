@@ -12,7 +12,7 @@ from ..inputs.notices import Remarks
 from ..inputs.presentation.rows.comparison import comparison_rows, fit_rows
 from ..inputs.presentation.rows.forecast import forecast_rows, plate_table
 from .options import CaseName, Json, Plot, Plugins, Units, X, Y, check_outputs, csv_file, number_or_text, open_case
-from .output import note, print_result, progress_bar, warn, write_csv
+from .output import print_result, progress_bar, write_csv
 from .record_options import Listed, Reading, Siting, read_instruments, with_option_groups
 
 RecordFile = Annotated[Path, typer.Argument(metavar="RECORD", help="A table of readings: CSV, text or xlsx.")]
@@ -138,8 +138,4 @@ def forecast(
         site.report(report, *limits)
     if csv:
         write_csv(csv, site.to_csv(*limits))
-    if csv == "-":
-        note(summary["notes"])
-        warn(summary["warnings"])
-    else:
-        print_result(summary, rows, as_json)
+    print_result(summary, () if csv == "-" else rows, as_json)

@@ -10,6 +10,8 @@ from typing import Any, TextIO
 from ..inputs.files import write_text
 from ..inputs.presentation.units import displayed
 
+Rows = Sequence[Sequence[str]]
+
 _WORTH_LOGGING = 4000  # runs
 
 
@@ -27,7 +29,7 @@ def print_json(data: object) -> None:
     print(json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False))
 
 
-def print_rows(rows: Sequence[Sequence[str]], title: str = "", file: TextIO | None = None) -> None:
+def print_rows(rows: Rows, title: str = "", file: TextIO | None = None) -> None:
     """Aligned columns."""
     widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
     lines = [
@@ -37,12 +39,29 @@ def print_rows(rows: Sequence[Sequence[str]], title: str = "", file: TextIO | No
         print("".join(letter for letter in line.rstrip() if letter.isprintable() or letter.isspace()), file=file)
 
 
-def print_result(data: Mapping[str, Any], rows: Sequence[Sequence[str]], as_json: bool, title: str = "") -> None:
-    """A result as JSON or as rows, and its notes and warnings."""
+def print_result(
+    data: Mapping[str, Any],
+    rows: Rows,
+    as_json: bool,
+    title: str = "",
+    *,
+    above: Rows = (),
+    below: Rows = (),
+    csv: str | None = None,
+) -> None:
+    """A result as JSON or as rows, with any table `above` or `below` them, and then its notes and warnings.
+
+    If the `csv` has taken standard output, the rows go to standard error, without the tables.
+    """
     if as_json:
         print_json(data)
+    elif csv == "-":
+        print_rows(rows, title, sys.stderr)
     else:
-        print_rows(rows, title)
+        for count, table in enumerate(filter(None, (above, rows, below))):
+            if count:
+                print()
+            print_rows(table, "" if count else title)
     sys.stdout.flush()
     note(data.get("notes", ()))
     warn(data.get("warnings", ()))

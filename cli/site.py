@@ -1,13 +1,12 @@
 """The commands for many verticals of a site."""
 
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from ..inputs.errors import located
 from ..inputs.presentation.rows.site import plan_rows, section_rows, vertical_rows
 from .options import CaseName, Json, Plot, Plugins, Residual, Units, check_outputs, csv_file, open_case, option, period
-from .output import print_result, print_rows, progress_bar, warn, write_csv
+from .output import print_result, progress_bar, write_csv
 
 if TYPE_CHECKING:
     from ..inputs.measures import Interval
@@ -105,12 +104,4 @@ def _present(
         result.save(output)
     if csv:
         write_csv(csv, result.to_csv(between))
-    if csv == "-":
-        print_rows(rows, result.title, sys.stderr)
-        warn(summary["warnings"])
-        return
-    listed = not as_json and table and len(result.x) <= _FEW
-    if listed:
-        print_rows(table, result.title)
-        print()
-    print_result(summary, rows, as_json, "" if listed else result.title)
+    print_result(summary, rows, as_json, result.title, above=table if len(result.x) <= _FEW else (), csv=csv)

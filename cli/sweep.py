@@ -29,7 +29,7 @@ from .options import (
     pairs,
     period,
 )
-from .output import note, print_result, print_rows, progress_bar, warn, write_csv
+from .output import print_result, progress_bar, write_csv
 
 if TYPE_CHECKING:
     from ..inputs.measures import Interval
@@ -146,13 +146,6 @@ def _present(
         result.plot(plot, between, limit)
     if csv:
         write_csv(csv, result.to_csv(between, limit))
-    if csv == "-":
-        print_rows(sweep_rows(summary), file=sys.stderr)
-        note(notes)
-        warn(summary["warnings"])
-        return
-    shows_which_pass = summary["passing"] is not None and not is_sampled
-    if (len(result) <= _FEW or shows_which_pass) and not as_json:
-        print_rows(run_table(result, summary))
-        print()
-    print_result(summary, sweep_rows(summary), as_json)
+    is_listed = len(result) <= _FEW or (summary["passing"] is not None and not is_sampled)
+    table = run_table(result, summary) if is_listed and not as_json else ()
+    print_result(summary, sweep_rows(summary), as_json, above=table, csv=csv)

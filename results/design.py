@@ -203,9 +203,11 @@ class Design(Labelled):
         return f"{found.name} = {self._question.value_text(found, self.value)}"
 
     def _chapters(self) -> "list[Chapter]":
-        from .report.studies import design_chapters
+        from ..inputs.presentation.rows.design import design_rows, design_table
+        from .report.chapter import Chapter
 
-        return design_chapters(self)
+        notes = ["The other chapters are about the case as it was given."] if self.value is None else []
+        return [Chapter("Design", design_rows(self), self.warnings, self.plot(), design_table(self), notes)]
 
     def _contents(self) -> Contents:
         case, target, found, given = self._question

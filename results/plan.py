@@ -9,13 +9,13 @@ from ..inputs.arrays import Array
 from ..inputs.files import PathLike
 from ..inputs.measures import Given, Interval, When
 from ..inputs.notices import Notice, remarks
+from ..inputs.presentation.rows.site import plan_rows
 from .exporting import number
+from .report.chapter import Chapter
 from .site import GAUGE, LEAST_SLOPE, SiteResult, SiteSummary, Slope, index_of, steepest, tilt_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from .report.chapter import Chapter
 
 _Grid = list[list[float | None]]
 
@@ -108,10 +108,9 @@ class Plan(SiteResult):
 
         return finish(draw_plan(self, self.summary(residual)), path)
 
-    def _chapters(self) -> "list[Chapter]":
-        from .report.sites import plan_chapter
-
-        return [plan_chapter(self, self._version)]
+    def _chapters(self) -> list[Chapter]:
+        summary = self.summary()
+        return [Chapter("Plan", plan_rows(summary), summary["warnings"], self.plot(), notes=self._origin())]
 
     def _headline(self) -> str:
         largest = np.nanmax(self.settlement_at())

@@ -9,13 +9,13 @@ from ..inputs.arrays import Array
 from ..inputs.files import PathLike
 from ..inputs.measures import Given, Interval, When
 from ..inputs.notices import Notice, remarks
+from ..inputs.presentation.rows.site import section_rows, vertical_rows
 from .exporting import number
+from .report.chapter import Chapter
 from .site import GAUGE, LEAST_SLOPE, SiteResult, SiteSummary, Slope, index_of, steepest, tilt_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from .report.chapter import Chapter
 
 _UNDERSTATED = 0.9  # of the trough's own slope; a slope between verticals that is less than this gets a warning
 
@@ -118,10 +118,10 @@ class Section(SiteResult):
 
         return finish(draw_section(self, self.summary(residual)), path)
 
-    def _chapters(self) -> "list[Chapter]":
-        from .report.sites import section_chapter
-
-        return [section_chapter(self, self._version)]
+    def _chapters(self) -> list[Chapter]:
+        summary = self.summary()
+        rows, table = section_rows(summary, GAUGE), vertical_rows(summary)
+        return [Chapter("Section", rows, summary["warnings"], self.plot(), table, self._origin())]
 
     def _headline(self) -> str:
         return f"{len(self.x)} verticals, up to {np.nanmax(self.settlement_at()):.4g} m at day {self.end:g}"

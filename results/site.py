@@ -139,6 +139,10 @@ class SiteResult(Labelled):
 
         save_site(path, self._kind, self, self._case, self._version)
 
+    def _origin(self) -> list[str]:
+        """The note for its chapter in a report, if that is needed."""
+        return [] if self._version == __version__ else [f"This chapter was solved by softground {self._version}."]
+
     def _contents(self) -> Contents:
         from .stored.site import site_variables
 

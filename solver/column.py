@@ -25,11 +25,11 @@ from .capacities import MAX_LAYERS, MAX_LOADS, MAX_PIECES, MAX_PROBES
 from .interrupts import stop_flag
 from .passes.run import solve_run
 from .problem.reading import read_ground, read_loads, read_request
-from .records import PROFILE_COUNT, Detail, Extreme, Layer, Load, Outcome, Piece, Probe, Seated, Site, Status
+from .records import PROFILE_COUNT, Detail, Extreme, Initial, Layer, Load, Outcome, Piece, Probe, Site, Status
 from .steps import Work
 
 _USUAL_BUFFER = 1_000_000  # numbers, for the profiles. Each thread keeps this much, and takes more only for one solve
-_INITIAL_COUNT = len(Seated)
+_INITIAL_COUNT = len(Initial)
 _NO_PROFILES, _NO_CELLS = np.empty((PROFILE_COUNT, 0, 0)), np.empty((0, 0))
 
 PROBLEMS = {
@@ -65,7 +65,7 @@ class Solution(NamedTuple):
     profiles: Array
     """[`Profile`, time, cell] of the last run, if they were asked for."""
     cells: Array
-    """[`Seated`, cell] of the last run, if any detail was asked for."""
+    """[`Initial`, cell] of the last run, if any detail was asked for."""
     extremes: Array
     """[`Extreme`, cell], if they were asked for."""
 
@@ -112,11 +112,11 @@ class _Space:
         self.address, self._numbers = self._work.ctypes.data, self._work.view(float)
         records = [self._work[name] for name in ("grid", "soil", "output")]
         rows = {name: record[name] for record in records for name in record.dtype.names or ()}
-        starts = [rows[each.name.lower()].ctypes.data - self.address for each in (*Seated, *Extreme)]
+        starts = [rows[each.name.lower()].ctypes.data - self.address for each in (*Initial, *Extreme)]
         self._first_cells = np.array([[start // self._numbers.itemsize + 1] for start in starts])
 
     def copy_cells(self, cells: int) -> Array:
-        """[each `Seated` and then each `Extreme`, cell]."""
+        """[each `Initial` and then each `Extreme`, cell]."""
         rows: Array = self._numbers.take(self._first_cells + np.arange(cells))
         return rows
 

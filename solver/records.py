@@ -146,7 +146,7 @@ class Layer(Record):
     """Whether the soil's weight is added to that. If not, it is only the highest that a lower bound may be."""
     recompression: float
     """The slope of unloading per decade of stress, in what the curve gives."""
-    recompression_pace: float
+    recompression_cv_ratio: float
     """cv below the preconsolidation stress over that above it. If not given, k has no jump there."""
     primary_time: float
     """Days from the start of loading to that of secondary compression. If not given, `primary_degree` sets it."""
@@ -248,7 +248,7 @@ class Piece(Record):
     """m, that stretch's width."""
 
 
-class Seated(IntEnum):
+class Initial(IntEnum):
     """The first axis of what is known of each cell before anything happens."""
 
     DEPTH = 0  # m

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -78,7 +77,7 @@ class Normal:
 class LogNormal:
     """`sigma` is the standard deviation of the natural logarithm: 0.3 is about ±30 %."""
 
-    median: Any
+    median: Given
     sigma: Given
 
     def in_unit(self, unit: str) -> "LogNormal":

@@ -162,8 +162,3 @@ def solve_all(
             if progress:
                 progress(done, count)
     return runs
-
-
-def solve_on_all_cores(case: Case, values: Values, times: Array, probes: NDArray[np.void]) -> Array:
-    """The readings only."""
-    return solve_all(case, values, times, probes).readings

@@ -14,8 +14,8 @@ from ...inputs.arrays import Array, Mask
 from ...inputs.errors import SolveError
 from ...inputs.notices import Notice
 from ...solver.column import Solution
-from ...solver.records import Extreme, Seated
-from ...solver.soil import FILM
+from ...solver.records import Extreme, Initial
+from ...solver.soil import INTERLAYER_COMPLIANCE
 from ..geometry.strata import ends
 from ..model.layer import Layer
 from ..vertical import Vertical
@@ -38,7 +38,7 @@ class _Cells(NamedTuple):
     """One layer's part of a solution."""
 
     initial: Array
-    """[`Seated`, cell]."""
+    """[`Initial`, cell]."""
     extremes: Array
     """[`Extreme`, cell]."""
     settlement: float
@@ -46,7 +46,7 @@ class _Cells(NamedTuple):
     thickness: float
 
     def total(self, values: Array | Mask) -> float:
-        return float(values @ self.initial[Seated.THICKNESS])
+        return float(values @ self.initial[Initial.THICKNESS])
 
 
 def run_warnings(problem: "Problem", time: Array, solution: Solution) -> Iterator[Notice]:
@@ -55,7 +55,7 @@ def run_warnings(problem: "Problem", time: Array, solution: Solution) -> Iterato
     largest = float(np.abs(settlement).max()) + 1e-9
     if solution.outcomes["status"][0]:
         yield missed_tolerance(vertical, solution.outcomes["error"][0])
-    edges = np.searchsorted(solution.cells[Seated.DEPTH], np.array(vertical.depths)).tolist()
+    edges = np.searchsorted(solution.cells[Initial.DEPTH], np.array(vertical.depths)).tolist()
     for layer, thickness, first, last in zip(vertical.layers, vertical.thicknesses, edges, edges[1:], strict=False):
         if first < last and layer.compression:
             cells = _Cells(solution.cells[:, first:last], solution.extremes[:, first:last], largest, float(thickness))
@@ -97,7 +97,7 @@ def _in_layer(vertical: Vertical, layer: Layer, law: CompressionLaw, cells: _Cel
     if layer.unit_weight and law.knows_void_ratio:
         yield from _contradicting_weight(layer.unit_weight, vertical.ground.water_unit_weight, law, cells)
     if law.remembers:
-        if cells.initial[Seated.INITIAL_STRESS, 0] < SKIN_STRESS:
+        if cells.initial[Initial.INITIAL_STRESS, 0] < SKIN_STRESS:
             yield from _skin_without_voids(cells)
             yield from _skin_at_least_stress(cells)
         yield from _water_interlayer(cells)
@@ -112,7 +112,7 @@ def _large_strain(law: CompressionLaw, cells: _Cells) -> Iterator[Notice]:
     strain = cells.extremes[Extreme.MOST_STRAIN]
     if strain.max() <= SMALL_STRAIN:
         return
-    skin = cells.initial[Seated.INITIAL_STRESS] < SKIN_STRESS
+    skin = cells.initial[Initial.INITIAL_STRESS] < SKIN_STRESS
     if law.remembers and cells.total(skin) < SKIN_SHARE * cells.thickness:
         strain = strain[~skin]
     if strain.max() > SMALL_STRAIN:
@@ -127,7 +127,7 @@ def _large_strain(law: CompressionLaw, cells: _Cells) -> Iterator[Notice]:
 
 def _contradicting_weight(weight: float, water: float, law: CompressionLaw, cells: _Cells) -> Iterator[Notice]:
     """Saturated soil weighs `(Gs + e) γw/(1 + e)`. A law may have a specific gravity of its own."""
-    volume = cells.total(cells.initial[Seated.INITIAL_VOLUME]) / cells.thickness
+    volume = cells.total(cells.initial[Initial.INITIAL_VOLUME]) / cells.thickness
     implied, own = (weight / water - 1) * volume + 1, vars(law).get("specific_gravity")
     low, high = ((1 - SOLIDS_MARGIN) * own, (1 + SOLIDS_MARGIN) * own) if own else POSSIBLE_SOLIDS
     if not low <= implied <= high:
@@ -147,7 +147,7 @@ def _contradicting_weight(weight: float, water: float, law: CompressionLaw, cell
 
 def _skin_without_voids(cells: _Cells) -> Iterator[Notice]:
     """A logarithmic law gives any strain at all in soil that starts with no stress."""
-    strain, volume = cells.extremes[Extreme.MOST_STRAIN], cells.initial[Seated.INITIAL_VOLUME]
+    strain, volume = cells.extremes[Extreme.MOST_STRAIN], cells.initial[Initial.INITIAL_VOLUME]
     beyond = strain - np.where(volume == 1, 1, 1 - 1 / volume)
     if (added := cells.total(np.maximum(beyond, 0))) > 0.5 * NOTICED * cells.settlement:
         yield Notice(
@@ -160,10 +160,10 @@ def _skin_without_voids(cells: _Cells) -> Iterator[Notice]:
 
 
 def _skin_at_least_stress(cells: _Cells) -> Iterator[Notice]:
-    stress, gap = cells.initial[Seated.INITIAL_STRESS], cells.initial[Seated.FLOOR_GAP]
+    stress, gap = cells.initial[Initial.INITIAL_STRESS], cells.initial[Initial.FLOOR_GAP]
     raised = (gap > 0) & (gap < stress) & (cells.extremes[Extreme.MOST_STRAIN] > 0)
-    is_virgin = cells.initial[Seated.PRECONSOLIDATION] < SKIN_STRESS
-    slope = np.where(is_virgin, cells.initial[Seated.INITIAL_VIRGIN], cells.initial[Seated.INITIAL_SWELLING])
+    is_virgin = cells.initial[Initial.PRECONSOLIDATION] < SKIN_STRESS
+    slope = np.where(is_virgin, cells.initial[Initial.INITIAL_VIRGIN], cells.initial[Initial.INITIAL_SWELLING])
     lost = cells.total(slope * np.log(stress / np.where(raised, stress - gap, stress)))
     if lost > NOTICED * cells.settlement:
         yield Notice(
@@ -176,7 +176,10 @@ def _skin_at_least_stress(cells: _Cells) -> Iterator[Notice]:
 
 
 def _water_interlayer(cells: _Cells) -> Iterator[Notice]:
-    thickness = FILM * np.maximum(cells.initial[Seated.LEAST_STRESS] - cells.extremes[Extreme.LOWEST_STRESS], 0).sum()
+    thickness = (
+        INTERLAYER_COMPLIANCE
+        * np.maximum(cells.initial[Initial.LEAST_STRESS] - cells.extremes[Extreme.LOWEST_STRESS], 0).sum()
+    )
     if thickness > 0.5 * NOTICED * cells.settlement:
         yield Notice(
             "water_interlayer",
@@ -189,18 +192,18 @@ def _water_interlayer(cells: _Cells) -> Iterator[Notice]:
 def _quick_recompression(cells: _Cells) -> Iterator[Notice]:
     """Without `cv_recompression`, k has no jump at yield, so stiff soil below it consolidates faster than `cv`."""
     initial, extremes = cells.initial, cells.extremes
-    largest, first_peak = extremes[Extreme.MOST_STRESS], initial[Seated.PRECONSOLIDATION]
-    fallen = np.maximum(largest - extremes[Extreme.DEEPEST_FALL], initial[Seated.LEAST_STRESS])
+    largest, first_peak = extremes[Extreme.MOST_STRESS], initial[Initial.PRECONSOLIDATION]
+    fallen = np.maximum(largest - extremes[Extreme.DEEPEST_FALL], initial[Initial.LEAST_STRESS])
     peak = np.maximum(largest, first_peak)
     # Up to the first yield, down by the deepest fall, and up again.
-    lows = np.array([initial[Seated.INITIAL_STRESS], fallen, fallen])
+    lows = np.array([initial[Initial.INITIAL_STRESS], fallen, fallen])
     highs = np.array([np.minimum(largest, first_peak), largest, np.maximum(extremes[Extreme.LAST_STRESS], fallen)])
-    recompression = cells.total(initial[Seated.INITIAL_SWELLING] * np.log(highs / lows).sum(axis=0))
+    recompression = cells.total(initial[Initial.INITIAL_SWELLING] * np.log(highs / lows).sum(axis=0))
     if recompression > RECOMPRESSION_SHARE * cells.settlement + 1e-6:
         # The effective cv is the given one times the virgin slope over the swelling one, times σ′/σp. This is the mean
         # of that ratio by strain.
         quickened = ((highs - lows) / np.array([first_peak, peak, peak])).sum(axis=0)
-        ratio = cells.total(initial[Seated.INITIAL_VIRGIN] * quickened) / recompression
+        ratio = cells.total(initial[Initial.INITIAL_VIRGIN] * quickened) / recompression
         if abs(np.log(ratio)) > np.log(CV_MARGIN):
             yield Notice(
                 "recompression_cv_differs",
@@ -212,9 +215,9 @@ def _quick_recompression(cells: _Cells) -> Iterator[Notice]:
 
 
 def _passed_preconsolidation(layer: Layer, cells: _Cells) -> Iterator[Notice]:
-    depth = cells.initial[Seated.DEPTH]
+    depth = cells.initial[Initial.DEPTH]
     given = np.interp(depth, depth[[0, -1]], np.array(ends(layer.preconsolidation)))
-    if (passed := cells.initial[Seated.INITIAL_STRESS] > 1.001 * given).any():
+    if (passed := cells.initial[Initial.INITIAL_STRESS] > 1.001 * given).any():
         yield Notice(
             "overburden_passes_preconsolidation",
             "the overburden passes the preconsolidation stress from about {depth:.3g m} down, where the soil is taken "
@@ -226,7 +229,7 @@ def _passed_preconsolidation(layer: Layer, cells: _Cells) -> Iterator[Notice]:
 def _extrapolated_law(law: CompressionLaw, cells: _Cells) -> Iterator[Notice]:
     if (valid := law.valid_stresses) == (0.0, np.inf):
         return
-    initial, largest = cells.initial[Seated.INITIAL_STRESS], cells.extremes[Extreme.MOST_STRESS]
+    initial, largest = cells.initial[Initial.INITIAL_STRESS], cells.extremes[Extreme.MOST_STRESS]
     if cells.total((initial < 0.999 * valid[0]) | (largest > 1.001 * valid[1])) > 0.1 * cells.thickness:
         yield Notice(
             "law_extrapolated",

@@ -35,7 +35,7 @@ class ConstantCv(FlowLaw):
     def _solver_fields(self) -> SolverFields:
         fields = super()._solver_fields()
         if self.cv_recompression is not None:
-            fields["recompression_pace"] = self.cv_recompression / self.cv
+            fields["recompression_cv_ratio"] = self.cv_recompression / self.cv
         if self.ch is not None:
             fields["anisotropy"] = self.ch / self.cv
         return fields

@@ -8,7 +8,7 @@ from ...cases.problem import Problem
 from ...cases.vertical import Vertical
 from ...inputs.arrays import Array
 from ...inputs.presentation.labelled import Along
-from ...solver.records import Profile, Seated
+from ...solver.records import Initial, Profile
 from .stages import Curves, Stages, solve_curves, solve_stages
 from .strength import Strength, strength_of
 from .stresses import Stresses, layer_cells
@@ -62,7 +62,7 @@ def depth_curves(vertical: Vertical, stresses: Stresses, curves: Curves) -> Dept
     rows = np.unique(np.append(np.minimum(np.searchsorted(stresses.days, reached), last), last))
     rows = rows[np.append(~np.isclose(stresses.days[rows[:-1]], stresses.days[rows[1:]]), True)]
     in_place = np.array([stresses.in_place(vertical, day) for day in stresses.days[rows]])
-    depth = stresses.cells[Seated.DEPTH]
+    depth = stresses.cells[Initial.DEPTH]
     remembers = np.zeros(len(depth), bool)
     for layer, cells in zip(vertical.layers, layer_cells(vertical, depth), strict=True):
         remembers[cells] = bool(layer.compression and layer.compression.remembers)
@@ -70,8 +70,8 @@ def depth_curves(vertical: Vertical, stresses: Stresses, curves: Curves) -> Dept
         depth=depth,
         day=stresses.days[rows],
         isochrones=np.where(in_place, stresses.profiles[Profile.EXCESS_PORE_PRESSURE, rows], np.nan),
-        initial_stress=stresses.cells[Seated.INITIAL_STRESS],
-        preconsolidation=np.where(remembers, stresses.cells[Seated.PRECONSOLIDATION], np.nan),
+        initial_stress=stresses.cells[Initial.INITIAL_STRESS],
+        preconsolidation=np.where(remembers, stresses.cells[Initial.PRECONSOLIDATION], np.nan),
         largest_stress=np.where(in_place[-1], stresses.largest[-1], np.nan),
         final_stress=np.where(in_place[-1], stresses.profiles[Profile.EFFECTIVE_STRESS, -1], np.nan),
         final_strain=stresses.profiles[Profile.STRAIN, -1],

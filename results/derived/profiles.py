@@ -7,7 +7,7 @@ from ...cases.packing.columns import probes
 from ...cases.problem import Problem
 from ...inputs.arrays import Array
 from ...inputs.notices import Notice
-from ...solver.records import Detail, Profile, Reading, Seated
+from ...solver.records import Detail, Initial, Profile, Reading
 
 _RATE = (Reading.RATE, 0, 0.0)
 
@@ -33,9 +33,9 @@ def solve_profiles(problem: Problem, time: Array) -> tuple[Profiles, list[Notice
     has_void_ratio = any(layer.compression and layer.compression.knows_void_ratio for layer in problem.vertical.layers)
     found = Profiles(
         rate=solution.readings[0, :, 1].copy(),
-        depth=cells[Seated.DEPTH],
-        cell_thickness=cells[Seated.THICKNESS],
-        initial_effective_stress=cells[Seated.INITIAL_STRESS],
+        depth=cells[Initial.DEPTH],
+        cell_thickness=cells[Initial.THICKNESS],
+        initial_effective_stress=cells[Initial.INITIAL_STRESS],
         strain=profiles[Profile.STRAIN],
         excess_pore_pressure=profiles[Profile.EXCESS_PORE_PRESSURE],
         effective_stress=profiles[Profile.EFFECTIVE_STRESS],

@@ -12,7 +12,7 @@ from ...constitutive.law import AgeingLaw, ViscousLaw
 from ...inputs.arrays import Array
 from ...inputs.notices import Notice
 from ...inputs.presentation.labelled import Along
-from ...solver.records import Profile, Seated
+from ...solver.records import Initial, Profile
 from ..exporting import iso_date
 from .stresses import Stresses, just_before, layer_cells
 from .summary import LayerStrength, StageStrength
@@ -40,19 +40,19 @@ def strength_of(vertical: Vertical, stresses: Stresses) -> Strength | None:
     """None if no layer has a `strength_ratio`."""
     if all(layer.strength_ratio is None for layer in vertical.layers):
         return None
-    end, depth = float(stresses.days[-1]), stresses.cells[Seated.DEPTH]
+    end, depth = float(stresses.days[-1]), stresses.cells[Initial.DEPTH]
     starts = sorted({float(start) for start, _, _ in vertical.changes if start < end})
     moments = [*map(just_before, starts), end]
     rows = [0, *np.searchsorted(stresses.days, moments)]
     stress = np.maximum(stresses.profiles[Profile.EFFECTIVE_STRESS, rows], 0)
-    yielding = np.maximum(stresses.largest[rows], stresses.cells[Seated.PRECONSOLIDATION])
+    yielding = np.maximum(stresses.largest[rows], stresses.cells[Initial.PRECONSOLIDATION])
     su = np.full_like(stress, np.nan)
     for layer, cells in zip(vertical.layers, layer_cells(vertical, depth), strict=True):
         if layer.strength_ratio is not None:
             power = layer.strength_exponent
             su[:, cells] = layer.strength_ratio * stress[:, cells] ** (1 - power) * yielding[:, cells] ** power
     present = [stresses.in_place(vertical, moment) for moment in moments]
-    thickness = stresses.cells[Seated.THICKNESS]
+    thickness = stresses.cells[Initial.THICKNESS]
     return Strength(np.array([*starts, end]), depth, thickness, su[0], np.where(present, su[1:], np.nan))
 
 

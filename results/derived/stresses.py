@@ -10,7 +10,7 @@ from ...cases.problem import Problem
 from ...cases.vertical import Vertical
 from ...inputs.arrays import Array, Mask
 from ...inputs.notices import Notice
-from ...solver.records import Detail, Profile, Seated
+from ...solver.records import Detail, Initial, Profile
 from .profiles import Profiles
 
 _INSTANT = 1e-9  # of the time since the start
@@ -29,7 +29,7 @@ class Stresses(NamedTuple):
     days: Array
     """Ascending."""
     cells: Array
-    """[`Seated`, cell]."""
+    """[`Initial`, cell]."""
     profiles: Array
     """[`Profile`, day, cell]."""
     largest: Array
@@ -37,7 +37,7 @@ class Stresses(NamedTuple):
 
     def in_place(self, vertical: Vertical, day: float) -> Mask:
         """Whether each cell has been placed, and not dug out."""
-        return np.asarray(self.cells[Seated.DEPTH] > vertical.surface_depth(day))
+        return np.asarray(self.cells[Initial.DEPTH] > vertical.surface_depth(day))
 
 
 def follow_stresses(problem: Problem, end: float) -> tuple[Stresses, list[Notice]]:
@@ -46,7 +46,7 @@ def follow_stresses(problem: Problem, end: float) -> tuple[Stresses, list[Notice
     days = np.union1d(vertical.spread_times(end), [just_before(day) for day in vertical.events if day <= end])
     solution = problem.solve(days[1:], detail=Detail.PROFILES)
     at_first = np.zeros_like(solution.profiles[:, :1])
-    at_first[Profile.EFFECTIVE_STRESS] = solution.cells[Seated.INITIAL_STRESS]
+    at_first[Profile.EFFECTIVE_STRESS] = solution.cells[Initial.INITIAL_STRESS]
     profiles = np.concatenate([at_first, solution.profiles], axis=1)
     largest = np.maximum.accumulate(profiles[Profile.EFFECTIVE_STRESS])
     return Stresses(days, solution.cells, profiles, largest), list(profile_warnings(solution))
@@ -54,9 +54,9 @@ def follow_stresses(problem: Problem, end: float) -> tuple[Stresses, list[Notice
 
 def stresses_at_output_times(time: Array, known: Profiles) -> Stresses:
     """Without solving. What a history's own profiles do not hold is NaN, and a peak between its times is missed."""
-    cells = np.full((len(Seated), len(known.depth)), np.nan)
-    cells[Seated.DEPTH], cells[Seated.THICKNESS] = known.depth, known.cell_thickness
-    cells[Seated.INITIAL_STRESS] = known.initial_effective_stress
+    cells = np.full((len(Initial), len(known.depth)), np.nan)
+    cells[Initial.DEPTH], cells[Initial.THICKNESS] = known.depth, known.cell_thickness
+    cells[Initial.INITIAL_STRESS] = known.initial_effective_stress
     profiles = np.full((len(Profile), *known.strain.shape), np.nan)
     for row in Profile:
         if (values := getattr(known, row.name.lower())) is not None:

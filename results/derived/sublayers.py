@@ -12,7 +12,7 @@ from ...constitutive.law import SecondaryLaw, ViscousLaw
 from ...inputs.arrays import Array, Indices
 from ...inputs.errors import SolveError
 from ...inputs.presentation.labelled import Along
-from ...solver.records import Detail, Profile, Seated
+from ...solver.records import Detail, Initial, Profile
 from .stresses import Stresses, layer_cells
 
 _ROWS = 14  # about, in the whole column
@@ -40,7 +40,7 @@ class Sublayers(NamedTuple):
 def read_sublayers(vertical: Vertical, stresses: Stresses, layer_settlement: Array) -> Sublayers:
     """Without solving, so `added` is net of buoyancy, and `creep` is not known."""
     surface, parts = float(vertical.surface_depth(stresses.days[-1])), []
-    for index, cells in enumerate(_cells_in_place(vertical, stresses.cells[Seated.DEPTH], surface)):
+    for index, cells in enumerate(_cells_in_place(vertical, stresses.cells[Initial.DEPTH], surface)):
         if cells.start >= cells.stop:
             continue
         law = vertical.layers[index].compression
@@ -49,9 +49,9 @@ def read_sublayers(vertical: Vertical, stresses: Stresses, layer_settlement: Arr
         faces = np.linspace(top, base, count + 1)
         start, end = stresses.cells[:, cells], stresses.profiles[:, -1, cells]
         void_ratio = (1 + end[Profile.VOID_RATIO]) / (1 - end[Profile.STRAIN]) - 1
-        middles, nodes, unknown = (faces[1:] + faces[:-1]) / 2, start[Seated.DEPTH], np.full(count, np.nan)
+        middles, nodes, unknown = (faces[1:] + faces[:-1]) / 2, start[Initial.DEPTH], np.full(count, np.nan)
         at_start, at_end = _between(middles, nodes, start), _between(middles, nodes, end)
-        initial, final = at_start[Seated.INITIAL_STRESS], at_end[Profile.EFFECTIVE_STRESS]
+        initial, final = at_start[Initial.INITIAL_STRESS], at_end[Profile.EFFECTIVE_STRESS]
         parts.append(
             Sublayers(
                 top=faces[:-1],
@@ -59,7 +59,7 @@ def read_sublayers(vertical: Vertical, stresses: Stresses, layer_settlement: Arr
                 layer=np.full(count, index),
                 void_ratio=np.interp(middles, nodes, void_ratio),
                 initial=initial,
-                preconsolidation=at_start[Seated.PRECONSOLIDATION] if law and law.remembers else unknown,
+                preconsolidation=at_start[Initial.PRECONSOLIDATION] if law and law.remembers else unknown,
                 added=final + at_end[Profile.EXCESS_PORE_PRESSURE] - initial,
                 buoyancy=np.zeros(count),
                 excess=at_end[Profile.EXCESS_PORE_PRESSURE],
@@ -67,7 +67,7 @@ def read_sublayers(vertical: Vertical, stresses: Stresses, layer_settlement: Arr
                 largest=np.interp(middles, nodes, stresses.largest[-1, cells]),
                 strain=at_end[Profile.STRAIN],
                 creep=unknown,
-                settlement=_shared_out(faces, start[Seated.THICKNESS], end[Profile.STRAIN], layer_settlement[index]),
+                settlement=_shared_out(faces, start[Initial.THICKNESS], end[Profile.STRAIN], layer_settlement[index]),
             )
         )
     columns = zip(*parts, strict=True) if parts else [[np.empty(0, int)]] * len(Sublayers._fields)
@@ -83,9 +83,9 @@ def solve_sublayers(problem: Problem, stresses: Stresses, layer_settlement: Arra
     for index, cells in enumerate(_cells_in_place(vertical, depth, surface)):
         if cells.start < cells.stop:
             added[found.layer == index] = np.interp(middles[found.layer == index], depth[cells], unsunk[cells])
-    for index, cells in enumerate(_cells_in_place(vertical, stresses.cells[Seated.DEPTH], surface)):
+    for index, cells in enumerate(_cells_in_place(vertical, stresses.cells[Initial.DEPTH], surface)):
         if (own := found.layer == index).any() and isinstance(vertical.layers[index].creep, ViscousLaw | SecondaryLaw):
-            start = _between(middles[own], stresses.cells[Seated.DEPTH, cells], stresses.cells[:, cells])
+            start = _between(middles[own], stresses.cells[Initial.DEPTH, cells], stresses.cells[:, cells])
             creep[own] = found.strain[own] - _strain_by_law(problem, index, start, found.largest[own], found.final[own])
     return found._replace(added=added, buoyancy=added - found.added, creep=creep)
 
@@ -105,7 +105,7 @@ def _added_without_sinking(problem: Problem, end: Array) -> tuple[Array, Array]:
         with suppress(SolveError):
             solution = problem.without_submergence().solve(end, detail=Detail.PROFILES)
             carried = solution.profiles[[Profile.EFFECTIVE_STRESS, Profile.EXCESS_PORE_PRESSURE], 0].sum(axis=0)
-            return solution.cells[Seated.DEPTH], carried - solution.cells[Seated.INITIAL_STRESS]
+            return solution.cells[Initial.DEPTH], carried - solution.cells[Initial.INITIAL_STRESS]
     return np.empty(0), np.empty(0)
 
 
@@ -120,16 +120,16 @@ def _shared_out(faces: Array, thickness: Array, strain: Array, whole: float) -> 
 
 def _strain_by_law(problem: Problem, layer: int, start: Array, largest: Array, final: Array) -> Array:
     """With no creep: recompression, then the virgin curve up to the largest stress, then swelling."""
-    law, initial = problem.vertical.layers[layer].compression, start[Seated.INITIAL_STRESS]
+    law, initial = problem.vertical.layers[layer].compression, start[Initial.INITIAL_STRESS]
     assert law is not None
     if not law.remembers:
         before, after = (problem.virgin_curve(layer, stress, initial)[0] for stress in (initial, final))
-        return (before - after) / start[Seated.INITIAL_VOLUME] if law.on_void_ratio else after - before
-    yielding, peak = start[Seated.PRECONSOLIDATION], np.maximum(largest, start[Seated.PRECONSOLIDATION])
+        return (before - after) / start[Initial.INITIAL_VOLUME] if law.on_void_ratio else after - before
+    yielding, peak = start[Initial.PRECONSOLIDATION], np.maximum(largest, start[Initial.PRECONSOLIDATION])
     (before, slope), (after, _) = (problem.virgin_curve(layer, stress, initial) for stress in (yielding, peak))
     if problem.is_natural(layer) and law.on_void_ratio:
         before, after, slope = np.log1p(before), np.log1p(after), slope / (1 + before)
-    virgin = (after - before) / (slope * yielding) * start[Seated.INITIAL_VIRGIN]
-    elastic = np.log(yielding / initial * np.maximum(final, start[Seated.LEAST_STRESS]) / peak)
-    strain: Array = virgin + start[Seated.INITIAL_SWELLING] * elastic
+    virgin = (after - before) / (slope * yielding) * start[Initial.INITIAL_VIRGIN]
+    elastic = np.log(yielding / initial * np.maximum(final, start[Initial.LEAST_STRESS]) / peak)
+    strain: Array = virgin + start[Initial.INITIAL_SWELLING] * elastic
     return -np.expm1(-strain) if problem.is_natural(layer) else strain

@@ -63,7 +63,7 @@ class Problem(Record):
 
 @inlined
 def has_two_cv(layer: Layer) -> bool:
-    return layer.recompression_pace > 0.0 and not layer.free
+    return layer.recompression_cv_ratio > 0.0 and not layer.free
 
 
 @inlined

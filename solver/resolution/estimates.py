@@ -68,7 +68,7 @@ def estimate_layers(resolution: Resolution, problem: Problem, grid: Grid, soil: 
     for index in range(problem.layer_count):
         layer, span, estimate = problem.layers[index], grid.spans[index], resolution.estimates[index]
         estimate.compression, estimate.resistance, estimate.diffusivity = 0.0, 0.0, math.inf
-        slowing = layer.recompression_pace * soil.initial_swelling[span.first] / soil.initial_virgin[span.first]
+        slowing = layer.recompression_cv_ratio * soil.initial_swelling[span.first] / soil.initial_virgin[span.first]
         estimate.contrast = abs(math.log(slowing)) if has_two_cv(layer) else 0.0
         estimate.skin = _skin(problem, soil, index, span.first)
         for i in range(span.first, span.last):

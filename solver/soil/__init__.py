@@ -3,7 +3,8 @@
 from ...constitutive.contract import Cells, PerCell
 from ..capacities import IntPerLayer, PerLayer
 
-FILM = 1000.0  # m of water interlayer for each kPa below the least stress: so much that the stress stays near zero
+# m of water interlayer for each kPa below the least stress: so much that the stress stays near zero.
+INTERLAYER_COMPLIANCE = 1000.0
 
 
 class Soil(Cells):

@@ -37,7 +37,7 @@ def _find_storage(soil: Soil, site: Site, grid: Grid) -> None:
 @compiled
 def mix_permeabilities(soil: Soil, layer: Layer, yielded_share: Row[float], first: int, last: int) -> None:
     """In a layer with two cv: the mean permeability over a step, of which each cell spends this share past yield."""
-    cv_ratio, natural, viscous = layer.recompression_pace, 1.0 if layer.natural else 0.0, layer.viscous != 0
+    cv_ratio, natural, viscous = layer.recompression_cv_ratio, 1.0 if layer.natural else 0.0, layer.viscous != 0
     for i in range(first, last):
         strain, mv, yielded = soil.strain[i], soil.yield_mv[i], yielded_share[i]
         least = LEAST_STRESS_SHARE * soil.initial_virgin[i]

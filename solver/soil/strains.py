@@ -12,7 +12,7 @@ from ...compiling.records import Row
 from ..grid import Grid
 from ..problem import Problem, call_law
 from ..records import Layer
-from . import FILM, Soil
+from . import INTERLAYER_COMPLIANCE, Soil
 
 DEFAULT_SWELLING = 0.1  # of the virgin slope, where a law gives no slope of unloading
 LEAST_VOLUME = 1e-3  # of the initial one, for an iterate that strays
@@ -118,7 +118,7 @@ def add_interlayers(soil: Soil, grid: Grid) -> None:
     for i in range(grid.first, grid.last):
         least = soil.least_stress[i]
         if soil.stress[i] < least:
-            soil.slope[i] = FILM / grid.thickness[i]
+            soil.slope[i] = INTERLAYER_COMPLIANCE / grid.thickness[i]
             soil.strain[i] += soil.slope[i] * (soil.stress[i] - least)
             soil.resistivity_slope[i] = soil.sink_slope[i] = soil.past_slope[i] = 0.0
             soil.highest[i] = least * JUST_PAST

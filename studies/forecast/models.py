@@ -111,7 +111,7 @@ def generic_column(fill: FillHistory, settled: float, span: float, now: float) -
     unknowns = []
     for name, prior in priors.items():
         low, high = prior.from_score(np.array([-4.0, 4.0])).tolist()
-        unknowns.append(Unknown(name, "", {}, prior.median, low, high, prior))
+        unknowns.append(Unknown(name, "", {}, float(prior.median), low, high, prior))
 
     def settlement(case: Case, points: Array, days: Array) -> Array:
         assert case.drains
