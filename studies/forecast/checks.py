@@ -63,7 +63,7 @@ def forecast_warnings(forecast: float, rmse: float, size: float, fill: float | N
     """`size` is the largest reading, and `fill` is the most fill where no case says more of the load."""
     if rmse > _POOR_FIT * size:
         template = "the model misses the readings by {rmse:.3g m} (RMS), so the forecast is rough; look at the plot"
-        yield Notice("poor_fit", template, rmse=rmse)
+        yield Notice("model_misses_readings", template, rmse=rmse)
     if fill and forecast > max(1.5 * fill, 2 * size):
         template = "the readings do not yet bound the settlement, which would pass the {fill:.3g m} of fill"
         raise UnsupportedError("unbounded", template, fill=fill)

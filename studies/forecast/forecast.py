@@ -154,7 +154,7 @@ class _Forecaster:
         self.warnings += [*case_warnings(vertical_of(case)), *observed.warnings]
         if not any(layer.creep for layer in case.layers):
             template = "the case has no creep, so the long-term forecast is likely to be too small"
-            self.warnings.append(Notice("no_creep", template))
+            self.warnings.append(Notice("case_has_no_creep", template))
         return observed
 
     def _find_hold(self) -> tuple[float, float]:

@@ -10,7 +10,7 @@ from ...inputs.measures import Measure, as_date
 from ...inputs.notices import Notice
 from ...inputs.tables.cells import Sheet
 from ...inputs.tables.numerals import Cell, is_gap, number, proven_marks, readings
-from ...inputs.tables.omissions import skipped
+from ...inputs.tables.omissions import sheet_left_out, skipped
 from ...inputs.tables.regions import is_summary, without_columns
 from ...inputs.tables.sheets import Row, is_value, read_sheets
 from ...inputs.units import factor, magnitude
@@ -73,12 +73,8 @@ def _shown_table(path: PathLike) -> tuple[list[Row], list[Notice]]:
         "hidden rows": [row for row in sheet.rows if row.hidden],
     }
     notes = [*sheet.notes, *skipped(sheet, left_out)]
-    for other in sheets:
-        if other is not sheet and other.rows:
-            why = "is hidden" if other.hidden else "has no headings that are paths"
-            notes.append(
-                Notice("sheet_left_out", "the sheet {name!r} {why}, and is left out", name=other.name, why=why)
-            )
+    others = (other for other in sheets if other is not sheet and other.rows)
+    notes += [sheet_left_out(other, "has no headings that are paths") for other in others]
     return rows, [note.about(str(path)) for note in notes]
 
 
