@@ -65,14 +65,14 @@ def sheets_with(
         lacking = [roles[0].key for roles in wanted if not any(table.matches(role, chosen) for role in roles)]
         if table.has_header and lacking:
             text = "the sheet {sheet!r} has no {column}, and is left out"
-            notes.append(Notice("sheet_left_out", text, sheet=table.sheet, column=lacking[0].replace("_", " ")))
+            notes.append(Notice("sheet_lacks_column", text, sheet=table.sheet, column=lacking[0].replace("_", " ")))
         else:
             kept.append(table)
     if not kept:
         kept, notes = tables, []
     keys = headerless[0].key, headerless[1].key
     text = "there is no header, so the columns are taken as {first} and {second}"
-    note = Notice("no_header", text, first=keys[0], second=keys[1], option="--columns changes that")
+    note = Notice("columns_assumed", text, first=keys[0], second=keys[1], option="--columns changes that")
     names = [table.sheet for table in kept] if len(kept) > 1 else [""]
     choices = [table.by_position(chosen, keys, note) for table in kept]
     return list(map(SpecimenTable, names, kept, choices)), notes

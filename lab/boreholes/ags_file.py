@@ -168,7 +168,7 @@ class AgsFile:
         if not stated.strip("-") or stated.upper() == "UNITLESS":
             name = row.written[heading]
             text = "{column} has no unit and is read in {unit}, the standard's"
-            if unit and (note := Notice("unit_assumed", text, column=name, unit=unit)) not in self.notes:
+            if unit and (note := Notice("standard_unit_assumed", text, column=name, unit=unit)) not in self.notes:
                 self.notes.append(note)
             return value
         try:

@@ -113,7 +113,7 @@ def read_grading_profile(
         notes.append(Notice("void_ratio_from_water", text))
     if specific_gravity is None:
         text = "the specific gravity is GRAG_PDEN (CLSS_PD in AGS3), or else {value}"
-        notes.append(Notice("specific_gravity_assumed", text, value=USUAL_SPECIFIC_GRAVITY))
+        notes.append(Notice("specific_gravity_from_file", text, value=USUAL_SPECIFIC_GRAVITY))
     samples.sort(key=lambda sample: (sample.borehole, sample.depth))
     warnings = file.warnings(("GRAT", "GRAG", "LNMC"), hole)
     warnings += [Notice.of(each.reason, "other").about(f"{each}: no estimate") for each in samples if each.reason]

@@ -282,5 +282,5 @@ def _outside_ranges(liquid_limit: float, largest: float) -> list[Notice]:
         low, high = law.valid_stresses
         if largest > high:
             text = "{curve} is valid from {low:g [kPa]} to {high:g kPa}, and is drawn only there"
-            found.append(Notice("stress_outside_range", text, curve=label, low=low, high=high))
+            found.append(Notice("reference_curve_cut_short", text, curve=label, low=low, high=high))
     return found

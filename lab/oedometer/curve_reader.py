@@ -74,7 +74,18 @@ def read_curve(
     encoding: str | None = None,
 ) -> CompressionCurve:
     """Read and analyse one specimen's stresses and void ratios, or its strains given the initial `void_ratio`."""
-    curves = read_curves(**locals())  # it takes the same arguments
+    curves = read_curves(
+        path,
+        in_situ_stress=in_situ_stress,
+        liquid_limit=liquid_limit,
+        void_ratio=void_ratio,
+        columns=columns,
+        stress_unit=stress_unit,
+        strain_unit=strain_unit,
+        decimal=decimal,
+        sheet=sheet,
+        encoding=encoding,
+    )
     if len(curves.specimens) + len(curves.skipped) > 1:
         raise InputError("holds several specimens; read them with read_curves", file=path)
     return curves.specimen()
