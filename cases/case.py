@@ -16,7 +16,7 @@ from ..inputs.presentation.case import case_line, case_page
 from .checks.rules import case_rules
 from .model.borehole import Borehole, Section
 from .model.drains import Drains
-from .model.fields import CalendarDate, Text, TitleBlock
+from .model.fields import CalendarDate, Text, TitleBlock, WarningText
 from .model.layer import Layer
 from .model.load import Load
 from .model.settings import Analysis, Drainage, Ground
@@ -45,7 +45,7 @@ class Case(Model):
     drains: Drains | None = None
     boreholes: tuple[Borehole, ...] = ()
     section: Section | None = None
-    warnings: tuple[Text, ...] = ()
+    warnings: tuple[WarningText, ...] = ()
     report: TitleBlock | None = None
 
     @field_validator("layers", "loads", "boreholes", mode="before")

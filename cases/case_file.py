@@ -31,9 +31,8 @@ def bundled_cases() -> dict[str, Path]:
 def case_text(source: PathLike) -> str:
     """The text of a case file, a bundled case, or the case that a D-Settlement project stands for."""
     path, bundled = Path(source), bundled_cases()
-    if path.suffix.lower() == ".sli":
-        with located(source):
-            return _translated(read_bytes(path, limits.CASE_BYTES))
+    if _is_project(source):
+        return _translated(source)[0]
     if not path.is_file() and len(path.parts) == 1 and not path.suffix:
         name = keyword(path.name).replace("_", "-")
         if name not in bundled:
@@ -41,26 +40,31 @@ def case_text(source: PathLike) -> str:
         path = bundled[name]
     with located(source):
         text, encoding = decode(read_bytes(path, limits.CASE_BYTES))
-    if "guess" in encoding:
+    if encoding.code == "guessed_encoding":
         warnings.warn(f"{source} is read as {encoding}; if its names look wrong, save it as UTF-8", stacklevel=2)
     return text
 
 
-def _translated(project: bytes) -> str:
+def _is_project(source: PathLike) -> bool:
+    return Path(source).suffix.lower() == ".sli"
+
+
+def _translated(project: PathLike) -> tuple[str, Case]:
+    """The text, and the case, whose warnings keep the codes that the text cannot hold."""
     from .dsettlement.project import translate
 
-    text = to_toml(translate(project))
+    with located(project):
+        table = translate(read_bytes(Path(project), limits.CASE_BYTES))
     try:
-        parse_case(text)
+        return to_toml(table), Case(**table)
     except InputError as error:
-        raise InputError(f"cannot be carried over, since as a case it is refused at {error}") from None
-    return text
+        raise InputError(f"cannot be carried over, since as a case it is refused at {error}", file=project) from None
 
 
 def load_case(source: PathLike) -> Case:
     """Read a case from a TOML file or a D-Settlement `.sli` project, or a bundled one by its name."""
     with located(source):
-        return parse_case(case_text(source))
+        return _translated(source)[1] if _is_project(source) else parse_case(case_text(source))
 
 
 def parse_case(text: str) -> Case:

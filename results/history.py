@@ -23,13 +23,15 @@ from ..inputs.files import PathLike
 from ..inputs.measures import Interval, When
 from ..inputs.notices import Notice, remarks
 from ..inputs.presentation.labelled import Contents, Labelled
-from ..inputs.units import DAYS_PER_YEAR
 from ..solver.column import Solution
-from .derived import breakdown, details, stages, stresses, sublayers
+from .derived import breakdown
+from .derived.details import Details, read_details, solve_details
 from .derived.profiles import Profiles, solve_profiles, solve_rate
-from .derived.strength import Strength, strength_by_stage, strength_notes, strength_of
-from .derived.summary import HistorySummary, Residual
-from .exporting import csv_text, heading, iso_date, number
+from .derived.stages import Curves
+from .derived.strength import Strength, strength_of
+from .derived.stresses import Stresses, follow_stresses
+from .derived.summary import AtEnd, HistorySummary, Residual, summarise
+from .exporting import csv_text, heading
 from .held import Held
 
 if TYPE_CHECKING:
@@ -163,7 +165,9 @@ class History(Labelled):
         load to the end.
         """
         if self._stored is None:
-            return self._solved_summary(residual)
+            end = float(self.time[-1])
+            period = residual or (self._run and self._run.residual) or (self._problem.vertical.last_change(end), end)
+            return summarise(self, self._breakdown, self._at_end, self._residual(period))
         summary = copy.deepcopy(self._stored.summary)
         if residual:
             summary = {**summary, **self._residual(residual)}
@@ -252,17 +256,17 @@ class History(Labelled):
         return breakdown.break_down(self._problem, self.time, self.settlement)
 
     @Held
-    def _stresses(self) -> stresses.Stresses:
-        followed, warnings = stresses.follow_stresses(self._problem, float(self.time[-1]))
+    def _stresses(self) -> Stresses:
+        followed, warnings = follow_stresses(self._problem, float(self.time[-1]))
         self._later_warnings.extend(warnings)
         return followed
 
     @Held
-    def _solved_details(self) -> details.Details | None:
+    def _solved_details(self) -> Details | None:
         """None if they cannot be solved for, or do not fit in memory."""
         with suppress(SolveError, InputError):
             own = self.time, self.settlement, self.primary, self.layer_settlement
-            return details.solve_details(self._problem, self._stresses, *own)
+            return solve_details(self._problem, self._stresses, *own)
         return None
 
     def _settlements(self, moments: Iterable[When]) -> Array:
@@ -279,46 +283,16 @@ class History(Labelled):
         }
 
     @Held
-    def _last_rate_and_degree(self) -> tuple[float, float]:
-        """Each is solved for only if the run and its breakdown have not found it."""
+    def _at_end(self) -> AtEnd:
+        """The rate and the degree are solved for only if the run and its breakdown have not found them."""
         problem, end, parts = self._problem, self.time[-1:], self._breakdown
         rate = self._run.solution.outcomes["rate"][0] if self._run else math.nan
         if np.isfinite(parts.ultimate) and end[0] >= problem.vertical.events[-1]:
             degree = breakdown.share_of_final(problem.vertical, parts.primary[-1:], np.array([parts.ultimate]))
         else:
             degree = breakdown.degree_of_consolidation(problem, end)
-        return float(solve_rate(problem, end)[0] if math.isnan(rate) else rate), float(degree[0])
-
-    def _solved_summary(self, residual: Interval | None) -> HistorySummary:
-        case, vertical, parts, end = self.case, self._problem.vertical, self._breakdown, float(self.time[-1])
-        (rate, degree), placed, unloaded = (
-            self._last_rate_and_degree,
-            self._placed_thickness(),
-            parts.creep_without_load,
-        )
-        layers = zip(self.layer_names, self.layer_settlement[-1].tolist(), strict=True)
-        return {
-            "title": case.title,
-            "end_day": end,
-            "end_date": iso_date(case, end),
-            "settlement_m": float(self.settlement[-1]),
-            "primary_m": number(parts.primary[-1]),
-            "creep_m": number(self.creep[-1]),
-            "creep_without_load_m": None if unloaded is None else number(unloaded[-1]),
-            "layers": [{"name": name, "settlement_m": settlement} for name, settlement in layers],
-            "final_primary_m": number(parts.final_primary),
-            "t50_day": number(parts.t50),
-            "t90_day": number(parts.t90),
-            "degree": number(degree),
-            "thickness_m": float(self.thickness[-1]),
-            "placed_thickness_m": None if placed is None else float(placed[-1]),
-            "rate_m_per_year": rate * DAYS_PER_YEAR,
-            **self._residual(residual or (self._run and self._run.residual) or (vertical.last_change(end), end)),
-            "error_estimate": self.error_estimate,
-            "water_balance": self.water_balance,
-            "strength": strength_by_stage(case, self.strength),
-            **remarks(strength_notes(vertical), self.warnings),
-        }
+        rate, placed = solve_rate(problem, end)[0] if math.isnan(rate) else rate, self._placed_thickness()
+        return AtEnd(float(rate), float(degree[0]), None if placed is None else float(placed[-1]))
 
     # What plots, reports and files read.
 
@@ -333,20 +307,13 @@ class History(Labelled):
         return np.nan * self.time if self._stored and not self._stored.derived else self.degree
 
     @Held
-    def _details(self) -> details.Details:
+    def _details(self) -> Details:
         if complete := self._stored.details if self._stored else self._solved_details:
             return complete
-        vertical, time, placed = vertical_of(self.case), self.time, self._placed_thickness()
-        curves = stages.Curves(time, self.settlement, self.primary, 0 * time if placed is None else placed)
-        known = stresses.stresses_at_output_times(time, Profiles(*map(self._original, Profiles._fields)))
-        return details.Details(
-            curves,
-            stages.stages_at_output_times(vertical, time, self.settlement, self.primary, self._known_degree),
-            details.depth_curves(vertical, known, curves),
-            sublayers.read_sublayers(vertical, known, self.layer_settlement[-1]),
-            strength=None,
-            is_complete=False,
-        )
+        placed = self._placed_thickness()
+        curves = Curves(self.time, self.settlement, self.primary, 0 * self.time if placed is None else placed)
+        profiles = Profiles(*map(self._original, Profiles._fields))
+        return read_details(vertical_of(self.case), curves, profiles, self._known_degree, self.layer_settlement[-1])
 
     def _original(self, name: str) -> Any:
         return vars(History)[name].original(self)

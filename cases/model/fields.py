@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Annotated
 
-from pydantic import AfterValidator, BeforeValidator, PlainValidator
+from pydantic import AfterValidator, BeforeValidator, PlainValidator, ValidatorFunctionWrapHandler, WrapValidator
 
 from ...inputs.errors import InputError
 from ...inputs.measures import Measure, as_date
 from ...inputs.model import Named
+from ...inputs.notices import Notice
 from ...inputs.units import tidy
 
 _MOST_POINTS = 500
@@ -18,6 +19,11 @@ def _storable(text: str) -> str:
     if "\0" in text or text.encode(errors="replace").decode() != text:
         raise InputError("holds a character that is not text; remove it")
     return text
+
+
+def _keeping_notice(text: object, check: ValidatorFunctionWrapHandler) -> object:
+    checked = check(text)
+    return text if isinstance(text, Notice) else checked
 
 
 def _calendar_date(value: object) -> date:
@@ -47,6 +53,7 @@ def _title_block(table: object) -> Named[str]:
 
 
 Text = Annotated[str, AfterValidator(_storable)]
+WarningText = Annotated[Text, WrapValidator(_keeping_notice)]
 Name = Annotated[Text, AfterValidator(tidy)]
 CalendarDate = Annotated[date, PlainValidator(_calendar_date)]
 Coordinate = Annotated[float, Measure("m", at_least=-1e8, at_most=1e8)]  # a map grid's will do

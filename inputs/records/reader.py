@@ -140,7 +140,7 @@ class Reader:
             name=f"{table.file} ({name})" if name else table.file,
             notes=tuple(table.notes),
             pore_pressure_kind=kind,
-            _doubt=implausible,
+            _implausible=implausible,
         )
         record = with_series(record, record.time, series)
         for role, gauges in self._gauges.items():

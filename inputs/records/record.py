@@ -41,7 +41,7 @@ class Record(Labelled):
     """The pressure on the ground in kPa, beside any fill."""
     vacuum: Array | None = None
     """The suction in kPa. One that is given as negative is made positive."""
-    _doubt: Notice | None = field(default=None, repr=False)
+    _implausible: Notice | None = field(default=None, repr=False)
     """Why the settlement cannot be used as it was read. The times and the fill still can."""
 
     if TYPE_CHECKING:  # a series is held as an array, but may be given as a list
@@ -58,7 +58,7 @@ class Record(Labelled):
             pore_pressure_kind: PressureKind | None = "excess",
             load: ArrayLike | None = None,
             vacuum: ArrayLike | None = None,
-            _doubt: Notice | None = None,
+            _implausible: Notice | None = None,
         ) -> None: ...
 
     def __post_init__(self) -> None:
@@ -83,7 +83,9 @@ class Record(Labelled):
             "vacuum": ("kPa", "suction"),
         }
         variables = {
-            key: Variable(("time",), *words, values, self._doubt if self._doubt and key == "settlement" else "")
+            key: Variable(
+                ("time",), *words, values, self._implausible if self._implausible and key == "settlement" else ""
+            )
             for key, words in described.items()
             if (values := getattr(self, key)) is not None
         }
@@ -98,7 +100,7 @@ class Record(Labelled):
             "start_date": self.start_date,
             "series": list(self._contents().variables)[1:],
             "notes": self.notes,
-            "warnings": [self._doubt] if self._doubt else [],
+            "warnings": [self._implausible] if self._implausible else [],
         }
 
     def day(self, moment: When) -> float:
@@ -119,8 +121,8 @@ class Record(Labelled):
 
 def check_plausible(record: Record) -> None:
     """Refuse a record whose settlement has no unit and cannot be in metres."""
-    if record._doubt:
-        raise InputError(record._doubt, file=record.name)
+    if record._implausible:
+        raise InputError(record._implausible, file=record.name)
 
 
 def series_of(record: Record) -> dict[str, Array]:

@@ -9,10 +9,11 @@ from ...cases.vertical import Vertical
 from ...inputs.arrays import Array
 from ...inputs.presentation.labelled import Along
 from ...solver.records import Initial, Profile
-from .stages import Curves, Stages, solve_curves, solve_stages
+from .profiles import Profiles
+from .stages import Curves, Stages, solve_curves, solve_stages, stages_at_output_times
 from .strength import Strength, strength_of
-from .stresses import Stresses, layer_cells
-from .sublayers import Sublayers, solve_sublayers
+from .stresses import Stresses, layer_cells, stresses_at_output_times
+from .sublayers import Sublayers, read_sublayers, solve_sublayers
 
 _SHARES = np.array([0.05, 0.2, 0.4, 0.6, 0.8, 0.95])  # of the primary settlement: when isochrones are drawn
 
@@ -48,13 +49,28 @@ def solve_details(
     return Details(
         curves,
         solve_stages(problem, float(time[-1]), settlement[-1], primary[-1]),
-        depth_curves(vertical, stresses, curves),
+        _depth_curves(vertical, stresses, curves),
         solve_sublayers(problem, stresses, layer_settlement[-1]),
         strength_of(vertical, stresses),
     )
 
 
-def depth_curves(vertical: Vertical, stresses: Stresses, curves: Curves) -> DepthCurves:
+def read_details(
+    vertical: Vertical, curves: Curves, profiles: Profiles, degree: Array, layer_settlement: Array
+) -> Details:
+    """Without solving, from a history's own arrays. `layer_settlement` is that at the end."""
+    stresses = stresses_at_output_times(curves.time, profiles)
+    return Details(
+        curves,
+        stages_at_output_times(vertical, curves, degree),
+        _depth_curves(vertical, stresses, curves),
+        read_sublayers(vertical, stresses, layer_settlement),
+        strength=None,
+        is_complete=False,
+    )
+
+
+def _depth_curves(vertical: Vertical, stresses: Stresses, curves: Curves) -> DepthCurves:
     """The isochrones are at times spread through the consolidation."""
     progress = np.maximum.accumulate(abs(curves.primary if np.isfinite(curves.primary).all() else curves.settlement))
     reached = curves.time[np.searchsorted(progress, _SHARES * progress[-1])]

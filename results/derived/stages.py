@@ -68,8 +68,9 @@ def solve_stages(problem: Problem, end: float, last_settlement: float, last_prim
     )
 
 
-def stages_at_output_times(vertical: Vertical, time: Array, settlement: Array, primary: Array, degree: Array) -> Stages:
+def stages_at_output_times(vertical: Vertical, curves: Curves, degree: Array) -> Stages:
     """Without solving. A stage is known if its day is an output time, unless it is read before a sudden change."""
+    time, settlement, primary, _ = curves
     stages = _list_stages(vertical, float(time[-1]))
     rows = np.minimum(np.searchsorted(time, stages.day), len(time) - 1)
     sudden = [change.start for change in vertical.changes if not change.duration]

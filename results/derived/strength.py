@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, TypedDict
 
 import numpy as np
 
@@ -15,7 +15,6 @@ from ...inputs.presentation.labelled import Along
 from ...solver.records import Initial, Profile
 from ..exporting import iso_date
 from .stresses import Stresses, just_before, layer_cells
-from .summary import LayerStrength, StageStrength
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,6 +33,19 @@ class Strength:
     @property
     def gain(self) -> Array:
         return self.su - self.initial
+
+
+class LayerStrength(TypedDict):
+    name: str
+    mean_kpa: float
+    gain_kpa: float
+    middle_kpa: float
+
+
+class StageStrength(TypedDict):
+    day: float
+    date: str | None
+    layers: list[LayerStrength]
 
 
 def strength_of(vertical: Vertical, stresses: Stresses) -> Strength | None:

@@ -1,26 +1,21 @@
-"""The keys of a history's summary. A value is None where it is not defined, or cannot be solved for."""
+"""A history's headline figures. One is None where it is not defined, or cannot be solved for."""
 
-from typing import TypedDict
+from typing import TYPE_CHECKING, NamedTuple, TypedDict
 
-from ...inputs.notices import Remarks
+from ...cases.vertical import vertical_of
+from ...inputs.notices import Remarks, remarks
+from ...inputs.units import DAYS_PER_YEAR
+from ..exporting import iso_date, number
+from .breakdown import Breakdown
+from .strength import StageStrength, strength_by_stage, strength_notes
+
+if TYPE_CHECKING:
+    from ..history import History
 
 
 class LayerSettlement(TypedDict):
     name: str
     settlement_m: float
-
-
-class LayerStrength(TypedDict):
-    name: str
-    mean_kpa: float
-    gain_kpa: float
-    middle_kpa: float
-
-
-class StageStrength(TypedDict):
-    day: float
-    date: str | None
-    layers: list[LayerStrength]
 
 
 class Residual(TypedDict):
@@ -48,3 +43,38 @@ class HistorySummary(Residual, Remarks):
     error_estimate: float
     water_balance: float
     strength: list[StageStrength]
+
+
+class AtEnd(NamedTuple):
+    """What the summary needs of the last day only, so that it need not be solved for at every time."""
+
+    rate: float
+    degree: float
+    placed_thickness: float | None
+
+
+def summarise(history: "History", parts: Breakdown, at_end: AtEnd, residual: Residual) -> HistorySummary:
+    case, end, unloaded = history.case, float(history.time[-1]), parts.creep_without_load
+    layers = zip(history.layer_names, history.layer_settlement[-1].tolist(), strict=True)
+    return {
+        "title": case.title,
+        "end_day": end,
+        "end_date": iso_date(case, end),
+        "settlement_m": float(history.settlement[-1]),
+        "primary_m": number(parts.primary[-1]),
+        "creep_m": number(history.creep[-1]),
+        "creep_without_load_m": None if unloaded is None else number(unloaded[-1]),
+        "layers": [{"name": name, "settlement_m": settlement} for name, settlement in layers],
+        "final_primary_m": number(parts.final_primary),
+        "t50_day": number(parts.t50),
+        "t90_day": number(parts.t90),
+        "degree": number(at_end.degree),
+        "thickness_m": float(history.thickness[-1]),
+        "placed_thickness_m": at_end.placed_thickness,
+        "rate_m_per_year": at_end.rate * DAYS_PER_YEAR,
+        **residual,
+        "error_estimate": history.error_estimate,
+        "water_balance": history.water_balance,
+        "strength": strength_by_stage(case, history.strength),
+        **remarks(strength_notes(vertical_of(case)), history.warnings),
+    }

@@ -170,6 +170,7 @@ def test_any_encoding_and_line_end_gives_the_same_case(project):
 
 def test_the_terzaghi_option_is_said_in_the_case_and_its_results(project, tmp_path):
     case = sg.load_case(project(("0 : Calculation", "1 : Calculation")))
+    assert "terzaghi_option" in sg.run(case.with_values({"title": "changed"})).summary()["warning_codes"]
     sg.save_case(case, tmp_path / "bank.toml")
     sg.run(sg.load_case(tmp_path / "bank.toml")).save(tmp_path / "bank.h5")
     assert "Terzaghi option" in json.dumps(sg.load_history(tmp_path / "bank.h5").summary())
