@@ -161,8 +161,9 @@ class Vertical:
         """The sum in kPa of some of its loads, as they are applied."""
         return np.zeros(len(days)) + sum(load.applied(self, days) for load in loads)
 
-    def loads_plotted_as(self, label: str) -> list[AppliedLoad]:
-        return [load for load in self.loads if load.plotted_as == label]
+    @property
+    def surface_loads(self) -> list[AppliedLoad]:
+        return [load for load in self.loads if load.bears_on_ground]
 
     def lifts(self, x: PerRun, y: PerRun) -> Iterator[Lift]:
         """Each placing or removal of fill, with its thickness above some points."""

@@ -52,10 +52,10 @@ class Run(NamedTuple):
     """The days of the residual settlement, if the run was given them."""
 
 
-class _Warnings(Held[tuple[str, ...]]):
+class _Warnings(Held[tuple[Notice, ...]]):
     """The run's own warnings, and then those of what has been solved for since."""
 
-    def original(self, result: Any) -> tuple[str, ...]:
+    def original(self, result: Any) -> tuple[Notice, ...]:
         return tuple(dict.fromkeys([*super().original(result), *result._later_warnings]))
 
 
@@ -88,7 +88,7 @@ class History(Labelled):
     """Of the settlement, over the largest settlement."""
     water_balance: Held[float] = Held()
     """The largest gap between the water that left and the volume lost, over the larger of them."""
-    warnings: Held[tuple[str, ...]] = _Warnings(lambda history: history._find_warnings())
+    warnings: Held[tuple[Notice, ...]] = _Warnings(lambda history: history._find_warnings())
     """Each is a string that also has a `code` and `quantities`."""
     _case: Case | str = ""
     """A loaded history has the text."""
@@ -226,14 +226,14 @@ class History(Labelled):
         shown, others = self._details, [*filter(None, [comparison]), *include]
         write_report(path, self, self.summary(residual), shown, self._known_degree, self._version, others)
 
-    # What is solved for when it is first wanted.
+    # Each of these solves when it is first read. A loaded history has most of the answers in `_stored` instead.
 
     @Held
     def _problem(self) -> Problem:
         """A loaded history packs its case only for a question that its file cannot answer."""
         return self._run.problem if self._run else problem_of(self.case)
 
-    def _find_warnings(self) -> tuple[str, ...]:
+    def _find_warnings(self) -> tuple[Notice, ...]:
         found = run_warnings(self._problem, self.time, self._run.solution) if self._run else ()
         return (*case_warnings(self._problem.vertical), *found)
 
@@ -308,6 +308,7 @@ class History(Labelled):
 
     @Held
     def _details(self) -> Details:
+        """The stored or the solved ones; failing those, what can be read off its own arrays."""
         if complete := self._stored.details if self._stored else self._solved_details:
             return complete
         placed = self._placed_thickness()

@@ -24,7 +24,6 @@ Row = dict[str, PerRun | Condition]
 """Some fields of one of the solver's records. The others are 0."""
 
 ROUNDING = 1e-9
-SURFACE_LOAD = "Surface load"
 
 
 class Change(NamedTuple):
@@ -65,10 +64,10 @@ class AppliedLoad:
     """The key of `Load` that makes a load of this kind, and holds its amount."""
     takes: ClassVar[tuple[str, ...]]
     """The other keys that it accepts, beside `name`, `start` and `duration`."""
-    plotted_as: ClassVar[str]
+    plotted_as: ClassVar[str] = "Surface load"
     """Its label in the plot of loads against time. Loads with one label are summed there."""
-    has_amount: ClassVar[bool] = True
-    """Whether it is an increment that `applied` gives in kPa. If not, the plot marks only its days."""
+    has_stress: ClassVar[bool] = True
+    """Whether its row has an `amount` in kPa. If not, the solver finds that, and the plot marks only its days."""
     acts_through_water: ClassVar[bool] = False
     places_fill: ClassVar[bool] = False
     """If so, it writes `lifts`."""
@@ -82,9 +81,14 @@ class AppliedLoad:
 
     @property
     def amount(self) -> float:
-        """The value of its `key`."""
+        """The value of its `key`, in that key's own unit."""
         amount: float = getattr(self.given, self.key)
         return amount
+
+    @property
+    def bears_on_ground(self) -> bool:
+        """Whether it is a weight or a pressure, which counts in the surface load."""
+        return self.has_stress and not self.acts_through_water
 
     @property
     def start(self) -> PerRun:
@@ -101,12 +105,17 @@ class AppliedLoad:
     # What it does to the ground.
 
     def row(self, vertical: "Vertical") -> Row:
-        """The whole load as a `solver.records.Load`, without its times and its footprint. `amount` is in kPa."""
+        """The whole load, as fields of `Load` in solver/records.py: at least its `kind`, and its `amount` in kPa.
+
+        `rows` adds its times and its footprint. Unless it has a `depth`, it stands on the surface as it then is.
+        """
         raise NotImplementedError
 
     def rows(self, vertical: "Vertical", pieces: "Pieces") -> Iterator[Row]:
         """One of the solver's loads for each change."""
         row = self.row(vertical)
+        if self.bears_on_ground and "depth" not in row:
+            row["depth"] = vertical.surface_depth(self.start)
         if self.given.footprint:
             row |= pieces.of_footprint(self.given.footprint)
         return (change.applied_to(row) for change in self.changes)
@@ -118,7 +127,7 @@ class AppliedLoad:
 
     def nominal_stress(self, vertical: "Vertical") -> PerRun | None:
         """The whole load in kPa, at this vertical and before it spreads; None if it has no single size."""
-        return cast(PerRun, self.row(vertical)["amount"]) if self.has_amount else None
+        return cast(PerRun, self.row(vertical)["amount"]) if self.has_stress else None
 
     def unloading_day(self, vertical: "Vertical") -> PerRun | None:
         """The day on which it starts to take load off the ground, if it does."""
@@ -183,7 +192,7 @@ class AppliedLoad:
         if layers[0].is_placed and self.places_fill:
             last = vertical.arrival(layers[0]).start
             yield Rule(self.start >= last, "start", "fill must follow the last lift; use pressure")
-        if layers[0].is_placed and self.plotted_as == SURFACE_LOAD:
+        if layers[0].is_placed and self.bears_on_ground:
             for layer in (layer for layer in layers if layer.placing is not None):
                 begun, duration, _ = vertical.arrival(layer)
                 apart = (self.start < begun) | (self.start >= begun + duration)
@@ -215,10 +224,10 @@ def running_total_rules(loads: Sequence[AppliedLoad], most: float, fault: str) -
     """The sum of the loads' amounts must stay between 0 and `most`."""
     changes = [(load, change) for load in loads for change in load.changes]
     numbers = [each for load, change in changes for each in (change.start, change.duration, change.sign * load.amount)]
-    table = np.array(np.broadcast_arrays(*numbers))
-    every, amounts = Change(table[0::3], table[1::3], 1.0), table[2::3]
-    for (load, _), end in zip(changes, table[0::3] + table[1::3], strict=True):
-        total = (every.done(end) * amounts).sum(axis=0)
+    table = np.array(np.broadcast_arrays(*numbers))  # a last axis for the runs, if any number is an ensemble's
+    starts, durations, amounts = table.reshape(len(changes), 3, *table.shape[1:]).swapaxes(0, 1)
+    for (load, _), end in zip(changes, starts + durations, strict=True):
+        total = (Change(starts, durations, 1.0).done(end) * amounts).sum(axis=0)
         within = (total >= -ROUNDING) & (total <= most)
         yield Rule(within, f"{load.path}.{load.key}", f"{fault}; each is an increment")
 

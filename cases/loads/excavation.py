@@ -26,7 +26,7 @@ class Excavation(AppliedLoad):
     key = "excavation"
     takes = ("footprint",)
     plotted_as = "Excavation"
-    has_amount = False  # the solver weighs the soil
+    has_stress = False  # the solver weighs the soil
     may_dig = True
 
     def row(self, vertical: "Vertical") -> Row:

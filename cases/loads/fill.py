@@ -11,7 +11,7 @@ from ...inputs.notices import Notice
 from ...solver.records import LoadKind
 from ..geometry import footprints
 from ..geometry.earthworks import Stage
-from .applied import SURFACE_LOAD, AppliedLoad, Lift, Row, running_total_rules
+from .applied import AppliedLoad, Lift, Row, running_total_rules
 
 if TYPE_CHECKING:
     from ..model.footprint import Footprint
@@ -25,11 +25,10 @@ _FAR = 1e9  # m: the edge of a fill that has none
 class Fill(AppliedLoad):
     key = "fill"
     takes = ("unit_weight", "saturated_unit_weight", "footprint", "until")
-    plotted_as = SURFACE_LOAD
     places_fill = True
 
     def row(self, vertical: "Vertical") -> Row:
-        row = fill_row(self.given, self.amount, vertical) | {"depth": vertical.surface_depth(self.start)}
+        row = fill_row(self.given, self.amount, vertical)
         if vertical.analysis.spread_from == "lift" and self.given.footprint:
             row["raised"] = self._height_of_base(vertical, self.given.footprint)
         return row

@@ -13,7 +13,7 @@ from ...solver.records import LoadKind
 from ..geometry import footprints
 from ..geometry.earthworks import Earthwork, Stage
 from ..geometry.strata import THINNEST
-from .applied import SURFACE_LOAD, AppliedLoad, Change, Lift, Row
+from .applied import AppliedLoad, Change, Lift, Row
 from .excavation import DEEPEST_CUT, Excavation
 from .fill import Fill, fill_row, weight_rules
 
@@ -29,7 +29,6 @@ _NOTICED = 0.1  # m: a shallower cut or a lower side gets no warning
 class Outline(AppliedLoad):
     key = "outline"
     takes = ("unit_weight", "saturated_unit_weight", "at_rest", "until")
-    plotted_as = SURFACE_LOAD
     places_fill = True
     may_dig = True
 

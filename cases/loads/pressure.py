@@ -8,7 +8,7 @@ import numpy as np
 from ...inputs.arrays import PerRun, or_else
 from ...inputs.model import Rule
 from ...solver.records import LoadKind
-from .applied import SURFACE_LOAD, AppliedLoad, Row, taper_rules, tapered_share
+from .applied import AppliedLoad, Row, taper_rules, tapered_share
 
 if TYPE_CHECKING:
     from ..model.load import Load
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 class Pressure(AppliedLoad):
     key = "pressure"
     takes = ("footprint", "depth", "level", "taper", "at_rest", "until")
-    plotted_as = SURFACE_LOAD
 
     def row(self, vertical: "Vertical") -> Row:
         load, surface = self.given, vertical.surface_depth(self.start)

@@ -5,7 +5,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ...cases.loads.applied import SURFACE_LOAD, AppliedLoad
+from ...cases.loads.applied import AppliedLoad
 from ...cases.packing.columns import probes
 from ...cases.problem import Problem
 from ...cases.vertical import Vertical
@@ -86,7 +86,7 @@ def stages_at_output_times(vertical: Vertical, curves: Curves, degree: Array) ->
 def _list_stages(vertical: Vertical, end: float) -> Stages:
     moments = sorted((each for each in _moments(vertical) if each[1] <= end), key=lambda each: each[0])
     instants, days, names = zip(*moments, (end, end, "End of the analysis"), strict=True)
-    load = vertical.total_load(vertical.loads_plotted_as(SURFACE_LOAD), np.array(instants))
+    load = vertical.total_load(vertical.surface_loads, np.array(instants))
     unknown = np.full(len(names), np.nan)
     return Stages(np.array(instants), np.array(days), names, load, unknown, unknown, unknown)
 

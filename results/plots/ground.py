@@ -10,7 +10,6 @@ from ...cases import layout
 from ...cases.case import Case
 from ...cases.geometry.footprints import share_at
 from ...cases.loads.applied import AppliedLoad
-from ...cases.loads.pressure import Pressure
 from ...cases.vertical import vertical_of
 from ...inputs.arrays import Array
 from ...inputs.presentation.units import LENGTH, STRESS
@@ -119,11 +118,12 @@ def _draw_earthworks(axes: Axes, case: Case, x: Array, y: Array) -> None:
 
 
 def _draw_pressures(axes: Axes, case: Case, x: Array, y: Array, level: Array, height: float) -> None:
-    """Each as a band, whose height is not to scale."""
+    """Each load that is not fill as a band, whose height is not to scale."""
     stack = np.zeros(len(x))
-    for load in vertical_of(case).loads_of(Pressure):
+    vertical = vertical_of(case)
+    for load in vertical.surface_loads:
         depth, share = load.given.depth, share_at(load.given.footprint, x, y) + np.zeros_like(x)
-        if load.given.taper or not share.any():
+        if load.places_fill or load.given.taper or not share.any():
             continue
         surface = layout.built_level(case, x, y, float(load.start + load.given.duration))
         base = level - depth if depth else surface + stack
@@ -131,6 +131,6 @@ def _draw_pressures(axes: Axes, case: Case, x: Array, y: Array, level: Array, he
         look: dict[str, Any] = {"facecolor": "#7a5aa622", "edgecolor": PURPLE, "linewidth": 0.6}
         axes.fill_between(x, base, top, where=(share > 0).tolist(), **look)
         middle = under[len(under) // 2]
-        text = f"{load_name(load)}, {STRESS.text(load.amount)}"
+        text = f"{load_name(load)}, {STRESS.text(float(load.nominal_stress(vertical) or 0))}"
         axes.text(x[middle], (base + top)[middle] / 2, text, ha="center", va="center", fontsize=7, path_effects=HALO)
         stack += 0.0 if depth else height * share

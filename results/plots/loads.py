@@ -31,12 +31,12 @@ def draw_loads(axes: Axes, case: Case, end: float, origin: float = 0.0) -> None:
     days = np.sort(np.concatenate([np.nextafter(events, -np.inf), events, [end]]))
     labels = dict.fromkeys(kind.plotted_as for kind in KINDS.values())
     colours = {"Layer placed": ORANGE, **dict(zip(labels, cycle((GREY, GREEN, PURPLE, RED)), strict=False))}
-    for label in dict.fromkeys(load.plotted_as for load in vertical.loads if load.has_amount):
-        total = vertical.total_load(vertical.loads_plotted_as(label), days)
+    for label in dict.fromkeys(load.plotted_as for load in vertical.loads if load.has_stress):
+        total = vertical.total_load((load for load in vertical.loads if load.plotted_as == label), days)
         axes.fill_between(days - origin, total, color=colours[label], alpha=0.15, linewidth=0)
         axes.plot(days - origin, total, color=colours[label], label=label)
     marks = [("Layer placed", vertical.arrival(layer)) for layer in vertical.layers if layer.is_placed]
-    marks += [(load.plotted_as, load.changes[0]) for load in vertical.loads if not load.has_amount]
+    marks += [(load.plotted_as, load.changes[0]) for load in vertical.loads if not load.has_stress]
     named = set()
     for label, change in marks:
         first, last = float(change.start - origin), float(change.start + change.duration - origin)
@@ -47,7 +47,7 @@ def draw_loads(axes: Axes, case: Case, end: float, origin: float = 0.0) -> None:
         axes.axvline(vertical.day(vertical.drains.start) - origin, color=BLUE, linestyle=":", label="Drains")
     measure(axes.yaxis, "Load", STRESS)
     axes.set(xlim=(-0.01 * end - origin, end - origin), title=f"Loading{where(vertical)}")
-    if not any(load.has_amount for load in vertical.loads):
+    if not any(load.has_stress for load in vertical.loads):
         axes.set(yticks=[], ylabel="")
     if axes.get_legend_handles_labels()[0]:
         axes.legend(loc="lower right", ncols=4)

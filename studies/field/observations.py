@@ -7,7 +7,7 @@ import numpy as np
 
 from ...cases.case import Case
 from ...cases.geometry.groundwater import pressure_at_rest
-from ...cases.loads.applied import SURFACE_LOAD, AppliedLoad
+from ...cases.loads.applied import AppliedLoad
 from ...cases.loads.vacuum import Vacuum
 from ...cases.packing.columns import probes
 from ...cases.problem import distinct_days
@@ -193,7 +193,7 @@ def _other_loading(case: Case, record: Record, days: Array) -> Iterator[Notice]:
     vertical = vertical_of(case)
     by_key: dict[str, Sequence[AppliedLoad]] = {"vacuum": vertical.loads_of(Vacuum)}
     if record.fill is None or record.load is None:  # with both, the case's loads are some sum of the two
-        by_key |= dict.fromkeys(("fill", "load"), vertical.loads_plotted_as(SURFACE_LOAD))
+        by_key |= dict.fromkeys(("fill", "load"), vertical.surface_loads)
     for key, loads in by_key.items():
         values = getattr(record, key)
         if values is None or not np.nanmax(values, initial=0) > 0:

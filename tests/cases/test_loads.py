@@ -7,7 +7,9 @@ import pytest
 from conftest import ROOT
 
 import softground as sg
+from softground.cases.loads.applied import AppliedLoad
 from softground.cases.loads.kinds import KINDS
+from softground.solver.records import LoadKind
 
 SOIL = {"name": "sand", "thickness": "10 m", "free_draining": True, "compression": {"law": "linear", "mv": "1 m2/MN"}}
 
@@ -30,6 +32,29 @@ def test_no_other_code_tells_the_kinds_apart_by_their_keys():
     others = [file for file in sources if file.parent.name not in ("loads", "dsettlement")]
     assert len(others) > 100
     assert [file.name for file in others if reads.search(file.read_text("utf-8"))] == []
+
+
+def test_the_least_that_a_new_kind_can_say_is_enough(monkeypatch, tmp_path):
+    """A strip 4 m wide on the bottom of a wide pit 3 m deep: 7 m of soil takes its stress, less the 30 kPa dug out."""
+
+    class Doubled(AppliedLoad):
+        key = "pressure"
+        takes = ("footprint",)
+        plotted_as = "Doubled"
+
+        def row(self, vertical):
+            return {"kind": LoadKind.PRESSURE, "amount": 2 * self.amount}
+
+    monkeypatch.setitem(KINDS, "pressure", Doubled)
+    strip = {"pressure": "20 kPa", "start": "0.5 day", "footprint": {"shape": "strip", "width": "4 m"}}
+    soil = {**SOIL, "unit_weight": "19.81 kN/m3"}
+    case = sg.Case(analysis={"times": ["1 day"]}, layers=[soil], loads=[{"excavation": "3 m"}, strip])
+    angle = 2 * np.arctan2(2, np.linspace(0.0035, 6.9965, 1000))
+    history = sg.run(case)
+    assert history.settlement[-1] == pytest.approx(7e-3 * (40 * (angle + np.sin(angle)).mean() / np.pi - 30), rel=3e-3)
+    history.report(tmp_path / "a.html")
+    assert "<td>40.0</td>" in (tmp_path / "a.html").read_text("utf-8")
+    assert "Load 1, 40 kPa" in [text.get_text() for text in sg.section(case, [0]).plot().axes[0].texts]
 
 
 def test_the_unit_weight_of_fill_can_be_swept_when_its_saturated_one_is_given():
