@@ -1,24 +1,25 @@
 """One case, packed once for the solver, and the questions that a result asks of it afterwards."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..compiling.digest import digest_of
 from ..constitutive import loops
-from ..constitutive.law import ViscousLaw
+from ..constitutive.law import Law, ViscousLaw
 from ..inputs import limits
 from ..inputs.arrays import Array, Indices
 from ..inputs.errors import InputError, SolveError
 from ..solver.column import PROBLEMS, Columns, Solution, profiles_fit, solve
 from ..solver.records import Detail, Reading, Status
 from .checks.run_warnings import missed_tolerance
-from .model.layer import is_underconsolidated
+from .model.layer import Layer, is_underconsolidated
 from .model.load import Load
-from .packing.columns import pack_layers, pack_loads, pack_vertical, probes, without_creep
+from .packing.columns import pack_layers, pack_loads, pack_vertical, probes, with_addresses, without_creep
 from .vertical import Vertical, kept_with_case, vertical_of
 
 if TYPE_CHECKING:
@@ -28,11 +29,14 @@ USABLE_ERROR = 0.02  # of the settlement: a single solve that misses its toleran
 ULTIMATE = (Reading.ULTIMATE, 0, 0.0)
 
 
+def users_laws(layers: Iterable[Layer]) -> list[Law]:
+    """Those that are not the package's own. They may read globals, which may change."""
+    return [law for layer in layers for law in layer.laws if not loops.is_own(law)]
+
+
 def problem_of(case: "Case") -> "Problem":
-    """The case as its laws are now. A user's law may read globals, so a case with one is packed afresh each time."""
-    if all(loops.is_own(law) for layer in case.layers for law in layer.laws):
-        return _kept_problem(case)
-    return _packed(vertical_of(case))
+    """The case as its laws are now. So one with a user's law is packed afresh each time."""
+    return _packed(vertical_of(case)) if users_laws(case.layers) else _kept_problem(case)
 
 
 @kept_with_case
@@ -55,12 +59,35 @@ class Problem:
     """
 
     def __init__(self, vertical: Vertical, columns: Columns, without_creep: Columns | None) -> None:
-        self.vertical, self._columns, self._without_creep = vertical, columns, without_creep
+        self.vertical, self._packed, self._is_linked = vertical, (columns, without_creep), True
+        self._kernels = [digest_of(law.kernel) for law in users_laws(vertical.layers)]
         self._last_unloaded_creep = np.empty(0), np.empty(0)
 
-    def __reduce__(self) -> tuple[Callable[[Vertical], "Problem"], tuple[Vertical]]:
-        """The kernels' addresses mean nothing in another process, so a pickled problem is packed again."""
-        return _packed, (self.vertical,)
+    def __deepcopy__(self, memo: object) -> "Problem":
+        return self
+
+    def __getstate__(self) -> dict[str, object]:
+        """The kernels' addresses mean nothing in another process, so they are found again before it next solves."""
+        return vars(self) | {"_is_linked": False}
+
+    def _linked(self) -> tuple[Columns, Columns | None]:
+        if not self._is_linked:
+            for law, digest in zip(users_laws(self.vertical.layers), self._kernels, strict=True):
+                if digest_of(law.kernel) != digest:
+                    fix = "set its globals as they were, or save() the result where it is run"
+                    raise InputError(f"the law '{law.name}' is not the one that this result was run with; {fix}")
+            columns, primary = self._packed
+            primary = primary and with_addresses(primary, without_creep(self.vertical))
+            self._packed, self._is_linked = (with_addresses(columns, self.vertical), primary), True
+        return self._packed
+
+    @property
+    def _columns(self) -> Columns:
+        return self._linked()[0]
+
+    @property
+    def _without_creep(self) -> Columns | None:
+        return self._linked()[1]
 
     @property
     def has_creep(self) -> bool:

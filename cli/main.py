@@ -13,7 +13,7 @@ import typer
 
 from .. import __version__
 from ..inputs.errors import InputError, SolveError
-from ..inputs.notices import Notice
+from ..inputs.notices import Notice, keeping_notices
 from . import cases, design, field, histories, report, site, sweep
 from .lab import boreholes, clay, grading, oedometer, sampling
 from .output import warn
@@ -76,7 +76,7 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace", encoding=None if stream.isatty() else "utf-8")
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), keeping_notices():
         warnings.showwarning = _show_warning
         try:
             app(arguments, prog_name="softground")

@@ -1,7 +1,10 @@
 """Warnings and notes. Each is a sentence for people, which also holds a code and its quantities for programs."""
 
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import wraps
 from string import Formatter
 from typing import Any, Self, TypedDict
 
@@ -88,9 +91,9 @@ class _Writer(Formatter):
 class Remarks(TypedDict):
     """The keys of a summary that hold its notes and warnings. The codes are in the order of the sentences."""
 
-    notes: list[Notice]
+    notes: list[str]
     note_codes: list[str]
-    warnings: list[Notice]
+    warnings: list[str]
     warning_codes: list[str]
 
 
@@ -98,11 +101,44 @@ def remarks(notes: Iterable[str] = (), warnings: Iterable[str] = ()) -> Remarks:
     """Those keys. Plain text, as a user may give to a result's constructor, has the code `other`."""
     noted, warned = ([Notice.of(text, "other") for text in texts] for texts in (notes, warnings))
     return {
-        "notes": noted,
+        "notes": list(noted),
         "note_codes": [note.code for note in noted],
-        "warnings": warned,
+        "warnings": list(warned),
         "warning_codes": [warning.code for warning in warned],
     }
+
+
+_keeps_notices = ContextVar("keeps_notices", default=False)
+
+
+@contextmanager
+def keeping_notices() -> Iterator[None]:
+    """Within this, a summary's sentences are still notices, as the commands, reports and files need them."""
+    token = _keeps_notices.set(True)
+    try:
+        yield
+    finally:
+        _keeps_notices.reset(token)
+
+
+def giving_plain_data(summary: Callable[..., object]) -> Callable[..., object]:
+    """Wraps a `summary` method. A user's program gets only built-in types, since h5py and PyYAML refuse any other."""
+
+    @wraps(summary)
+    def plain(*arguments: object, **options: object) -> object:
+        with keeping_notices():  # one summary may be made from others
+            found = summary(*arguments, **options)
+        return found if _keeps_notices.get() else _without_notices(found)
+
+    return plain
+
+
+def _without_notices(value: object) -> object:
+    if isinstance(value, dict):
+        return {_without_notices(key): _without_notices(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_without_notices(item) for item in value]
+    return str(value) if isinstance(value, Notice) else value
 
 
 def encode(notices: Iterable[str]) -> str:

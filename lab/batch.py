@@ -13,7 +13,7 @@ Result = TypeVar("Result")
 
 
 class BatchSummary(Remarks):
-    skipped: dict[str, Notice]
+    skipped: dict[str, str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +68,11 @@ def shared_options(noun: str, options: Mapping[str, object]) -> list[Notice]:
     return [Notice("shared_option", "the same {flag} is used for every {noun}", flag=flag, noun=noun) for flag in given]
 
 
-def _merged(notices: Mapping[str, list[Notice]]) -> list[Notice]:
+def _merged(notices: Mapping[str, list[str]]) -> list[str]:
     """Each notice once if every specimen has it, and otherwise under the specimen's name."""
     merged = []
     for name, own in notices.items():
-        merged += [each if all(each in other for other in notices.values()) else each.about(name) for each in own]
+        for each in own:
+            is_common = all(each in other for other in notices.values())
+            merged.append(each if is_common else Notice.of(each, "other").about(name))
     return list(dict.fromkeys(merged))

@@ -103,7 +103,7 @@ class TargetSummary(TypedDict):
 class Answer(TypedDict):
     value: float | None
     date: str | None
-    reason: Notice | None
+    reason: str | None
     passing: list[list[float]]
     achieved: float | None
 

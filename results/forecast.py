@@ -44,7 +44,7 @@ class Construction(NamedTuple):
 class ModelSummary(TypedDict):
     weight: float
     settlement_m: float | None
-    reason: Notice | None
+    reason: str | None
 
 
 class Prediction(NamedTuple):
@@ -84,7 +84,7 @@ class Workings(NamedTuple):
 class MethodSummary(TypedDict):
     settlement_m: float | None
     final_m: float | None
-    reason: Notice | None
+    reason: str | None
     if_load_stayed: bool
 
 

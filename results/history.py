@@ -21,7 +21,7 @@ from ..inputs.arrays import Array
 from ..inputs.errors import InputError, SolveError
 from ..inputs.files import PathLike
 from ..inputs.measures import Interval, When
-from ..inputs.notices import Notice, remarks
+from ..inputs.notices import Notice, keeping_notices, remarks
 from ..inputs.presentation.labelled import Contents, Labelled
 from ..solver.column import Solution
 from .derived import breakdown
@@ -64,7 +64,8 @@ class History(Labelled):
     """What happened to the ground, in m, day and kPa. Settlement, strain and displacement are positive downward.
 
     The profiles are [time, depth]. They and the rate are solved for on finer grids when one is first read, from the
-    case and its laws as they were when it was run. Each array that you read is a copy, which you may change.
+    case and its laws as they were when it was run. Changing an array that you have read changes nothing that it
+    later computes, draws or saves.
     """
 
     time: Held[Array] = Held()
@@ -177,6 +178,7 @@ class History(Labelled):
                 summary = {**summary, **remarks([*summary["notes"], note], summary["warnings"])}
         return summary
 
+    @keeping_notices()
     def save(self, path: PathLike) -> None:
         """Write an HDF5 file that is also netCDF-4. An existing file is replaced only by a complete one."""
         from .stored.history import save_history
@@ -208,6 +210,7 @@ class History(Labelled):
 
         return finish(draw_history(self, self._details), path)
 
+    @keeping_notices()
     def report(
         self,
         path: PathLike,

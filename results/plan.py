@@ -72,7 +72,7 @@ class Plan(SiteResult):
         if (step := max(np.diff(self.x).max(), np.diff(self.y).max())) > GAUGE * 1.001 and slope.value > LEAST_SLOPE:
             text = (
                 "the grid's points are up to {step:.3g m} apart, so the ground may be steeper between them, most of "
-                "all at a load's edge; a section there gives the slope over {length:.2g m}"
+                "all at a load's edge; a section there gives the slope over {length:.3g m}"
             )
             warnings.append(Notice("grid_may_miss_slope", text, step=step, length=GAUGE))
         return {

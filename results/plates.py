@@ -11,7 +11,7 @@ from ..inputs.arrays import Array
 from ..inputs.errors import InputError, suggestion
 from ..inputs.files import PathLike
 from ..inputs.measures import Given, When
-from ..inputs.notices import Notice, Remarks, remarks
+from ..inputs.notices import Notice, Remarks, keeping_notices, remarks
 from ..inputs.presentation.labelled import Contents, Labelled, Variable
 from ..inputs.presentation.rows.forecast import CLASSICAL, LIMITS, forecast_rows, plate_table
 from .exporting import csv_text
@@ -41,7 +41,7 @@ Plates = Mapping[str, list[Forecast | Notice]]
 class PlateSummary(ForecastSummary):
     plate: str
     last_reading_m: float | None
-    reason: Notice | None
+    reason: str | None
 
 
 class SiteForecastSummary(Remarks):
@@ -101,6 +101,7 @@ class SiteForecast(Labelled):
 
         return finish(draw_plates(self, self._plates), path)
 
+    @keeping_notices()
     def report(self, path: PathLike, rate: Given | None = None, residual: Given | None = None) -> None:
         """Write one HTML file: the table, the picture, and a chapter for each plate."""
         from .report.document import write_document
@@ -146,13 +147,13 @@ class SiteForecast(Labelled):
         return f"plates={len(self._plates)}, without a forecast={len(failed)}"
 
 
-def merged(notices: Iterable[tuple[str, Iterable[Notice]]]) -> list[Notice]:
+def merged(notices: Iterable[tuple[str, Iterable[str]]]) -> list[Notice]:
     """From pairs of a name and its notices: each notice once, after its names unless they all have it."""
     everyone, owners = set(), defaultdict[Notice, list[str]](list)
     for name, own in notices:
         everyone.add(name)
         for notice in own:
-            owners[notice].append(name)
+            owners[Notice.of(notice, "other")].append(name)
     return [
         notice if set(names) == everyone else notice.about(", ".join(dict.fromkeys(names)))
         for notice, names in owners.items()

@@ -52,7 +52,7 @@ class PassingRun(TypedDict):
 class SweepSummary(Remarks):
     runs: int
     failed: int
-    failures: dict[Notice, int]
+    failures: dict[str, int]
     parameters: dict[str, ParameterRange]
     end_day: float
     settlement_m: Spread | None
@@ -171,7 +171,7 @@ class Sweep(Labelled):
         return {
             "runs": len(self),
             "failed": len(codes),
-            "failures": dict(failures),
+            "failures": dict(failures.items()),
             "parameters": self._ranges(),
             "end_day": float(self._plan.time[-1]),
             "settlement_m": self._spread(None),

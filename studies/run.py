@@ -2,7 +2,7 @@
 
 from ..cases.case import Case
 from ..cases.packing.columns import probes
-from ..cases.problem import problem_of
+from ..cases.problem import problem_of, users_laws
 from ..cases.vertical import vertical_of
 from ..inputs.errors import InputError, expect
 from ..inputs.measures import Interval
@@ -24,7 +24,7 @@ def run(case: Case, *, residual: Interval | None = None) -> History:
     readings, outcome = solution.readings[0], solution.outcomes[0]
     by_layer = readings.copy()
     by_layer[:, :-1] -= readings[:, 1:]
-    return History(
+    history = History(
         time=time,
         settlement=readings[:, 0].copy(),
         layer_names=tuple(layer.name for layer in case.layers),
@@ -34,3 +34,6 @@ def run(case: Case, *, residual: Interval | None = None) -> History:
         _case=case,
         _run=Run(problem, solution, residual and (case.day(residual[0]), case.day(residual[1]))),
     )
+    if users_laws(case.layers):
+        _ = history.warnings  # now, since such a law's cautions may read globals
+    return history

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...constitutive.compression.linear import Linear
-from ...constitutive.law import law_fields
+from ...constitutive.law import Law, law_fields
 from ...constitutive.loops import with_count
 from ...inputs.arrays import Array, PerRun, only_where, or_else
 from ...solver import records
@@ -67,6 +67,15 @@ def pack_layers(vertical: Vertical, runs: int = 1) -> tuple[NDArray[np.void], Ar
         if type(value) is np.ndarray:
             table[:, column] = value
     return _records(layers, records.Layer.dtype(), runs), table
+
+
+def with_addresses(columns: Columns, vertical: Vertical) -> Columns:
+    """The same numbers, with the addresses that the laws' kernels have in this process."""
+    layers = columns.layers.copy()
+    for index, layer in enumerate(vertical.layers):
+        for law in _laws(layer):
+            layers[law._slot][:, index] = law.address()
+    return columns._replace(layers=layers)
 
 
 def pack_loads(vertical: Vertical, runs: int = 1) -> tuple[NDArray[np.void], NDArray[np.void]]:
@@ -151,6 +160,11 @@ def _rigid() -> Linear:
     return Linear.read({"law": "linear", "mv": "1e-20 1/kPa"})
 
 
+def _laws(layer: Layer) -> list[Law]:
+    laws = layer.laws if layer.compression else [_rigid(), *layer.laws]
+    return [law.with_specific_gravity(layer.solids) for law in laws]
+
+
 def _layer(layer: Layer, thickness: PerRun, water: Water, constants: list[PerRun]) -> Row:
     """A layer's row. Its laws' constants are added to `constants`."""
     row: dict[str, PerRun | None] = {
@@ -167,10 +181,8 @@ def _layer(layer: Layer, thickness: PerRun, water: Water, constants: list[PerRun
     row["ocr_top"], row["ocr_base"] = ends(layer.ocr, 1.0)
     row["pop_top"], row["pop_base"] = ends(layer.pop)
     row["preconsolidation_top"], row["preconsolidation_base"] = ends(layer.preconsolidation)
-    for given in (layer.compression or _rigid(), layer.flow, layer.creep):
-        if given:
-            law = given.with_specific_gravity(layer.solids)
-            row |= law_fields(law)
-            row[f"{law.kind}_at"] = len(constants) + 1
-            constants.extend(with_count(law.constants()))
+    for law in _laws(layer):
+        row |= law_fields(law)
+        row[f"{law.kind}_at"] = len(constants) + 1
+        constants.extend(with_count(law.constants()))
     return {key: value for key, value in row.items() if value is not None}

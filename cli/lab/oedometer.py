@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from ...inputs.errors import InputError
+from ...inputs.notices import Notice
 from ..options import Decimal, Encoding, Json, Plot, Sheet, Unit, check_outputs, number_or_text, option
 from .common import AsLayer, SpecimenName, given, named_as_options, print_summary
 
@@ -75,7 +76,8 @@ def stage(
     if "stages" in summary:
         rows = [["Stage", *test.stages], *_rows(_STAGE_ROWS, [each.summary() for each in test.stages.values()], {})]
     else:
-        needs = {key: reason for key, reason in summary["reasons"].items() if reason.code == "option_missing"}
+        reasons = {key: Notice.of(text, "other") for key, text in summary["reasons"].items()}
+        needs = {key: reason for key, reason in reasons.items() if reason.code == "option_missing"}
         rows = _rows(_STAGE_ROWS, [summary], needs)
     print_summary(summary, as_json, rows, layer=block)
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, ClassVar
 
+from ..notices import giving_plain_data
 from .html import Table, clipped, counted, page
 
 LONGEST_HEADLINE = 160  # characters: two lines of a terminal
@@ -11,13 +12,18 @@ _REMARKS = ("warnings", "notes", "warning_codes", "note_codes")
 
 
 class Summarised:
-    """Gives a result its repr and its HTML, from its `summary()` unless it says otherwise."""
+    """Gives a result its repr and its HTML, from its `summary()` unless it says otherwise.
+
+    It also makes that summary plain data.
+    """
 
     _leading: ClassVar[tuple[str, ...]] = ()
     """The figures that the repr gives; by default the first few."""
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
+        if "summary" in vars(cls):
+            cls.summary = giving_plain_data(vars(cls)["summary"])  # type: ignore[attr-defined]
         if "__repr__" not in vars(cls):  # `dataclass` would write one, since it keeps only a class's own
             cls.__repr__ = Summarised.__repr__  # type: ignore[method-assign]
 

@@ -36,7 +36,7 @@ class SpecimenSummary(Remarks):
     cv_m2_per_year: float | None
     secondary_compression: float | None
     increments: list[IncrementSummary]
-    flags: list[Notice]
+    flags: list[str]
 
 
 @dataclass(frozen=True)
@@ -133,7 +133,7 @@ class Specimen(Summarised):
                 {"stress_kpa": step.stress, "void_ratio": step.void_ratio, "cv_m2_per_year": step.cv}
                 for step in self.increments
             ],
-            "flags": self.flags,
+            "flags": list(self.flags),
             **remarks(warnings=self.warnings),
         }
 

@@ -55,7 +55,7 @@ class StageSummary(Remarks):
     mv_star_per_kpa: float | None
     a_secondary_line: float | None
     mv_star_secondary_line_per_kpa: float | None
-    reasons: dict[str, Notice]
+    reasons: dict[str, str]
     t90_min: float
     t50_min: float | None
     root_window_min: list[float]

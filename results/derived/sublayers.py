@@ -111,10 +111,12 @@ def _added_without_sinking(problem: Problem, end: Array) -> tuple[Array, Array]:
 
 def _shared_out(faces: Array, thickness: Array, strain: Array, whole: float) -> Array:
     """The cells' compression between the faces. The little by which the extrapolated `whole` differs is shared too."""
-    from scipy.interpolate import PchipInterpolator
-
     edges = faces[-1] - np.append(np.cumsum(thickness[::-1])[::-1], 0)
-    parts: Array = np.diff(PchipInterpolator(edges, np.append(0, np.cumsum(thickness * strain)))(faces))
+    cell = np.clip(np.searchsorted(edges, faces) - 1, 0, len(strain) - 1)
+    slope = np.gradient(strain, edges[:-1] + thickness / 2) if len(strain) > 1 else 0 * strain
+    into = faces - edges[cell]  # the strain is taken as linear within the cell that a face cuts
+    within = into * (strain[cell] + slope[cell] * (into - thickness[cell]) / 2)
+    parts = np.diff(np.append(0, np.cumsum(thickness * strain))[cell] + within)
     return np.asarray(parts + (whole - parts.sum()) * abs(parts) / (abs(parts).sum() or 1.0))
 
 

@@ -1,6 +1,6 @@
 """A history's report: which chapters it has, and in what order."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ... import __version__
@@ -32,7 +32,7 @@ _DISTRIBUTIONS = {
     "2:1": "The 2:1 rule",
 }
 _INCOMPLETE = (
-    "This result holds only its output times, and nothing has been solved again. So the curves are straight between "
+    "This run holds only its output times, and has not been solved again. So its curves are straight between "
     "those times, a dash marks what is not known, and the added stress is net of buoyancy. Run the case again for the "
     "whole tables."
 )
@@ -45,24 +45,28 @@ def write_report(
     details: Details,
     degree: Array,
     version: str,
-    others: Iterable[HasChapters],
+    others: Sequence[HasChapters],
 ) -> None:
     """`degree` is at the history's times, and `version` is of the softground that solved it."""
     case, vertical = history.case, vertical_of(history.case)
+    mixed = [_other_version(version)] if others and version != __version__ else []
     notes = [] if summary["warnings"] else ["The run gave no warnings."]
-    notes += [_sentence(note) for note in summary["notes"] if note.code == "residual_solved_again"]
+    coded = dict(zip(map(_sentence, summary["notes"]), summary["note_codes"], strict=True))
+    notes += [note for note, code in coded.items() if code == "residual_solved_again"]
     notes += [] if details.is_complete else [_INCOMPLETE]
     chapters = [
-        Chapter(f"Results{where(vertical)}", summary_rows(summary), summary["warnings"], notes=notes),
+        Chapter(f"Results{where(vertical)}", summary_rows(summary), [*summary["warnings"], *mixed], notes=notes),
         *input_chapters(case),
         course_chapter(history, details, degree),
         stage_chapter(case, details.stages),
         sublayer_chapter(vertical, details),
     ]
     if table := strength_rows(summary):
-        notes = [_sentence(note) for note in summary["notes"] if note.code != "residual_solved_again"]
+        notes = [note for note, code in coded.items() if code != "residual_solved_again"]
         figure = draw_strength_alone(vertical, details.strength) if details.strength else None
         chapters.append(Chapter("Undrained strength", figure=figure, table=table, notes=notes))
+    if mixed:
+        chapters.append(Chapter("Other results", warnings=mixed))
     for other in others:
         if not hasattr(other, "_chapters"):
             fix = "give results such as a section, a plan, a design, a comparison or a forecast"
@@ -71,6 +75,16 @@ def write_report(
     chapters.append(Chapter("Assumptions", notes=list(dict.fromkeys(_assumptions(vertical)))))
     chapters.append(Chapter("Sources of the methods", notes=list(dict.fromkeys(_sources(vertical)))))
     write_document(path, case.title, chapters, _title_block(case, version), case.notes)
+
+
+def _other_version(version: str) -> Notice:
+    return Notice(
+        "chapters_from_other_version",
+        "this run was solved by softground {stored}, and the chapters after 'Other results' by {present}, unless they "
+        "say otherwise; the two may differ for the same vertical, so run the case again before you compare them",
+        stored=version,
+        present=__version__,
+    )
 
 
 def _sentence(note: str) -> str:

@@ -10,8 +10,8 @@ import numpy as np
 
 from ...cases.case import Case
 from ...cases.checks.case_warnings import case_warnings
+from ...cases.problem import users_laws
 from ...cases.vertical import vertical_of
-from ...constitutive.loops import is_own
 from ...inputs import limits
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, expect, located
@@ -68,7 +68,7 @@ def forecast(
     # The earlier forecasts take five times as long and only the plot shows them, so they are made when first read,
     # from inputs that cannot change. A user's law can change, and so with one they are made at once.
     earlier = cache(forecaster.earlier_forecasts)
-    if case and not all(is_own(law) for layer in case.layers for law in layer.laws):
+    if case and users_laws(case.layers):
         earlier()
     return replace(found, record=deepcopy(found.record), _earlier=earlier)
 

@@ -8,9 +8,9 @@ import numpy as np
 from ... import __version__
 from ...cases.case import Case
 from ...cases.packing.columns import pack, probes
+from ...cases.problem import users_laws
 from ...compiling.digest import digest_of
 from ...constitutive.law import Law
-from ...constitutive.loops import is_own
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError
 from ...results.runs import Runs, SweepPlan
@@ -45,7 +45,7 @@ def fingerprint(plan: SweepPlan, design: SweepDesign) -> str:
     """Of everything that decides the numbers. The version stands for the solver and softground's own laws."""
     described = {**design.case.as_table(), "title": "", "notes": "", "paths": design.steps, "design": plan.design}
     described.pop("report", None)
-    described |= {"version": __version__, "code": [_behaviour(law) for law in _users_laws(design.case)]}
+    described |= {"version": __version__, "code": [_behaviour(law) for law in users_laws(design.case.layers)]}
     text = json.dumps([described, plan.chunk], default=str, sort_keys=True)
     digest = hashlib.sha256(text.encode() + plan.time.tobytes())
     for start in range(0, design.count, _RUNS_AT_ONCE):
@@ -56,12 +56,8 @@ def fingerprint(plan: SweepPlan, design: SweepDesign) -> str:
 
 def _code_of(case: Case) -> dict[str, str]:
     """The code that would solve the case in this process, now."""
-    kernels = {f"the {law.kind} law '{law.name}'": digest_of(law.kernel) for law in _users_laws(case)}
+    kernels = {f"the {law.kind} law '{law.name}'": digest_of(law.kernel) for law in users_laws(case.layers)}
     return {"the version of softground": __version__, **kernels}
-
-
-def _users_laws(case: Case) -> list[Law]:
-    return [law for layer in case.layers for law in layer.laws if not is_own(law)]
 
 
 def _behaviour(law: Law) -> list[object]:

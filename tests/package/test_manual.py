@@ -72,7 +72,9 @@ def test_the_manual_lists_every_page_public_name_and_check():
         (ROOT / name).read_text("utf-8") for name in ("README.md", "docs/python.md", "docs/verification.md")
     )
     assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
-    assert [name for name in sg.__all__ if not (getattr(sg, name) and re.search(rf"`{name}\b", api))] == []
+    assert [name for name in sg.__all__ if not (getattr(sg, name) and re.search(rf"`{name}\b", api))] == [], (
+        "add to docs/python.md"
+    )
     assert [name for name in verify.CHECKS if name not in checks] == []
     assert (ROOT / "examples/xie_leo.py").read_text("utf-8").split("\n", 2)[2] in (
         ROOT / "docs/writing-a-law.md"

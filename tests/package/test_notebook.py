@@ -145,6 +145,21 @@ def test_every_repr_is_short_and_every_result_has_html(made):
             assert "<td" in value._repr_html_()
 
 
+def test_a_summary_holds_no_subclass_of_str(made):
+    """h5py and PyYAML refuse one."""
+
+    def texts(value):
+        if isinstance(value, dict):
+            return texts([*value, *value.values()])
+        if isinstance(value, list | tuple):
+            return [text for item in value for text in texts(item)]
+        return [value] if isinstance(value, str) else []
+
+    summaries = [value.summary() for value in reachable(made, {}).values() if hasattr(value, "summary")]
+    assert sum(len(summary.get("warnings", ())) for summary in summaries) > 5
+    assert {type(text) for text in texts(summaries)} == {str}
+
+
 def test_a_models_repr_is_how_it_was_written(case):
     assert repr(sg.ConstantCv(cv="2 m2/year")) == "ConstantCv(cv='2 m2/year')"
     assert eval(repr(case.layers[1]), {name: getattr(sg, name) for name in sg.__all__}) == case.layers[1]

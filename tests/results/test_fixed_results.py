@@ -1,5 +1,6 @@
 """A history is fixed when `run` returns, and its plot and report only read it."""
 
+import copy
 import dataclasses
 import pickle
 import re
@@ -27,6 +28,9 @@ class Scaled(sg.CompressionLaw):
 
     def constants(self):
         return [1e-3 * IN_CONSTANTS]
+
+    def cautions(self):
+        yield f"the factors are {IN_KERNEL:g} and {IN_CONSTANTS:g}"
 
     @staticmethod
     def kernel(stress, initial_stress, c):
@@ -66,11 +70,25 @@ def test_a_global_that_changes_after_the_run_changes_nothing(name, monkeypatch):
     case = sg.load_case(TERZAGHI).with_values(values)
     history = sg.run(case)
     monkeypatch.setitem(globals(), name, 2.0)
+    assert "layer 'clay': the factors are 1 and 1" in history.warnings
+    assert copy.deepcopy(history).strain[-1] == pytest.approx(0.1 + 0.01, abs=1e-3)
     assert history.primary == pytest.approx(terzaghi(np.array([0.2, 20])), abs=1e-3)
     assert history.strain[-1] == pytest.approx(0.1 + 0.01, abs=1e-3)
     assert history.settlement_at(500) == pytest.approx(terzaghi(np.array([0.5]))[0], abs=1e-3)
     assert history._details.sublayers.creep == pytest.approx(0.01, abs=2e-4)
     assert sg.run(case).primary[-1] == pytest.approx(2, abs=2e-3)
+
+
+def test_a_pickled_history_keeps_its_constants_and_refuses_another_kernel(monkeypatch):
+    case = sg.load_case(TERZAGHI).with_values({"layer.clay.compression": Scaled(), "analysis.times": ["20000 day"]})
+    pickled = pickle.dumps(sg.run(case))
+    monkeypatch.setitem(globals(), "IN_CONSTANTS", None)
+    assert pickle.loads(pickled).strain[-1] == pytest.approx(0.1, abs=1e-4)
+    monkeypatch.setitem(globals(), "IN_KERNEL", 2.0)
+    history = pickle.loads(pickled)
+    assert history.settlement[-1] == pytest.approx(1, abs=1e-3)
+    with pytest.raises(sg.InputError, match="not the one that this result was run with"):
+        _ = history.strain
 
 
 def test_its_fields_are_listed_without_solving(no_solver):
@@ -113,6 +131,12 @@ def test_a_released_history_is_reported_from_its_own_numbers(name, tmp_path, no_
     assert "holds only its output times" in (tmp_path / "a.html").read_text("utf-8")
     (sublayers,) = (table for table in tables(tmp_path / "a.html") if "Total" in table)
     assert f"<td>{history.settlement[-1]:.4f}</td></tr>" in sublayers
+
+
+def test_a_report_warns_when_its_chapters_are_from_two_versions(tmp_path):
+    history = sg.load_history(ROOT / "tests" / "stored" / "history-0.2.0.h5")
+    history.report(tmp_path / "a.html", include=[sg.section(history.case, [0])])
+    assert (tmp_path / "a.html").read_text("utf-8").count("this run was solved by softground 0.2.0") == 2
 
 
 def test_a_residual_that_the_file_lacks_is_said_to_be_solved_again():

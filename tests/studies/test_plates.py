@@ -11,6 +11,7 @@ from synthetic_plates import CASE, DAYS, terzaghi
 import softground as sg
 from reference import closed_forms
 from softground.cli.main import main
+from softground.inputs.notices import keeping_notices
 from softground.inputs.records.loading import FILL_WEIGHT, as_fill
 from softground.inputs.records.thinning import thinned
 
@@ -98,7 +99,8 @@ def test_a_site_in_python_keeps_going_past_a_short_record():
     site = sg.forecast_site({"A": sg.Record(WEEKS, decay(WEEKS)), "B": sg.Record([0, 7], [0, 0.1])}, 400)
     assert site.plate("A").settlement == pytest.approx(decay(400), rel=0.05)
     assert "readings" in site.to_dataframe().loc[("B", "400"), "reason"]
-    assert site.summary()["plates"][1]["reason"].code == "few_readings"
+    with keeping_notices():
+        assert site.summary()["plates"][1]["reason"].code == "few_readings"
     assert [each.subject for each in site.summary()["warnings"] if each.code == "no_forecast"] == ["B"]
     assert "without a forecast=1" in repr(site)
     assert "<table" in site._repr_html_()
