@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,7 +20,7 @@ from ..solver.records import Detail, Reading, Status
 from .checks.run_warnings import missed_tolerance
 from .model.layer import Layer, is_underconsolidated
 from .model.load import Load
-from .packing.columns import pack_layers, pack_loads, pack_vertical, probes, with_addresses, without_creep
+from .packing.columns import pack, pack_layers, pack_loads, probes, with_addresses, without_creep
 from .vertical import Vertical, kept_with_case, vertical_of
 
 if TYPE_CHECKING:
@@ -36,20 +37,14 @@ def users_laws(layers: Iterable[Layer]) -> list[Law]:
 
 def problem_of(case: "Case") -> "Problem":
     """The case as its laws are now. So one with a user's law is packed afresh each time."""
-    return _packed(vertical_of(case)) if users_laws(case.layers) else _kept_problem(case)
+    return _new_problem(case) if users_laws(case.layers) else _kept_problem(case)
 
 
-@kept_with_case
-def _kept_problem(case: "Case") -> "Problem":
-    return _packed(vertical_of(case))
+def _new_problem(case: "Case") -> "Problem":
+    return Problem(vertical_of(case), pack(case))
 
 
-def _packed(vertical: Vertical) -> "Problem":
-    columns, primary = pack_vertical(vertical), without_creep(vertical)
-    if primary is vertical:
-        return Problem(vertical, columns, None)
-    layers, constants = pack_layers(primary)
-    return Problem(vertical, columns, columns._replace(layers=layers, constants=constants))
+_kept_problem = kept_with_case(_new_problem)
 
 
 class Problem:
@@ -58,10 +53,13 @@ class Problem:
     So all that it gives belongs to one and the same run. A failure is a `SolveError` with the time and the layer.
     """
 
-    def __init__(self, vertical: Vertical, columns: Columns, without_creep: Columns | None) -> None:
-        self.vertical, self._packed, self._is_linked = vertical, (columns, without_creep), True
+    def __init__(self, vertical: Vertical, columns: Columns, primary: Columns | None = None) -> None:
+        """`primary` has the layers without their creep, if those have been packed already."""
+        self.vertical, self._packed, self._primary, self._is_linked = vertical, columns, primary, True
         self._kernels = [digest_of(law.kernel) for law in users_laws(vertical.layers)]
         self._last_unloaded_creep = np.empty(0), np.empty(0)
+        if self._kernels:
+            self._without_creep()  # now, since a user's law may change before it is wanted
 
     def __deepcopy__(self, memo: object) -> "Problem":
         return self
@@ -70,41 +68,40 @@ class Problem:
         """The kernels' addresses mean nothing in another process, so they are found again before it next solves."""
         return vars(self) | {"_is_linked": False}
 
-    def _linked(self) -> tuple[Columns, Columns | None]:
+    @property
+    def _columns(self) -> Columns:
         if not self._is_linked:
             for law, digest in zip(users_laws(self.vertical.layers), self._kernels, strict=True):
                 if digest_of(law.kernel) != digest:
                     fix = "set its globals as they were, or save() the result where it is run"
                     raise InputError(f"the law '{law.name}' is not the one that this result was run with; {fix}")
-            columns, primary = self._packed
-            primary = primary and with_addresses(primary, without_creep(self.vertical))
-            self._packed, self._is_linked = (with_addresses(columns, self.vertical), primary), True
+            self._primary = self._primary and with_addresses(self._primary, without_creep(self.vertical))
+            self._packed, self._is_linked = with_addresses(self._packed, self.vertical), True
         return self._packed
 
-    @property
-    def _columns(self) -> Columns:
-        return self._linked()[0]
+    def _without_creep(self) -> Columns:
+        columns = self._columns
+        if not self.has_creep:
+            return columns
+        if self._primary is None:
+            layers, constants = pack_layers(without_creep(self.vertical))
+            self._primary = columns._replace(layers=layers, constants=constants)
+        return columns._replace(layers=self._primary.layers, constants=self._primary.constants)
 
-    @property
-    def _without_creep(self) -> Columns | None:
-        return self._linked()[1]
-
-    @property
+    @cached_property
     def has_creep(self) -> bool:
-        return self._without_creep is not None
+        return any(layer.creep and layer.creep.without_creep() is not layer.creep for layer in self.vertical.layers)
 
     def with_loads(self, loads: Sequence[Load]) -> "Problem":
         """The same ground under other loads."""
         vertical = replace(self.vertical, given_loads=loads)
         rows, pieces = pack_loads(vertical)
-        primary = self._without_creep and self._without_creep._replace(loads=rows, pieces=pieces)
-        return Problem(vertical, self._columns._replace(loads=rows, pieces=pieces), primary)
+        return Problem(vertical, self._columns._replace(loads=rows, pieces=pieces), self._primary)
 
     def without_submergence(self) -> "Problem":
         sites = self._columns.sites.copy()
         sites["submergence"] = False
-        primary = self._without_creep and self._without_creep._replace(sites=sites)
-        return Problem(self.vertical, self._columns._replace(sites=sites), primary)
+        return Problem(self.vertical, self._columns._replace(sites=sites), self._primary)
 
     def solve(self, times: Array, where: NDArray[np.void] | None = None, detail: Detail = Detail.NONE) -> Solution:
         """At ascending times, with the probes `where`; by default the settlement's alone."""
@@ -166,7 +163,7 @@ class Problem:
     def _solve_without_creep(self, times: Array, where: NDArray[np.void]) -> Array:
         """[time, probe]."""
         try:
-            readings: Array = self._solve(self._without_creep or self._columns, times, where, Detail.NONE).readings[0]
+            readings: Array = self._solve(self._without_creep(), times, where, Detail.NONE).readings[0]
         except SolveError:
             return np.full((len(times), len(where)), np.nan)
         return readings

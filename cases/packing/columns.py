@@ -35,23 +35,22 @@ _DISTRIBUTIONS = {
 
 
 def pack(case: "Case", runs: int = 1) -> Columns:
-    return pack_vertical(vertical_of(case), runs)
+    return _pack(vertical_of(case), runs)
 
 
 def pack_without_creep(case: "Case", runs: int = 1) -> Columns:
-    return pack_vertical(without_creep(vertical_of(case)), runs)
+    return _pack(without_creep(vertical_of(case)), runs)
 
 
 def without_creep(vertical: Vertical) -> Vertical:
-    """The same object, if it has no creep."""
-    laws = [layer.creep and layer.creep.without_creep() for layer in vertical.layers]
-    if all(law is layer.creep for law, layer in zip(laws, vertical.layers, strict=True)):
-        return vertical
-    layers = [layer.model_copy(update={"creep": law}) for law, layer in zip(laws, vertical.layers, strict=True)]
+    layers = [
+        layer.model_copy(update={"creep": layer.creep.without_creep()}) if layer.creep else layer
+        for layer in vertical.layers
+    ]
     return replace(vertical, layers=layers)
 
 
-def pack_vertical(vertical: Vertical, runs: int = 1) -> Columns:
+def _pack(vertical: Vertical, runs: int = 1) -> Columns:
     layers, constants = pack_layers(vertical, runs)
     sites = _records([_site(vertical)], records.Site.dtype(), runs).reshape(runs)
     return Columns(sites, layers, *pack_loads(vertical, runs), constants)

@@ -11,6 +11,7 @@ from conftest import ROOT
 from pytest import approx
 
 from softground.inputs.errors import InputError
+from softground.inputs.notices import keeping_notices
 from softground.lab import read_ags, read_grading_profile
 from softground.lab.boreholes.dictionary import NUMBERS, unit_factor
 
@@ -104,6 +105,7 @@ def test_an_odd_row_or_cell_costs_only_itself(saved, old, new, words):
     assert "other" not in site.summary()["warning_codes"]
 
 
+@keeping_notices()
 def test_braces_in_a_file_are_only_text(saved):
     site = read_ags(saved(TEXT.replace('"1.65"', '"{cell}"').replace("BH2", "{0}")))
     first, *others = site.summary()["warnings"]

@@ -6,6 +6,7 @@ from openpyxl import Workbook
 from pytest import approx
 
 from softground.inputs.errors import InputError
+from softground.inputs.notices import keeping_notices
 from softground.lab import GrainSizes, Specimen, analyse_curve, read_curve, read_curves, read_gradings, read_stages
 
 STRESS = np.array([20, 40, 80, 160, 320, 640, 160, 20])
@@ -46,6 +47,7 @@ def test_each_specimen_has_its_curve(table, header, blocks):
         read_curve(path)
 
 
+@keeping_notices()
 def test_a_specimens_name_and_a_skipped_one_keep_their_codes(table):
     blocks = ("A" * 8, STRESS, SOFT), ("B" * 6, STRESS[:6], STIFF[:6]), ("C" * 3, STRESS[:3], [1, 1.1, 1.2])
     summary = read_curves(table("Sample,Stress (kPa),Void ratio", *blocks)).summary()

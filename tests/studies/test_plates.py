@@ -95,12 +95,12 @@ def test_a_report_leaves_out_the_options_of_the_command_line(tmp_path):
     assert "--hold-from" not in text
 
 
+@keeping_notices()
 def test_a_site_in_python_keeps_going_past_a_short_record():
     site = sg.forecast_site({"A": sg.Record(WEEKS, decay(WEEKS)), "B": sg.Record([0, 7], [0, 0.1])}, 400)
     assert site.plate("A").settlement == pytest.approx(decay(400), rel=0.05)
     assert "readings" in site.to_dataframe().loc[("B", "400"), "reason"]
-    with keeping_notices():
-        assert site.summary()["plates"][1]["reason"].code == "few_readings"
+    assert site.summary()["plates"][1]["reason"].code == "few_readings"
     assert [each.subject for each in site.summary()["warnings"] if each.code == "no_forecast"] == ["B"]
     assert "without a forecast=1" in repr(site)
     assert "<table" in site._repr_html_()
@@ -175,6 +175,7 @@ def test_one_fit_over_plates_and_piezometers_in_two_files(tmp_path, capsys):
     assert any("PZ2" in note and "own sinking" in note for note in found["notes"])
 
 
+@keeping_notices()
 def test_a_misfit_in_any_instrument_warns_by_name():
     records = {
         "top": sg.Record(DAYS, terzaghi(DAYS)),
