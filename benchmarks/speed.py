@@ -82,7 +82,7 @@ def release():
 def peer():
     import peer
 
-    print("| Case | The peer's grid and time | `run` | With profiles | `sweep`, a member, two cores | Our error |")
+    print("| Case | The peer's grid and time | `run` | With profiles | `sweep`, a run, two cores | Our error |")
     print("|---" * 6 + "|")
     for name, soil, path, count in (
         ("terzaghi", peer.TERZAGHI, "layer.clay.flow.cv", 40_000),
@@ -124,7 +124,7 @@ def scaling():
     case, path = sg.load_case(ACCEPTANCE / "estate-b.toml"), "layer.peat.creep.a"
     one, two, few = seconds(*(members(case, path, *each) for each in ((30_000, 1), (30_000, 2), (3_000, 2))), rounds=3)
     print(f"Two cores over one: {one / two:.2f}")
-    print(f"Ten times the members: {10 * two / few:.1f} times the time")
+    print(f"Ten times the runs: {10 * two / few:.1f} times the time")
 
     def ground(layers, stages):
         return members(layered(case, layers, stages), "layer.0.creep.a", max(4_000 // (layers + stages), 40), 1)

@@ -1,18 +1,12 @@
-"""Rules that any sound model obeys, tried on realistic jobs.
-
-Usage: python benchmarks/physics.py [JOBS] [FIRST_SEED]
-"""
+"""Rules that any sound model obeys, tried on realistic jobs."""
 
 import random
-import sys
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 import softground as sg
 from reference.realistic_jobs import job
 from softground.cases.case_file import parse_case
-from softground.studies.ensemble import cores
 
 NOISE = 3e-3  # of the largest settlement: two runs at the default tolerance, and a margin
 PUT_OFF = 0.01  # of it: a load may delay secondary compression a little, or make a denser skin at a drained face
@@ -71,13 +65,3 @@ def broken_rules(seed, **forced):
         without = curve(parse_case(job(seed, **{**forced, "surcharge": False})[0]))
         changes["a surcharge lessens settlement"] = without[-1] - base[-1] - PUT_OFF * base.max()
     return {rule: float(size / base.max()) for rule, size in changes.items() if not size <= NOISE * base.max()}
-
-
-if __name__ == "__main__":
-    count, first = int(sys.argv[1]) if sys.argv[1:] else 1000, int(sys.argv[2]) if sys.argv[2:] else 0
-    seeds = range(first, first + count)
-    with ThreadPoolExecutor(cores()) as pool:
-        broken = {seed: rules for seed, rules in zip(seeds, pool.map(broken_rules, seeds), strict=True) if rules}
-    for seed, rules in broken.items():
-        print(f"seed {seed}:", "; ".join(f"{rule} ({100 * size:.1f} %)" for rule, size in rules.items()))
-    print(f"{len(broken)} of {count} jobs break a rule")

@@ -3,7 +3,7 @@
 A job has 3 to 8 layers (a crust, peat, organic and soft clay, silt, sand seams, a stiff base clay) and 1 to 4 lifts of
 fill. Many have a surcharge that comes off, a pavement, or band drains with smear.
 
-Usage: python benchmarks/realistic_jobs.py SEED
+Usage: python tests/reference/realistic_jobs.py SEED
 """
 
 import math

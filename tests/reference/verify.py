@@ -1,7 +1,8 @@
-"""Every check of the solver against an independent answer, at the default tolerance, as one Markdown table.
+"""Every check of the solver against an independent answer, at the default tolerance.
 
 A check returns what softground gives and what is expected. Its error is the largest difference over the largest
-expected value. The tests run the same checks. `verify_everyday` and `verify_works` add to those here.
+expected value. The tests and benchmarks/verify.py run them.
+`verify_everyday` and `verify_works` add to those here.
 """
 
 import runpy
@@ -21,7 +22,6 @@ from reference.checking import (
     SEALED,
     TIMES,
     clay,
-    error,
     radial_rate,
     register,
     solve,
@@ -239,12 +239,3 @@ def self_weight():
 
 
 CHECKS |= verify_everyday.CHECKS | verify_works.CHECKS
-
-
-def table():
-    rows = [f"| {name} | {max(error(function), 1e-9):.0e} |" for name, function in CHECKS.items()]
-    return "\n".join(["| Check | Error |", "|---|---|", *rows]).replace("1e-09", "under 1e-09")
-
-
-if __name__ == "__main__":
-    print(table())

@@ -7,6 +7,7 @@ from scipy.integrate import cumulative_trapezoid
 
 import softground as sg
 from reference import closed_forms, lines, verify
+from reference.checking import error
 from reference.verify import LOAD, TIMES, clay, solve
 
 ACCEPTANCE = ROOT / "tests" / "acceptance"
@@ -14,7 +15,7 @@ ACCEPTANCE = ROOT / "tests" / "acceptance"
 
 @pytest.mark.parametrize("name", verify.CHECKS)
 def test_check(name):
-    assert verify.error(verify.CHECKS[name]) <= 1e-3
+    assert error(verify.CHECKS[name]) <= 1e-3
 
 
 @pytest.mark.parametrize("path", sorted(ACCEPTANCE.glob("*.toml")), ids=lambda path: path.stem)
@@ -22,7 +23,7 @@ def test_water_balance_closes_and_the_estimate_is_honest(path):
     history = sg.run(sg.load_case(path))
     assert history.water_balance < 1e-8
     estimate = (sg.section(history.case) if history.case.section else history).error_estimate
-    assert verify.error(lambda: verify.acceptance(path)) <= estimate <= 1e-3
+    assert error(lambda: verify.acceptance(path)) <= estimate <= 1e-3
 
 
 @pytest.mark.parametrize(
