@@ -50,7 +50,7 @@ def write_report(
     """`degree` is at the history's times, and `version` is of the softground that solved it."""
     case, vertical = history.case, vertical_of(history.case)
     mixed = [_other_version(version)] if others and version != __version__ else []
-    notes = [] if summary["warnings"] else ["The run gave no warnings."]
+    notes = [] if summary["warnings"] or mixed else ["The run gave no warnings."]
     coded = dict(zip(map(_sentence, summary["notes"]), summary["note_codes"], strict=True))
     notes += [note for note, code in coded.items() if code == "residual_solved_again"]
     notes += [] if details.is_complete else [_INCOMPLETE]
@@ -108,8 +108,13 @@ def _assumptions(vertical: Vertical) -> Iterator[str]:
     if any(law.recompression is None for law in laws):
         yield "Where no recompression slope is given, it is a tenth of the virgin slope."
     if laws and not vertical.ground.preload:
-        text = "Near the surface the initial stress is at least {low:g [kPa]} to {high:g kPa}; SCe0 starts at its own."
-        yield Notice("minimum_stress", text, low=0.001, high=0.1)
+        yield Notice(
+            "minimum_stress",
+            "Near the surface the initial effective stress is at least {low:g [kPa]} to {high:g kPa}; SCe0 starts at "
+            "its own.",
+            low=0.001,
+            high=0.1,
+        )
     if any(load.places_fill for load in vertical.loads) or vertical.water_depth > 0:
         sinking = "become buoyant" if vertical.analysis.submergence else "keep their weight"
         yield f"Fill and soil that sink below the water table {sinking}."
