@@ -398,18 +398,3 @@ def starts_where_its_curve_does(law: CompressionLaw) -> bool:
 def gives_key(law: Law | None, key: str) -> bool:
     """Whether it is one of the package's own laws, and has this key. A user's law may mean something else by it."""
     return law is not None and loops.is_own(law) and vars(law).get(key) is not None
-
-
-def law_in_words(law: Law) -> str:
-    """A user's law has its name, and the first paragraph of its docstring."""
-    if loops.is_own(law):
-        return law._in_words
-    first = " ".join((vars(type(law)).get("__doc__") or "").strip().split("\n\n")[0].split())
-    return f"the user's law '{law.name}': {first}" if first else f"the user's law '{law.name}'"
-
-
-def outside_range(what: str, value: float, unit: str, low: float, high: float, author: str) -> Iterator[Notice]:
-    """The warning for a correlation that is used outside the range that it was fitted on, if it is."""
-    if not low <= value <= high:
-        text = "the {what} of {value:g}{unit} is outside {author}'s range of {low:g} to {high:g}{unit}"
-        yield Notice("outside_correlation", text, what=what, value=value, unit=unit, author=author, low=low, high=high)

@@ -12,7 +12,8 @@ from ...inputs.measures import Percent
 from ...inputs.model import AnyCase, Rule
 from ...inputs.notices import Notice
 from ...inputs.units import KPA_PER_KGF_CM2
-from ..law import CompressionLaw, outside_range
+from ..correlations import outside_range
+from ..law import CompressionLaw
 from .e_log_p import ELogP
 
 # How the liquid limit was measured: LLα, λe and μe.

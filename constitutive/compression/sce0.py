@@ -12,7 +12,7 @@ from ...inputs.measures import Measure, Positive
 from ...inputs.model import Rule
 from ...inputs.notices import Notice
 from ..contract import Constants
-from ..law import outside_range
+from ..correlations import outside_range
 from .usc import USC
 
 

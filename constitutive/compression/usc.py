@@ -12,7 +12,8 @@ from ...inputs.measures import Measure, Percent, Positive, SpecificGravity
 from ...inputs.model import Rule
 from ...inputs.notices import Notice
 from ..contract import Constants
-from ..law import CompressionLaw, outside_range
+from ..correlations import outside_range
+from ..law import CompressionLaw
 
 
 class USC(CompressionLaw):

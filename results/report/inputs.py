@@ -6,7 +6,8 @@ from itertools import pairwise
 from ...cases.case import Case
 from ...cases.model.layer import Layer, TopAndBottom
 from ...cases.vertical import vertical_of
-from ...constitutive.law import Law, gives_key, law_in_words
+from ...constitutive.law import Law, gives_key
+from ...constitutive.loops import is_own
 from ...inputs.model import Model, Named, measure_of
 from ...inputs.presentation.units import LENGTH, is_customary, is_metric, shown
 from ...inputs.units import Quantity, written_unit
@@ -58,6 +59,14 @@ def _rows(case: Case, model: Model, indent: str = "") -> list[tuple[str, str]]:
                 text = _text(value, unit)
             rows.append((label, f"{text} (default)" if is_default else text))
     return rows
+
+
+def law_in_words(law: Law) -> str:
+    """A user's law has its name, and the first paragraph of its docstring."""
+    if is_own(law):
+        return law._in_words
+    first = " ".join((vars(type(law)).get("__doc__") or "").strip().split("\n\n")[0].split())
+    return f"the user's law '{law.name}': {first}" if first else f"the user's law '{law.name}'"
 
 
 def _is_idle(case: Case, model: Model, key: str, value: object) -> bool:

@@ -13,7 +13,7 @@ from synthetic_plates import SAMPLE
 import softground as sg
 from softground.cases.model.borehole import Section
 from softground.constitutive import registry
-from softground.constitutive.law import law_in_words
+from softground.results.report.inputs import law_in_words
 
 
 def test_the_report_stands_alone_and_users_text_stays_text(cli, tmp_path):
