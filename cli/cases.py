@@ -10,7 +10,7 @@ from ..inputs.errors import InputError
 from ..inputs.files import write_text
 from ..inputs.notices import remarks
 from ..inputs.presentation.units import LENGTH
-from .options import CaseName, Json, Plugins, Units, X, Y, open_case
+from .options import CaseAtVertical, Json
 from .output import print_json, print_result, print_rows
 
 
@@ -40,14 +40,12 @@ def new(
     print(f"Wrote {file}. Edit it, then: softground run {file}", file=sys.stderr)
 
 
-def check(
-    case: CaseName, x: X = None, y: Y = None, units: Units = "si", plugin: Plugins = None, as_json: Json = False
-) -> None:
+def check(case: CaseAtVertical, as_json: Json = False) -> None:
     """Check a case without solving it."""
     from ..cases.checks.case_warnings import case_warnings
     from ..cases.vertical import vertical_of
 
-    model = open_case(case, plugin, x, y)
+    model = case.open()
     data = {
         "valid": True,
         "title": model.title,
@@ -58,4 +56,4 @@ def check(
         **remarks(warnings=case_warnings(vertical_of(model))),
     }
     rows = [("Layers", f"{data['layers']}, {LENGTH.text(model.depths[-1], 'g')} in all"), ("Loads", f"{data['loads']}")]
-    print_result(data, [*rows, ("Ends", f"day {data['end_day']:g}")], as_json, f"{case} is valid")
+    print_result(data, [*rows, ("Ends", f"day {data['end_day']:g}")], as_json, f"{case.name} is valid")

@@ -9,18 +9,13 @@ from ..inputs.errors import InputError, located
 from ..inputs.notices import Notice
 from ..inputs.presentation.rows.design import design_rows, design_table
 from .options import (
-    CaseName,
+    CaseAtVertical,
     Json,
     Plot,
-    Plugins,
     Residual,
-    Units,
-    X,
-    Y,
     check_outputs,
     csv_file,
     number_or_text,
-    open_case,
     option,
     pairs,
     period,
@@ -33,7 +28,7 @@ _VARY = "Uncertain soil: normal(MEAN,SD), lognormal(MEDIAN,SIGMA) or uniform(LOW
 
 
 def design(
-    case: CaseName,
+    case: CaseAtVertical,
     find: Annotated[list[str], option("PATH=LOW:HIGH", "What to find, and where. Bare numbers are in m, day and kPa.")],
     residual: Residual = None,
     limit: Annotated[str | None, option("LENGTH", "The target: at most this residual settlement.")] = None,
@@ -49,10 +44,6 @@ def design(
     csv: Annotated[str | None, option("FILE", "Write a row for each design; - is standard output.")] = None,
     plot: Plot = None,
     report: Annotated[Path | None, option("FILE.html", "Write the designed case's report, with the design.")] = None,
-    x: X = None,
-    y: Y = None,
-    units: Units = "si",
-    plugin: Plugins = None,
     as_json: Json = False,
 ) -> None:
     """Find the value of a parameter that just meets a target."""
@@ -60,13 +51,13 @@ def design(
     from ..studies.design.design import design
     from ..studies.run import run
 
-    check_outputs(output, report, csv_file(csv, as_json), plot=plot, inputs=[case])
+    check_outputs(output, report, csv_file(csv, as_json), plot=plot, inputs=[case.name])
     if len(find) > 1 or len(for_each or ()) > 1:
         raise InputError("give --find once, and --for once at most; to move several values together, write PATH,PATH")
     if output and for_each:
         raise InputError("there is a design for each value of --for; set the one you want in the case, and drop --for")
-    model = open_case(case, plugin, x, y)
-    with located(case):
+    model = case.open()
+    with located(case.name):
         result = design(
             model,
             pairs(find, "--find", "PATH=LOW:HIGH"),

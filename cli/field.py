@@ -11,9 +11,9 @@ from ..inputs.errors import InputError, located
 from ..inputs.notices import Remarks
 from ..inputs.presentation.rows.comparison import comparison_rows, fit_rows
 from ..inputs.presentation.rows.forecast import forecast_rows, plate_table
-from .options import CaseName, Json, Plot, Plugins, Units, X, Y, check_outputs, csv_file, number_or_text, open_case
+from .options import CaseAtVertical, Json, Plot, Plugins, Units, X, Y, check_outputs, csv_file, number_or_text
 from .output import print_result, progress_bar, write_csv
-from .record_options import Listed, Reading, Siting, read_instruments, with_option_groups
+from .record_options import Listed, Reading, Siting, read_instruments
 
 RecordFile = Annotated[Path, typer.Argument(metavar="RECORD", help="A table of readings: CSV, text or xlsx.")]
 Until = Annotated[str | None, typer.Option(metavar="DAY", help="Use only the readings up to this day or date.")]
@@ -24,33 +24,27 @@ _VARY = typer.Option(
 )
 
 
-@with_option_groups
 def compare(
-    case: CaseName,
+    case: CaseAtVertical,
     record: RecordFile,
     reading: Reading,
     siting: Siting,
     listed: Listed = None,
     plot: Plot = None,
-    x: X = None,
-    y: Y = None,
-    units: Units = "si",
-    plugin: Plugins = None,
     as_json: Json = False,
 ) -> None:
     """Set a case beside settlement plates and piezometers."""
     from ..studies.field.compare import compare
 
-    check_outputs(plot=plot, inputs=[case, record, *reading.files])
-    result = compare(open_case(case, plugin, x, y), *read_instruments(record, reading, siting, listed, [plot]))
+    check_outputs(plot=plot, inputs=[case.name, record, *reading.files])
+    result = compare(case.open(), *read_instruments(record, reading, siting, listed, [plot]))
     if plot:
         result.plot(plot)
     print_result(result.summary(), comparison_rows(result), as_json)
 
 
-@with_option_groups
 def fit(
-    case: CaseName,
+    case: CaseAtVertical,
     record: RecordFile,
     vary: Annotated[list[str], _VARY],
     reading: Reading,
@@ -59,10 +53,6 @@ def fit(
     until: Until = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE.toml", help="The fitted case.")] = None,
     plot: Plot = None,
-    x: X = None,
-    y: Y = None,
-    units: Units = "si",
-    plugin: Plugins = None,
     as_json: Json = False,
 ) -> None:
     """Fit parameters of a case to a record."""
@@ -70,10 +60,10 @@ def fit(
     from ..studies.field.fit import fit
     from ..studies.field.observations import records_until
 
-    check_outputs(output, plot=plot, inputs=[case, record, *reading.files])
-    model = open_case(case, plugin, x, y)
+    check_outputs(output, plot=plot, inputs=[case.name, record, *reading.files])
+    model = case.open()
     records, instruments = read_instruments(record, reading, siting, listed, [output, plot])
-    with located(case):
+    with located(case.name):
         result = fit(model, records_until(records, number_or_text(until)) if until else records, vary, instruments)
     if plot:
         result.plot(plot)
@@ -82,7 +72,6 @@ def fit(
     print_result(result.summary(), fit_rows(result), as_json)
 
 
-@with_option_groups
 def forecast(
     record: RecordFile,
     at: Annotated[list[str], typer.Option(metavar="DAY", help="The day, time or date. Repeat it for more.")],
@@ -114,7 +103,7 @@ def forecast(
     records, days = reading.records(record), [number_or_text(day) for day in at]
     options: ForecastOptions = {
         "until": until and number_or_text(until),
-        "case": open_case(case, plugin, x, y) if case else None,
+        "case": CaseAtVertical(case, units, plugin, x, y).open() if case else None,
         "vary": vary,
         "instruments": siting.instruments(),
         "hold_from": hold_from and number_or_text(hold_from),

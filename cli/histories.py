@@ -9,52 +9,47 @@ import typer
 from ..inputs.errors import located
 from ..inputs.presentation.rows.history import strength_rows, summary_rows
 from .options import (
-    CaseName,
+    CaseAtVertical,
     Json,
     Plot,
     Plugins,
     Residual,
     Units,
-    X,
-    Y,
     check_outputs,
     csv_file,
     load_plugins,
-    open_case,
+    number_or_text,
     period,
 )
 from .output import note, print_result, print_rows, warn, write_csv
 from .report import sections_of, write_report
-from .site import show_site
-from .sweep import Limit, show_sweep
+from .site import present_site
+from .sweep import Limit, present_sweep
 
 if TYPE_CHECKING:
+    from ..inputs.measures import Interval
     from ..results.history import History
 
 Csv = Annotated[str | None, typer.Option(metavar="FILE", help="Write settlement against time; - is standard output.")]
 
 
 def run(
-    case: CaseName,
+    case: CaseAtVertical,
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE.h5", help="Store the history.")] = None,
     csv: Csv = None,
     plot: Plot = None,
     residual: Residual = None,
     report: Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write the report too.")] = None,
     tolerance: Annotated[float | None, typer.Option(help="In place of the case's own.")] = None,
-    x: X = None,
-    y: Y = None,
-    units: Units = "si",
-    plugin: Plugins = None,
     as_json: Json = False,
 ) -> None:
     """Solve a case and print how much it settles, and when."""
     from ..cases.problem import problem_of
     from ..studies.run import run
 
-    check_outputs(output, report, csv_file(csv, as_json), plot=plot, inputs=[case])
-    model = open_case(case, plugin, x, y)
-    with located(case):
+    check_outputs(output, report, csv_file(csv, as_json), plot=plot, inputs=[case.name])
+    model = case.open()
+    with located(case.name):
         if tolerance is not None:
             model = model.with_values({"analysis.tolerance": tolerance})
         if output:
@@ -77,24 +72,24 @@ def show(
     as_json: Json = False,
 ) -> None:
     """Print the summary of a stored history, sweep, section or plan."""
-    from ..results.history import load_history
-    from ..results.stored.netcdf import kind_of
+    from ..results.history import History
+    from ..results.loading import load_result
+    from ..results.stored import netcdf
+    from ..results.sweep import Sweep
 
     check_outputs(csv_file(csv, as_json), plot=plot, inputs=[file])
     load_plugins(plugin)
-    kind = kind_of(file)
-    if kind in ("section", "plan"):
-        show_site(file, kind, csv, plot, period(residual), case, as_json)
-        return
-    if kind == "sweep":
-        show_sweep(file, csv, plot, period(residual), limit, case, as_json)
-        return
-    history = load_history(file)
+    result, between = load_result(file), period(residual)
     if case:
-        print(history._case, end="")
+        print(netcdf.case_text(file), end="")
         return
     with located(file):
-        _present(history, None, csv, plot, residual, as_json)
+        if isinstance(result, History):
+            _present(result, None, csv, plot, between, as_json)
+        elif isinstance(result, Sweep):
+            present_sweep(result, csv, plot, between, limit and number_or_text(limit), as_json)
+        else:
+            present_site(result, None, csv, plot, between, as_json)
 
 
 def _present(
@@ -102,17 +97,17 @@ def _present(
     output: Path | None,
     csv: str | None,
     plot: Path | None,
-    residual: tuple[str, str] | None,
+    between: "Interval | None",
     as_json: bool,
 ) -> None:
-    history.summary(period(residual))  # a bad period is refused before anything is written
+    history.summary(between)  # a bad period is refused before anything is written
     if plot:
         history.plot(plot)
     if output:
         history.save(output)
     if csv:
         write_csv(csv, history.to_csv())
-    summary = history.summary(period(residual))  # the profiles may have added a warning
+    summary = history.summary(between)  # the profiles may have added a warning
     if as_json:
         print_result(summary, [], as_json)
         return

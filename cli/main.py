@@ -17,7 +17,7 @@ from ..inputs.notices import Notice, keeping_notices
 from . import cases, design, field, histories, report, site, sweep
 from .lab import boreholes, clay, grading, oedometer, sampling
 from .output import warn
-from .usage import Command
+from .usage import Command, with_option_groups
 
 BAD_INPUT, SOLVE_FAILED = 2, 3
 
@@ -53,7 +53,7 @@ for command in (
     field.forecast,
     sweep.sweep,
 ):
-    app.command(cls=Command)(command)
+    app.command(cls=Command)(with_option_groups(command))
 
 lab = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="From laboratory results to soil constants.")
 for command in (*oedometer.COMMANDS, *boreholes.COMMANDS, *grading.COMMANDS, *clay.COMMANDS, *sampling.COMMANDS):
@@ -64,7 +64,7 @@ app.add_typer(lab, name="lab")
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
     """A warning that holds a notice is shown as that, so that it follows the display units."""
     held = message.args[0] if isinstance(message, Warning) and message.args else message
-    warn([held if isinstance(held, Notice) else Notice.of(str(message), "other")])
+    warn([held if isinstance(held, Notice) else Notice.of(str(message))])
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -1,6 +1,7 @@
 """Arguments and options that several commands share."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -22,7 +23,6 @@ Unit = Annotated[str | None, option("UNIT", "If the file has none.")]
 Decimal = Annotated[str | None, option(".|,", "The decimal mark.")]
 Sheet = Annotated[str | None, option("NAME", "Which sheet of a workbook.")]
 Encoding = Annotated[str | None, option("NAME", "Such as cp932.")]
-CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A case file, or a bundled case's name.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the result to a .png, .pdf or .svg file.")]
 Plugins = Annotated[
@@ -53,17 +53,36 @@ def load_plugins(plugins: list[Path] | None) -> None:
         load_plugin(plugin)
 
 
-def open_case(name: str, plugins: list[Path] | None, x: str | None = None, y: str | None = None) -> "Case":
-    """With `x` or `y`, the case at that vertical of its site."""
-    from ..cases.case_file import load_case
-    from ..cases.vertical import vertical_of
+@dataclass(frozen=True)
+class CaseFile:
+    """The argument CASE, with the options that go with any case."""
 
-    load_plugins(plugins)
-    case = load_case(name)
-    if x is None and y is None:
-        return case
-    with located(name, "--x or --y"):
-        return case.at(float(vertical_of(case).x) if x is None else number_or_text(x), y and number_or_text(y))
+    name: Annotated[str, typer.Argument(metavar="CASE", help="A case file, or a bundled case's name.")]
+    units: Units = "si"
+    plugin: Plugins = None
+
+    def open(self) -> "Case":
+        from ..cases.case_file import load_case
+
+        load_plugins(self.plugin)
+        return load_case(self.name)
+
+
+@dataclass(frozen=True)
+class CaseAtVertical(CaseFile):
+    """The same, for a command that solves one vertical of a site."""
+
+    x: X = None
+    y: Y = None
+
+    def open(self) -> "Case":
+        from ..cases.vertical import vertical_of
+
+        case, x, y = super().open(), self.x, self.y
+        if x is None and y is None:
+            return case
+        with located(self.name, "--x or --y"):
+            return case.at(float(vertical_of(case).x) if x is None else number_or_text(x), y and number_or_text(y))
 
 
 def check_outputs(*outputs: Path | None, plot: Path | None = None, inputs: Iterable[str | Path | None] = ()) -> None:

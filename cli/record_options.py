@@ -1,9 +1,6 @@
 """The options of the commands that read a field record."""
 
-import functools
-import inspect
-from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -128,21 +125,3 @@ def _instrument_record(file: Path, name: str, keys: dict[str, str], reading: Rea
     renamed = {"pressure": "pore_pressure", "unit": "settlement_unit", "sheet": "sheet", "direction": "direction"}
     options |= {option: keys[key] for key, option in renamed.items() if key in keys}
     return read_instrument(file, name, "pressure" in keys, "file" in keys, **options)
-
-
-def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """Show typer each field of a `Reading` or `Siting` parameter as an option of its own."""
-    parameters = inspect.signature(command).parameters
-    groups = {name: each.annotation for name, each in parameters.items() if each.annotation in (Reading, Siting)}
-
-    @functools.wraps(command)
-    def gathered(**options: object) -> None:
-        made = {name: kind(*(options.pop(field.name) for field in fields(kind))) for name, kind in groups.items()}
-        command(**options, **made)
-
-    flat = [each for name, each in parameters.items() if name not in groups]
-    flat += [each for kind in groups.values() for each in inspect.signature(kind).parameters.values()]
-    flat = [each.replace(kind=inspect.Parameter.KEYWORD_ONLY) for each in flat]
-    gathered.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
-    gathered.__annotations__ = {each.name: each.annotation for each in flat}
-    return gathered

@@ -11,7 +11,7 @@ from ..inputs.errors import InputError, SoftgroundError, located
 from ..inputs.notices import Notice
 from .options import Plugins, Residual, Units, check_outputs, load_plugins, number_or_text, option, period
 from .output import note, warn
-from .record_options import Reading, Siting, with_option_groups
+from .record_options import Reading, Siting
 
 if TYPE_CHECKING:
     from ..inputs.measures import Interval
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
     from ..studies.field.observations import Instruments
 
 
-@with_option_groups
 def report(
     file: Annotated[Path, typer.Argument(metavar="FILE.h5")],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.html")],
@@ -36,22 +35,24 @@ def report(
     plugin: Plugins = None,
 ) -> None:
     """Write the report of a stored history, section or plan, as one HTML file."""
-    from ..results.history import load_history
-    from ..results.stored.netcdf import kind_of
+    from ..results.history import History
+    from ..results.loading import load_result
+    from ..results.sweep import Sweep
 
     check_outputs(output, inputs=[file, record, *reading.files])
     if at and not record:
         raise InputError("--at is the day of a forecast; add --record")
     load_plugins(plugin)
     studies: list[HasChapters]
-    kind, between = kind_of(file), period(residual)
+    result, between = load_result(file), period(residual)
     with located(file):
-        if kind in ("section", "plan"):
-            site = _stored_site(file, kind, between)
-            history, studies = _deepest_vertical(site), [site]
+        if isinstance(result, Sweep):
+            raise InputError("is a softground sweep, which has no report; give a history, a section or a plan")
+        if isinstance(result, History):
+            history, studies = result, sections_of(result, between)
         else:
-            history = load_history(file)
-            studies = sections_of(history, between)
+            site = _solved_again(result, between) if between else result
+            history, studies = _deepest_vertical(site), [site]
         field = _field_studies(history, reading.record(record), siting.instruments(), at) if record else []
         write_report(history, output, between, [*studies, *field])
 
@@ -73,18 +74,15 @@ def sections_of(history: "History", between: "Interval | None") -> list["HasChap
     return [section(history.case, residual=(summary["residual_from_day"], summary["residual_to_day"]))]
 
 
-def _stored_site(file: Path, kind: str, between: "Interval | None") -> "Section | Plan":
-    """For another residual period it is solved again, since it may lack those days."""
-    from ..results.plan import load_plan
-    from ..results.section import load_section
+def _solved_again(site: "Section | Plan", between: "Interval") -> "Section | Plan":
+    """For another residual period, whose days it may lack."""
+    from ..results.plan import Plan
     from ..studies.site.plan import plan
     from ..studies.site.section import section
 
-    if kind == "section":
-        line = load_section(file)
-        return section(line.case, line.x, line.y, residual=between) if between else line
-    grid = load_plan(file)
-    return plan(grid.case, grid.x, grid.y, residual=between) if between else grid
+    if isinstance(site, Plan):
+        return plan(site.case, site.x, site.y, residual=between)
+    return section(site.case, site.x, site.y, residual=between)
 
 
 def _deepest_vertical(site: "Section | Plan") -> "History":

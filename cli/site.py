@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from ..inputs.errors import located
 from ..inputs.presentation.rows.site import plan_rows, section_rows, vertical_rows
-from .options import CaseName, Json, Plot, Plugins, Residual, Units, check_outputs, csv_file, open_case, option, period
+from .options import CaseFile, Json, Plot, Residual, check_outputs, csv_file, option, period
 from .output import print_result, progress_bar, write_csv
 
 if TYPE_CHECKING:
@@ -20,30 +20,28 @@ _FEW = 60  # verticals that are worth listing
 
 
 def section(
-    case: CaseName,
+    case: CaseFile,
     x: Annotated[str | None, option("LIST", f"The verticals: {_LIST}.", "--x")] = None,
     y: Annotated[str | None, option("LENGTH", "Where the section's line lies.", "--y")] = None,
     output: Output = None,
     csv: Csv = None,
     plot: Plot = None,
     residual: Residual = None,
-    units: Units = "si",
-    plugin: Plugins = None,
     as_json: Json = False,
 ) -> None:
     """Solve the verticals of a cross-section, for the trough."""
     from ..studies.site.section import section
 
-    check_outputs(output, csv_file(csv, as_json), plot=plot, inputs=[case])
-    model = open_case(case, plugin)
-    with located(case):
+    check_outputs(output, csv_file(csv, as_json), plot=plot, inputs=[case.name])
+    model = case.open()
+    with located(case.name):
         with progress_bar("Verticals", logged=True) as progress:
             result = section(model, x, y, residual=period(residual), progress=progress)
-        _present(result, output, csv, plot, None, as_json)
+        present_site(result, output, csv, plot, None, as_json)
 
 
 def plan(
-    case: CaseName,
+    case: CaseFile,
     x: Annotated[str | None, option("LIST", f"The grid's x: {_LIST}.", "--x")] = None,
     y: Annotated[str | None, option("LIST", "The grid's y, likewise.", "--y")] = None,
     spacing: Annotated[str | None, option("LENGTH", "The step along an axis that is not given.")] = None,
@@ -51,36 +49,20 @@ def plan(
     csv: Csv = None,
     plot: Plot = None,
     residual: Residual = None,
-    units: Units = "si",
-    plugin: Plugins = None,
     as_json: Json = False,
 ) -> None:
     """Solve a grid of verticals, for a contour map."""
     from ..studies.site.plan import plan
 
-    check_outputs(output, csv_file(csv, as_json), plot=plot, inputs=[case])
-    model = open_case(case, plugin)
-    with located(case):
+    check_outputs(output, csv_file(csv, as_json), plot=plot, inputs=[case.name])
+    model = case.open()
+    with located(case.name):
         with progress_bar("Verticals", logged=True) as progress:
             result = plan(model, x, y, spacing=spacing, residual=period(residual), progress=progress)
-        _present(result, output, csv, plot, None, as_json)
+        present_site(result, output, csv, plot, None, as_json)
 
 
-def show_site(
-    file: Path, kind: str, csv: str | None, plot: Path | None, between: "Interval | None", case: bool, as_json: bool
-) -> None:
-    from ..results.plan import load_plan
-    from ..results.section import load_section
-
-    result = load_section(file) if kind == "section" else load_plan(file)
-    if case:
-        print(result._case, end="")
-        return
-    with located(file):
-        _present(result, None, csv, plot, between, as_json)
-
-
-def _present(
+def present_site(
     result: "Section | Plan",
     output: Path | None,
     csv: str | None,

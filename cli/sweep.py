@@ -13,18 +13,13 @@ from ..inputs.notices import Notice
 from ..inputs.presentation.rows.sweep import run_table, sweep_rows
 from ..inputs.units import magnitude
 from .options import (
-    CaseName,
+    CaseAtVertical,
     Json,
     Plot,
-    Plugins,
     Residual,
-    Units,
-    X,
-    Y,
     check_outputs,
     csv_file,
     number_or_text,
-    open_case,
     option,
     pairs,
     period,
@@ -47,7 +42,7 @@ _VARY = typer.Option(
 
 
 def sweep(
-    case: CaseName,
+    case: CaseAtVertical,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.h5")],
     vary: Annotated[list[str] | None, _VARY] = None,
     table: Annotated[Path | None, typer.Option(metavar="FILE", help="A row for each run, headed by paths.")] = None,
@@ -63,10 +58,6 @@ def sweep(
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     csv: Annotated[str | None, option("FILE", "Write a row for each run; - is standard output.")] = None,
     plot: Plot = None,
-    x: X = None,
-    y: Y = None,
-    units: Units = "si",
-    plugin: Plugins = None,
     as_json: Json = False,
 ) -> None:
     """Solve a case for many values of its parameters."""
@@ -75,8 +66,8 @@ def sweep(
     from ..studies.sweep.sweep import sweep
     from ..studies.sweep.table import read_runs
 
-    check_outputs(output, csv_file(csv, as_json), plot=plot, inputs=[case, table])
-    model = open_case(case, plugin, x, y)
+    check_outputs(output, csv_file(csv, as_json), plot=plot, inputs=[case.name, table])
+    model = case.open()
     specs, correlations = pairs(vary, "--vary", "PATH=SPEC"), {}
     for paths, value in pairs(correlate, "--correlate", "PATH,PATH=R").items():
         one, _, other = paths.replace(" ", "").partition(",")
@@ -87,9 +78,9 @@ def sweep(
     with located(place="--limit"):
         most = None if limit is None else magnitude(number_or_text(limit), "m")
     between = period(residual)
-    cluster = nullcontext() if scheduler is None else connected(scheduler, plugin or ())
+    cluster = nullcontext() if scheduler is None else connected(scheduler, case.plugin or ())
     try:
-        with located(case), cluster as client, progress_bar("Runs") as progress:
+        with located(case.name), cluster as client, progress_bar("Runs") as progress:
             columns, notes = read_runs(model, table) if table else ({}, [])
             result = sweep(
                 model,
@@ -106,33 +97,11 @@ def sweep(
     except KeyboardInterrupt:
         print("Interrupted. The finished chunks are kept: repeat the command with --resume.", file=sys.stderr)
         raise typer.Exit(INTERRUPTED) from None
-    _present(result, sampling is not None, csv, plot, between, most, as_json, notes)
+    present_sweep(result, csv, plot, between, most, as_json, notes)
 
 
-def show_sweep(
-    file: Path,
-    csv: str | None,
-    plot: Path | None,
-    between: "Interval | None",
-    limit: str | None,
-    case: bool,
-    as_json: bool,
-) -> None:
-    from ..results.stored.sweep import read_sweep
-    from ..results.sweep import Sweep
-
-    plan, variables = read_sweep(file)
-    if case:
-        print(plan.case_text, end="")
-        return
-    with located(file):
-        is_sampled, most = bool(plan.design["sampling"]), limit and number_or_text(limit)
-        _present(Sweep(plan, variables), is_sampled, csv, plot, between, most, as_json)
-
-
-def _present(
+def present_sweep(
     result: "Sweep",
-    is_sampled: bool,
     csv: str | None,
     plot: Path | None,
     between: "Interval | None",
@@ -146,6 +115,6 @@ def _present(
         result.plot(plot, between, limit)
     if csv:
         write_csv(csv, result.to_csv(between, limit))
-    is_listed = len(result) <= _FEW or (summary["passing"] is not None and not is_sampled)
+    is_listed = len(result) <= _FEW or (summary["passing"] is not None and not result._plan.design["sampling"])
     table = run_table(result, summary) if is_listed and not as_json else ()
     print_result(summary, sweep_rows(summary), as_json, above=table, csv=csv)

@@ -1,11 +1,37 @@
-"""The usage errors that typer lets pass."""
+"""What typer lacks: groups of options, and some usage errors."""
 
+import functools
+import inspect
 from collections import Counter
+from collections.abc import Callable
+from dataclasses import fields, is_dataclass
 from typing import Any
 
 from typer.core import TyperCommand
 
 from ..inputs.errors import InputError
+
+
+def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Where a parameter is a dataclass, show typer each of its fields instead. Its options are listed last."""
+    parameters = inspect.signature(command).parameters
+    groups: dict[str, Any] = {
+        name: each.annotation for name, each in parameters.items() if is_dataclass(each.annotation)
+    }
+
+    @functools.wraps(command)
+    def gathered(**options: object) -> None:
+        made = {name: kind(*(options.pop(field.name) for field in fields(kind))) for name, kind in groups.items()}
+        command(**options, **made)
+
+    grouped = [each for kind in groups.values() for each in inspect.signature(kind).parameters.values()]
+    flat = [each for each in grouped if each.default is each.empty]
+    flat += [each for name, each in parameters.items() if name not in groups]
+    flat += [each for each in grouped if each.default is not each.empty]
+    flat = [each.replace(kind=inspect.Parameter.KEYWORD_ONLY) for each in flat]
+    gathered.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    gathered.__annotations__ = {each.name: each.annotation for each in flat}
+    return gathered
 
 
 class Command(TyperCommand):

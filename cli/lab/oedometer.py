@@ -76,7 +76,7 @@ def stage(
     if "stages" in summary:
         rows = [["Stage", *test.stages], *_rows(_STAGE_ROWS, [each.summary() for each in test.stages.values()], {})]
     else:
-        reasons = {key: Notice.of(text, "other") for key, text in summary["reasons"].items()}
+        reasons = {key: Notice.of(text) for key, text in summary["reasons"].items()}
         needs = {key: reason for key, reason in reasons.items() if reason.code == "option_missing"}
         rows = _rows(_STAGE_ROWS, [summary], needs)
     print_summary(summary, as_json, rows, layer=block)

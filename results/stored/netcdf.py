@@ -66,13 +66,15 @@ def _plain(value: object) -> object:
 
 
 def kind_of(path: PathLike) -> str:
-    """`history`, `sweep`, `section` or `plan`; `history` too for anything else, whose reader will say what is wrong."""
-    try:
-        with reading(path) as file:
-            kind = str(attributes(file).get("format")).removeprefix("softground ")
-            return kind if kind in ("sweep", "section", "plan") else "history"
-    except InputError:
-        return "history"
+    """Such as `history` or `sweep`; empty for a file that cannot be read."""
+    with suppress(InputError), reading(path) as file:
+        return str(attributes(file).get("format")).removeprefix("softground ")
+    return ""
+
+
+def case_text(path: PathLike) -> str:
+    with reading(path) as file:
+        return str(attributes(file)["case"])
 
 
 @contextmanager
