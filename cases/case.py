@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime, timedelta
 from typing import Any, ClassVar
 
-import numpy as np
 from pydantic import ValidationInfo, field_validator
 
 from ..inputs import limits
@@ -12,6 +11,7 @@ from ..inputs.arrays import Array
 from ..inputs.errors import InputError
 from ..inputs.measures import Given, When, day_of, midnight
 from ..inputs.model import Model, Rule
+from ..inputs.notices import HoldsNotices
 from ..inputs.presentation.case import case_line, case_page
 from .checks.rules import case_rules
 from .model.borehole import Borehole, Section
@@ -24,7 +24,7 @@ from .parameters import paths
 from .vertical import vertical_of
 
 
-class Case(Model):
+class Case(HoldsNotices, Model):
     """Everything that a run needs. It is frozen; `with_values` makes a changed copy.
 
     Quantities are given with their units, and are held in m, day and kPa.
@@ -105,10 +105,7 @@ class Case(Model):
     @property
     def output_times(self) -> Array:
         """In days, ascending."""
-        times = [self.day(time) for time in self.analysis.times or ()]
-        if self.analysis.end is not None:
-            times += [self.day(self.analysis.end)] if times else self.spread_times(self.day(self.analysis.end)).tolist()
-        return np.array(sorted(set(times)), float)
+        return vertical_of(self).output_times()
 
     def spread_times(self, end: float) -> Array:
         """Times up to `end` that draw a smooth curve on linear and logarithmic axes, and show each event."""

@@ -47,7 +47,7 @@ def kept_with_case(function: Callable[["Case"], _Value]) -> Callable[["Case"], _
 
 @kept_with_case
 def vertical_of(case: "Case") -> "Vertical":
-    tables = {field.name: getattr(case, field.name) for field in fields(Vertical) if field.name != "given_loads"}
+    tables = {field.name: vars(case)[field.name] for field in fields(Vertical) if field.name != "given_loads"}
     return Vertical(**tables, given_loads=case.loads)
 
 
@@ -217,6 +217,12 @@ class Vertical:
     def last_day(self) -> float:
         moments = (*(self.analysis.times or ()), self.analysis.end)
         return float(max(self.day(moment) for moment in moments if moment is not None))
+
+    def output_times(self) -> Array:
+        times = [self.day(time) for time in self.analysis.times or ()]
+        if self.analysis.end is not None:
+            times += [self.day(self.analysis.end)] if times else self.spread_times(self.day(self.analysis.end)).tolist()
+        return np.array(sorted(set(times)), float)
 
     def spread_times(self, end: float) -> Array:
         """Times up to `end` that draw a smooth curve on linear and logarithmic axes, and show each event."""

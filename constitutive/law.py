@@ -105,6 +105,10 @@ class Law(Model):
 
     def cautions(self) -> Iterator[str]:
         """Warnings about the parameters, such as a correlation used outside its range."""
+        return map(str, self._cautions())
+
+    def _cautions(self) -> Iterator[Notice]:
+        """Those of one of the package's own laws, with their codes."""
         return iter(())
 
     def _fault(self) -> str:
@@ -144,7 +148,7 @@ class Law(Model):
             raise InputError(f"the law '{cls.name}' cannot be compiled ({' '.join(lines[:2])}); {fix}") from None
 
     def _evaluate(self, outputs: Sequence[str], **inputs: ArrayLike) -> list[Array]:
-        for caution in self.cautions():
+        for caution in cautions_of(self):
             warnings.warn(caution, RangeWarning, stacklevel=3)
         results = loops.evaluate(self.address(), self._numbers(), inputs, outputs)
         if np.isnan(results).any() and (raised := self._raised()):
@@ -383,6 +387,10 @@ class SecondaryLaw(CreepLaw):
         axes = self._draw(axes, x, strain, xscale="log", xlabel="Time over the end of primary", ylabel="Creep strain")
         axes.yaxis.set_inverted(True)
         return axes
+
+
+def cautions_of(law: Law) -> list[Notice]:
+    return list(law._cautions()) if loops.is_own(law) else [Notice.of(text, "law") for text in law.cautions()]
 
 
 def law_fields(law: Law) -> SolverFields:

@@ -14,7 +14,7 @@ class InputError(SoftgroundError, ValueError):
 
     def __init__(self, problem: str, place: str = "", file: object = "") -> None:
         super().__init__(problem, place, str(file))
-        self.problem, self.place, self.file = problem, place, str(file)
+        self.problem, self.place, self.file = str(problem), place, str(file)  # `args` keeps a notice
 
     def __str__(self) -> str:
         return ": ".join(part for part in (self.file, self.place, self.problem) if part)
@@ -25,7 +25,7 @@ class SolveError(SoftgroundError, RuntimeError):
 
     def __init__(self, problem: str, time: float, layer: str) -> None:
         super().__init__(problem, time, layer)
-        self.problem, self.time, self.layer = problem, time, layer
+        self.problem, self.time, self.layer = str(problem), time, layer
 
     def __str__(self) -> str:
         return f"at day {self.time:.6g}, in layer '{self.layer}': {self.problem}"
@@ -41,7 +41,7 @@ def located(file: object = "", place: str = "") -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(error.problem, error.place or place, error.file or file) from None
+        raise InputError(error.args[0], error.place or place, error.file or file) from None
 
 
 def expect(value: object, kind: type, name: str, reader: str) -> None:

@@ -1,14 +1,20 @@
 """Warnings and notes. Each is a sentence for people, which also holds a code and its quantities for programs."""
 
 import json
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import wraps
 from string import Formatter
-from typing import Any, Self, TypedDict
+from typing import TYPE_CHECKING, Any, ParamSpec, Self, TypedDict, TypeVar, cast
 
 import numpy as np
+
+from .errors import InputError
+
+_Value = TypeVar("_Value")
+_Arguments = ParamSpec("_Arguments")
 
 Conversion = Callable[[float, str, str], tuple[str, str]]
 """From a number, its format and its unit, to the number and the unit as they are to be read."""
@@ -46,9 +52,14 @@ class Notice(str):
         return (self.code, self.template), {"subject": self.subject, "option": self.option, **self.quantities}
 
     @classmethod
-    def of(cls, text: str, code: str) -> "Notice":
+    def of(cls, text: str, code: str = "other") -> "Notice":
         """For text that comes from outside, such as a user's law or case file. A notice stays as it is."""
         return text if isinstance(text, Notice) else cls(code, "{text}", text=text)
+
+    @classmethod
+    def of_error(cls, error: InputError, code: str) -> "Notice":
+        """An error as the reason why one of several results is missing. It leaves out the file, which they share."""
+        return cls.of(error.args[0], code).about(error.place)
 
     def about(self, subject: str) -> "Notice":
         """The same notice, said of `subject`, which goes before any subject that it has."""
@@ -99,7 +110,7 @@ class Remarks(TypedDict):
 
 def remarks(notes: Iterable[str] = (), warnings: Iterable[str] = ()) -> Remarks:
     """Those keys. Plain text, as a user may give to a result's constructor, has the code `other`."""
-    noted, warned = ([Notice.of(text, "other") for text in texts] for texts in (notes, warnings))
+    noted, warned = ([Notice.of(text) for text in texts] for texts in (notes, warnings))
     return {
         "notes": list(noted),
         "note_codes": [note.code for note in noted],
@@ -108,12 +119,30 @@ def remarks(notes: Iterable[str] = (), warnings: Iterable[str] = ()) -> Remarks:
     }
 
 
+def merged(notices: Iterable[tuple[str, Iterable[str]]]) -> list[Notice]:
+    """From pairs of a name and its notices: each notice once, after its names unless they all have it."""
+    everyone, owners = set(), defaultdict[Notice, list[str]](list)
+    for name, own in notices:
+        everyone.add(name)
+        for notice in own:
+            owners[Notice.of(notice)].append(name)
+    return [
+        notice if set(names) == everyone else notice.about(", ".join(dict.fromkeys(names)))
+        for notice, names in owners.items()
+    ]
+
+
+_SENTENCES = {"warnings", "notes", "reason", "reasons", "skipped", "flags"}  # the attributes that may hold notices
 _keeps_notices = ContextVar("keeps_notices", default=False)
 
 
 @contextmanager
 def keeping_notices() -> Iterator[None]:
-    """Within this, a summary's sentences are still notices, as the commands, reports and files need them."""
+    """Within this a result gives its sentences as notices. Outside it they are exact strings, for a user's program.
+
+    h5py and PyYAML refuse a subclass of `str`. So a function that passes one result's sentences on to another, or to a
+    report or a file, is decorated with this.
+    """
     token = _keeps_notices.set(True)
     try:
         yield
@@ -121,29 +150,44 @@ def keeping_notices() -> Iterator[None]:
         _keeps_notices.reset(token)
 
 
-def giving_plain_data(summary: Callable[..., object]) -> Callable[..., object]:
-    """Wraps a `summary` method. A user's program gets only built-in types, since h5py and PyYAML refuse any other."""
+def _handed_out(value: _Value) -> _Value:
+    """A value with exact strings in place of its notices, unless those are being kept."""
+    return value if _keeps_notices.get() else cast(_Value, _without_notices(value))
 
-    @wraps(summary)
-    def plain(*arguments: object, **options: object) -> object:
-        with keeping_notices():  # one summary may be made from others
-            found = summary(*arguments, **options)
-        return found if _keeps_notices.get() else _without_notices(found)
+
+def handing_out(function: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Value]:
+    """Decorates a function that reads notices, and returns them to a user's program."""
+
+    @wraps(function)
+    def plain(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Value:
+        with keeping_notices():
+            found = function(*arguments, **options)
+        return _handed_out(found)
 
     return plain
+
+
+class HoldsNotices:
+    """The base of a case and of each result. It hands out the sentences in their attributes as exact strings."""
+
+    if not TYPE_CHECKING:  # or mypy would allow any attribute
+
+        def __getattribute__(self, name: str) -> object:
+            value = object.__getattribute__(self, name)
+            return _handed_out(value) if name in _SENTENCES else value
 
 
 def _without_notices(value: object) -> object:
     if isinstance(value, dict):
         return {_without_notices(key): _without_notices(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_without_notices(item) for item in value]
+    if type(value) is list or type(value) is tuple:
+        return type(value)(map(_without_notices, value))
     return str(value) if isinstance(value, Notice) else value
 
 
 def encode(notices: Iterable[str]) -> str:
     """Notices as JSON, with their codes, templates and quantities, for a stored file."""
-    return json.dumps([_encoded(Notice.of(text, "other")) for text in notices], ensure_ascii=False)
+    return json.dumps([_encoded(Notice.of(text)) for text in notices], ensure_ascii=False)
 
 
 def decode(sentences: Sequence[str], encoded: str | None) -> tuple[Notice, ...]:
@@ -155,7 +199,7 @@ def decode(sentences: Sequence[str], encoded: str | None) -> tuple[Notice, ...]:
         known = {notice: notice for notice in json.loads(encoded or "[]", object_hook=_decoded)}
     except (ValueError, TypeError, LookupError):
         known = {}
-    return tuple(Notice.of(known.get(sentence, sentence), "other") for sentence in sentences)
+    return tuple(Notice.of(known.get(sentence, sentence)) for sentence in sentences)
 
 
 def _encoded(value: object) -> object:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Generic, Self, TypeVar
 
 from ..inputs.errors import InputError, suggestion
-from ..inputs.notices import Notice, Remarks, remarks
+from ..inputs.notices import Notice, Remarks, merged, remarks
 from ..inputs.presentation.summarised import Summarised
 from .specimen_tables import SpecimenTable, distinct
 
@@ -21,7 +21,7 @@ class Batch(Summarised, Generic[Result]):
     """The `specimens` that could be analysed and the reasons why the others were `skipped`, each by its name."""
 
     specimens: Mapping[str, Result]
-    skipped: Mapping[str, Notice]
+    skipped: Mapping[str, str]
 
     @classmethod
     def _of(cls, parts: Sequence[SpecimenTable], analyse: Callable[[SpecimenTable], Result]) -> Self:
@@ -34,25 +34,20 @@ class Batch(Summarised, Generic[Result]):
                 errors[name] = error
         if not results:
             raise next(iter(errors.values()))
-        return cls(results, {name: as_reason(error) for name, error in errors.items()})
+        return cls(results, {name: Notice.of_error(error, "unusable_values") for name, error in errors.items()})
 
     def specimen(self, name: str | None = None) -> Result:
         """The specimen of this name, or the only one."""
         return choose(name, self.specimens, self.skipped, "specimen")
 
     def _gathered(self, summaries: Mapping[str, Remarks]) -> BatchSummary:
-        notes = _merged({name: summary["notes"] for name, summary in summaries.items()})
-        warnings = _merged({name: summary["warnings"] for name, summary in summaries.items()})
-        warnings += [reason.about(f"{name} is skipped") for name, reason in self.skipped.items()]
+        notes = merged((name, summary["notes"]) for name, summary in summaries.items())
+        warnings = merged((name, summary["warnings"]) for name, summary in summaries.items())
+        warnings += [Notice.of(reason).about(f"{name} is skipped") for name, reason in self.skipped.items()]
         return {"skipped": dict(self.skipped), **remarks(notes, warnings)}
 
 
-def as_reason(error: InputError) -> Notice:
-    """An error in one specimen's values, as the reason why it has no result."""
-    return Notice.of(error.problem, "unusable_values").about(error.place)
-
-
-def choose(name: str | None, results: Mapping[str, Result], skipped: Mapping[str, Notice], noun: str) -> Result:
+def choose(name: str | None, results: Mapping[str, Result], skipped: Mapping[str, str], noun: str) -> Result:
     """The result of this name, or the only one. The `noun` is also the option that chooses one."""
     names = list(results)
     if name is None and len(names) + len(skipped) > 1:
@@ -66,13 +61,3 @@ def shared_options(noun: str, options: Mapping[str, object]) -> list[Notice]:
     """A note for each option that is given once for a file of several specimens."""
     given = [flag for flag, value in options.items() if value is not None]
     return [Notice("shared_option", "the same {flag} is used for every {noun}", flag=flag, noun=noun) for flag in given]
-
-
-def _merged(notices: Mapping[str, list[str]]) -> list[str]:
-    """Each notice once if every specimen has it, and otherwise under the specimen's name."""
-    merged = []
-    for name, own in notices.items():
-        for each in own:
-            is_common = all(each in other for other in notices.values())
-            merged.append(each if is_common else Notice.of(each, "other").about(name))
-    return list(dict.fromkeys(merged))

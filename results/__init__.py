@@ -1,5 +1,5 @@
-"""What a study gives back.
+"""What a study gives back: one class for each result, a file each.
 
-`data/` holds each result's numbers and what is calculated from them. `plots/`, `stored/` and `report/` take that data.
-The public classes, one a file here, add the methods that hand over to those three, and import them only when called.
+`derived/` computes what follows from a run. `plots/`, `stored/` and `report/` only read a result, whose methods import
+them when they are called.
 """

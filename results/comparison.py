@@ -10,7 +10,7 @@ import numpy as np
 from ..cases.case import Case
 from ..inputs.arrays import Array
 from ..inputs.files import PathLike
-from ..inputs.notices import Notice, Remarks, remarks
+from ..inputs.notices import Remarks, remarks
 from ..inputs.presentation.labelled import Contents, Labelled, Variable
 from ..inputs.presentation.rows.comparison import UNITS, comparison_rows, has_many
 from .exporting import heading
@@ -77,8 +77,8 @@ class Comparison(Labelled):
     record_name: str
     settlement: Series | None
     pore_pressure: Series | None
-    notes: tuple[Notice, ...]
-    warnings: tuple[Notice, ...]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
     instruments: dict[str, Series] = field(default_factory=dict)
     """Every one, by its name. `settlement` and `pore_pressure` are the first plate and the first piezometer."""
 

@@ -104,6 +104,7 @@ class Answer(TypedDict):
     value: float | None
     date: str | None
     reason: str | None
+    reason_code: str | None
     passing: list[list[float]]
     achieved: float | None
 
@@ -136,7 +137,7 @@ class Design(Labelled):
     """What each of those gave."""
     value: float | None = None
     """That which just meets the target. None if no one value does, or with `for_each`."""
-    reason: Notice | None = None
+    reason: str | None = None
     """Why there is no value."""
     passing: tuple[tuple[float, float], ...] = ()
     """The parts of the range that meet the target."""
@@ -146,7 +147,7 @@ class Design(Labelled):
     """With `for_each`, one for each of its values."""
     for_value: float | None = None
     """In each of `designs`, that value."""
-    warnings: tuple[Notice, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @property
     def case(self) -> Case:
@@ -190,6 +191,7 @@ class Design(Labelled):
             "value": self.value,
             "date": iso_date(case, self.value) if is_day and self.value is not None else None,
             "reason": self.reason,
+            "reason_code": Notice.of(self.reason).code if self.reason else None,
             "passing": [list(part) for part in self.passing],
             "achieved": number(self.achieved),
         }

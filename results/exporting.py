@@ -6,17 +6,24 @@ import math
 import tomllib
 from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import SupportsFloat
+from typing import Any, SupportsFloat
 
 import numpy as np
 
 from ..cases.case import Case
+from ..inputs.arrays import Array
 from ..inputs.measures import as_date
 
 
 def number(value: SupportsFloat | None) -> float | None:
     """For JSON, which has no NaN."""
     return float(value) if value is not None and math.isfinite(value) else None
+
+
+def numbers(values: Array) -> list[Any]:
+    """The same for an array, as nested lists."""
+    listed: list[Any] = np.where(np.isfinite(values), values, np.array(None)).tolist()
+    return listed
 
 
 def iso_date(case: Case, day: float) -> str | None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ..cases.case import Case
 from ..inputs.arrays import Array
 from ..inputs.files import PathLike
-from ..inputs.notices import Notice, remarks
+from ..inputs.notices import remarks
 from ..inputs.presentation.labelled import Contents, Labelled, Variable
 from .comparison import Comparison, ComparisonSummary, comparison_contents
 
@@ -36,7 +36,7 @@ class Fit(Labelled):
     correlation: Array
     before: Comparison
     after: Comparison
-    warnings: tuple[Notice, ...]
+    warnings: tuple[str, ...]
 
     def summary(self) -> FitSummary:
         """As `softground fit --json` prints it."""

@@ -144,8 +144,8 @@ class Forecast(Labelled):
     _workings: Workings
     _earlier: "Callable[[], Sequence[Forecast]]"
     """Gives the same forecast from fewer readings, on a few earlier days."""
-    notes: tuple[Notice, ...]
-    warnings: tuple[Notice, ...]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
 
     @property
     def settlement(self) -> float | None:

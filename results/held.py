@@ -49,3 +49,9 @@ class Held(Generic[_Value]):
         if self._name not in values and self._compute:
             values[self._name] = self._compute(result)
         return values[self._name]
+
+
+def original(result: object, name: str) -> Any:
+    """An attribute without the copy, if it is `Held`. It is not to be changed."""
+    held = getattr(type(result), name, None)
+    return held.original(result) if isinstance(held, Held) else getattr(result, name)

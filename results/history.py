@@ -32,7 +32,7 @@ from .derived.strength import Strength, strength_of
 from .derived.stresses import Stresses, follow_stresses
 from .derived.summary import AtEnd, HistorySummary, Residual, summarise
 from .exporting import csv_text, heading
-from .held import Held
+from .held import Held, original
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -52,10 +52,10 @@ class Run(NamedTuple):
     """The days of the residual settlement, if the run was given them."""
 
 
-class _Warnings(Held[tuple[Notice, ...]]):
+class _Warnings(Held[tuple[str, ...]]):
     """The run's own warnings, and then those of what has been solved for since."""
 
-    def original(self, result: Any) -> tuple[Notice, ...]:
+    def original(self, result: Any) -> tuple[str, ...]:
         return tuple(dict.fromkeys([*super().original(result), *result._later_warnings]))
 
 
@@ -89,13 +89,15 @@ class History(Labelled):
     """Of the settlement, over the largest settlement."""
     water_balance: Held[float] = Held()
     """The largest gap between the water that left and the volume lost, over the larger of them."""
-    warnings: Held[tuple[Notice, ...]] = _Warnings(lambda history: history._find_warnings())
-    """Each is a string that also has a `code` and `quantities`."""
+    warnings: Held[tuple[str, ...]] = _Warnings(lambda history: history._find_warnings())
     _case: Case | str = ""
     """A loaded history has the text."""
     _run: Run | None = None
     _stored: "Stored | None" = None
     _later_warnings: list[Notice] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        vars(self).update(self._stored or {})  # so what a file holds is never solved for
 
     @Held
     def case(self) -> Case:
@@ -119,15 +121,11 @@ class History(Labelled):
         It is above 1 while ground swells after a surcharge, and NaN where those loads would give nothing, or would
         float the soil.
         """
-        if self._stored and "degree" in self._stored.derived:
-            return self._stored.derived["degree"]
         return breakdown.degree_of_consolidation(self._problem, self.time)
 
     @Held
     def thickness(self) -> Array:
         """Of all the soil that is in place."""
-        if self._stored and "thickness" in self._stored.derived:
-            return self._stored.derived["thickness"]
         vertical = vertical_of(self.case)
         return vertical.base - vertical.surface_depth(self.time) - self.settlement
 
@@ -137,11 +135,7 @@ class History(Labelled):
 
         It is solved for when it is first wanted, and is None if no layer has a `strength_ratio`.
         """
-        if self._stored and self._stored.details:
-            return copy.deepcopy(self._stored.details.strength)
-        if all(layer.strength_ratio is None for layer in self.case.layers):
-            return None
-        return copy.deepcopy(strength_of(vertical_of(self.case), self._stresses))
+        return copy.deepcopy(self._strength)
 
     def settlement_at(self, when: When | Sequence[When] | ArrayLike) -> Any:
         """The settlement on a day, a date or a time such as `"20 year"`; an array for a list of them.
@@ -169,7 +163,7 @@ class History(Labelled):
             end = float(self.time[-1])
             period = residual or (self._run and self._run.residual) or (self._problem.vertical.last_change(end), end)
             return summarise(self, self._breakdown, self._at_end, self._residual(period))
-        summary = copy.deepcopy(self._stored.summary)
+        summary = copy.deepcopy(self._stored["_summary"])
         if residual:
             summary = {**summary, **self._residual(residual)}
             if not np.isin([summary["residual_from_day"], summary["residual_to_day"]], self.time).all():
@@ -184,9 +178,7 @@ class History(Labelled):
         from .stored.history import save_history
 
         variables = self._contents().variables
-        # A file that lacked the details is not given any, since they would not be from the same run.
-        complete = self._stored.details if self._stored else self._solved_details
-        save_history(path, self._case, variables, self.summary(), complete, self._version)
+        save_history(path, self._case, variables, self.summary(), self._complete_details, self._version)
 
     def to_csv(self) -> str:
         """The settlement against time."""
@@ -227,9 +219,9 @@ class History(Labelled):
         from .report.page import write_report
 
         shown, others = self._details, [*filter(None, [comparison]), *include]
-        write_report(path, self, self.summary(residual), shown, self._known_degree, self._version, others)
+        write_report(path, self, self.summary(residual), shown, self._reported_degree, self._version, others)
 
-    # Each of these solves when it is first read. A loaded history has most of the answers in `_stored` instead.
+    # Each of these is computed when it is first read, unless the history's file has given it.
 
     @Held
     def _problem(self) -> Problem:
@@ -254,8 +246,6 @@ class History(Labelled):
 
     @Held
     def _breakdown(self) -> breakdown.Breakdown:
-        if self._stored:
-            return self._stored.breakdown
         return breakdown.break_down(self._problem, self.time, self.settlement)
 
     @Held
@@ -265,8 +255,14 @@ class History(Labelled):
         return followed
 
     @Held
-    def _solved_details(self) -> Details | None:
-        """None if they cannot be solved for, or do not fit in memory."""
+    def _strength(self) -> Strength | None:
+        if all(layer.strength_ratio is None for layer in self.case.layers):
+            return None
+        return strength_of(vertical_of(self.case), self._stresses)
+
+    @Held
+    def _complete_details(self) -> Details | None:
+        """None if they cannot be solved for, do not fit in memory, or are not in the history's file."""
         with suppress(SolveError, InputError):
             own = self.time, self.settlement, self.primary, self.layer_settlement
             return solve_details(self._problem, self._stresses, *own)
@@ -294,57 +290,52 @@ class History(Labelled):
             degree = breakdown.share_of_final(problem.vertical, parts.primary[-1:], np.array([parts.ultimate]))
         else:
             degree = breakdown.degree_of_consolidation(problem, end)
-        rate, placed = solve_rate(problem, end)[0] if math.isnan(rate) else rate, self._placed_thickness()
+        rate, placed = solve_rate(problem, end)[0] if math.isnan(rate) else rate, self._placed_thickness
         return AtEnd(float(rate), float(degree[0]), None if placed is None else float(placed[-1]))
 
-    # What plots, reports and files read.
+    @Held
+    def _placed_thickness(self) -> Array | None:
+        """Of the placed layers alone; None if there are none."""
+        compression = self.layer_settlement[:, [layer.is_placed for layer in self.case.layers]].sum(axis=1)
+        return breakdown.placed_thickness(vertical_of(self.case), self.time, compression)
 
-    @property
+    @Held
+    def _pore_pressure_note(self) -> str:
+        return pore_pressure_note(vertical_of(self.case))
+
+    @Held
     def _version(self) -> str:
         """Of the softground that solved it."""
-        return self._stored.version if self._stored else __version__
+        return __version__
 
-    @property
-    def _known_degree(self) -> Array:
-        """NaN for a file from 0.1.0, which has none."""
-        return np.nan * self.time if self._stored and not self._stored.derived else self.degree
+    @Held
+    def _reported_degree(self) -> Array:
+        return self.degree
 
     @Held
     def _details(self) -> Details:
-        """The stored or the solved ones; failing those, what can be read off its own arrays."""
-        if complete := self._stored.details if self._stored else self._solved_details:
-            return complete
-        placed = self._placed_thickness()
+        """The complete ones; failing those, what can be read off its own arrays."""
+        if self._complete_details:
+            return self._complete_details
+        placed = self._placed_thickness
         curves = Curves(self.time, self.settlement, self.primary, 0 * self.time if placed is None else placed)
-        profiles = Profiles(*map(self._original, Profiles._fields))
-        return read_details(vertical_of(self.case), curves, profiles, self._known_degree, self.layer_settlement[-1])
-
-    def _original(self, name: str) -> Any:
-        return vars(History)[name].original(self)
-
-    def _placed_thickness(self) -> Array | None:
-        """Of the placed layers alone; None if there are none."""
-        if self._stored and self._stored.derived:
-            return self._stored.derived.get("placed_thickness")
-        placed = [layer.is_placed for layer in self.case.layers]
-        return breakdown.placed_thickness(
-            vertical_of(self.case), self.time, self.layer_settlement[:, placed].sum(axis=1)
-        )
+        profiles = Profiles(*(original(self, name) for name in Profiles._fields))
+        return read_details(vertical_of(self.case), curves, profiles, self._reported_degree, self.layer_settlement[-1])
 
     def _derived(self) -> dict[str, Array]:
         with suppress(InputError):  # a file from 0.1.0 lacks these, and needs its case's laws for them
-            found = {"degree": self.degree, "thickness": self.thickness, "placed_thickness": self._placed_thickness()}
+            found = {"degree": self.degree, "thickness": self.thickness, "placed_thickness": self._placed_thickness}
             return {name: values for name, values in found.items() if values is not None}
         return {}
 
     def _contents(self) -> Contents:
         from .stored.history import history_variables
 
-        arrays = {name: self._original(name) for name in ("time", "settlement", "layer_settlement", *Profiles._fields)}
+        arrays = {name: original(self, name) for name in ("time", "settlement", "layer_settlement", *Profiles._fields)}
         arrays |= {"layer": self.layer_names, "primary": self.primary, **self._derived()}
         arrays["creep_without_load"] = self._breakdown.creep_without_load
-        note = self._stored.pore_pressure_note if self._stored else pore_pressure_note(self._problem.vertical)
-        return Contents(history_variables(arrays, note), ("time",), *heading(self._case, self.warnings))
+        variables = history_variables(arrays, self._pore_pressure_note)
+        return Contents(variables, ("time",), *heading(self._case, self.warnings))
 
     def _headline(self) -> str:
         return f"{self.settlement[-1]:.4g} m at day {self.time[-1]:g}, {len(self.time)} times"

@@ -8,11 +8,12 @@ import numpy as np
 from ..inputs.arrays import Array
 from ..inputs.files import PathLike
 from ..inputs.measures import Given, Interval, When
-from ..inputs.notices import Notice, remarks
+from ..inputs.notices import Notice
 from ..inputs.presentation.rows.site import plan_rows
-from .exporting import number
+from .exporting import number, numbers
+from .held import Held
 from .report.chapter import Chapter
-from .site import GAUGE, LEAST_SLOPE, SiteResult, SiteSummary, Slope, index_of, steepest, tilt_of
+from .site import GAUGE, LEAST_SLOPE, Shape, SiteResult, SiteSummary, Slope, index_of, steepest, tilt_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,8 +43,8 @@ class Plan(SiteResult):
 
     _kind = "plan"
 
-    y: Array
-    fill_lost: float
+    y: Held[Array] = Held()
+    fill_lost: Held[float] = Held()
     """m³: the settlement at the end, summed under the fill within the grid. NaN if a vertical there failed."""
 
     def _points(self) -> dict[str, Array]:
@@ -65,9 +66,8 @@ class Plan(SiteResult):
 
     def summary(self, residual: Interval | None = None) -> PlanSummary:
         """As `softground plan --json` prints it."""
-        settlement, warnings = self.settlement_at(), list(self.warnings)
-        first, last = self._indices(residual)
-        slope, later = self._slope(settlement), self.settlement[..., last] - self.settlement[..., first]
+        settlement, later = self.settlement_at(), self.residual_settlement(*residual or self.period)
+        slope, warnings = self._slope(settlement), []
         row, column = np.unravel_index(np.nanargmax(settlement), settlement.shape)
         if (step := max(np.diff(self.x).max(), np.diff(self.y).max())) > GAUGE * 1.001 and slope.value > LEAST_SLOPE:
             text = (
@@ -75,30 +75,17 @@ class Plan(SiteResult):
                 "all at a load's edge; a section there gives the slope over {length:.3g m}"
             )
             warnings.append(Notice("grid_may_miss_slope", text, step=step, length=GAUGE))
+        shapes = Shape(settlement, slope), Shape(later, self._slope(later))
         return {
-            "x_m": self.x.tolist(),
+            **self._site_summary(residual, *shapes, self.x[column], warnings),
             "y_m": self.y.tolist(),
-            "title": self.title,
-            "end_day": self.end,
-            "settlement_m": _listed(settlement),
-            "residual_m": _listed(later),
-            "built_level_m": _listed(self.built_level),
-            "settled_level_m": _listed(self.settled_level),
-            "residual_from_day": float(self.time[first]),
-            "residual_to_day": float(self.time[last]),
-            "failed": int(self.failed.sum()),
-            "error_estimate": self.error_estimate,
-            "largest_settlement_m": float(settlement[row, column]),
-            "largest_settlement_x_m": float(self.x[column]),
+            "settlement_m": numbers(settlement),
+            "residual_m": numbers(later),
+            "built_level_m": numbers(self.built_level),
+            "settled_level_m": numbers(self.settled_level),
             "largest_settlement_y_m": float(self.y[row]),
-            "largest_heave_m": max(0.0, -float(np.nanmin(settlement))),
-            "steepest_slope": number(slope.value),
-            "steepest_slope_x_m": number(slope.x),
             "steepest_slope_y_m": number(slope.y),
-            "largest_residual_m": float(np.nanmax(later)),
-            "steepest_residual_slope": number(self._slope(later).value),
             "fill_lost_m3": number(self.fill_lost),
-            **remarks(warnings=warnings),
         }
 
     def plot(self, path: PathLike | None = None, residual: Interval | None = None) -> "Figure":
@@ -115,11 +102,6 @@ class Plan(SiteResult):
     def _headline(self) -> str:
         largest = np.nanmax(self.settlement_at())
         return f"{len(self.x)} by {len(self.y)} verticals, up to {largest:.4g} m at day {self.end:g}"
-
-
-def _listed(values: Array) -> _Grid:
-    grid: _Grid = np.where(np.isfinite(values), values, np.array(None)).tolist()
-    return grid
 
 
 def load_plan(path: PathLike) -> Plan:

@@ -1,6 +1,5 @@
 """The forecasts of a site's plates."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -11,7 +10,7 @@ from ..inputs.arrays import Array
 from ..inputs.errors import InputError, suggestion
 from ..inputs.files import PathLike
 from ..inputs.measures import Given, When
-from ..inputs.notices import Notice, Remarks, keeping_notices, remarks
+from ..inputs.notices import Notice, Remarks, keeping_notices, merged, remarks
 from ..inputs.presentation.labelled import Contents, Labelled, Variable
 from ..inputs.presentation.rows.forecast import CLASSICAL, LIMITS, forecast_rows, plate_table
 from .exporting import csv_text
@@ -145,19 +144,6 @@ class SiteForecast(Labelled):
     def _headline(self) -> str:
         failed = {plate["plate"] for plate in self.summary()["plates"] if plate["reason"]}
         return f"plates={len(self._plates)}, without a forecast={len(failed)}"
-
-
-def merged(notices: Iterable[tuple[str, Iterable[str]]]) -> list[Notice]:
-    """From pairs of a name and its notices: each notice once, after its names unless they all have it."""
-    everyone, owners = set(), defaultdict[Notice, list[str]](list)
-    for name, own in notices:
-        everyone.add(name)
-        for notice in own:
-            owners[Notice.of(notice, "other")].append(name)
-    return [
-        notice if set(names) == everyone else notice.about(", ".join(dict.fromkeys(names)))
-        for notice, names in owners.items()
-    ]
 
 
 def _plate_summary(name: str, forecast: Forecast | Notice, rate: Given | None, residual: Given | None) -> PlateSummary:

@@ -8,11 +8,12 @@ import numpy as np
 from ..inputs.arrays import Array
 from ..inputs.files import PathLike
 from ..inputs.measures import Given, Interval, When
-from ..inputs.notices import Notice, remarks
+from ..inputs.notices import Notice
 from ..inputs.presentation.rows.site import section_rows, vertical_rows
-from .exporting import number
+from .exporting import number, numbers
+from .held import Held
 from .report.chapter import Chapter
-from .site import GAUGE, LEAST_SLOPE, SiteResult, SiteSummary, Slope, index_of, steepest, tilt_of
+from .site import GAUGE, LEAST_SLOPE, Shape, SiteResult, SiteSummary, Slope, index_of, steepest, tilt_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -43,12 +44,12 @@ class Section(SiteResult):
 
     _kind = "section"
 
-    y: float
-    trough_x: Array
+    y: Held[float] = Held()
+    trough_x: Held[Array] = Held()
     """Ascending: the verticals, and as many more as it takes to follow the whole trough."""
-    trough: Array
+    trough: Held[Array] = Held()
     """The settlement there, as [trough_x, time]."""
-    fill_lost: float
+    fill_lost: Held[float] = Held()
     """m³ for each m of length: the settlement at the end, summed under the fill. NaN if a vertical there failed."""
 
     def _points(self) -> dict[str, Array]:
@@ -73,7 +74,7 @@ class Section(SiteResult):
 
     def summary(self, residual: Interval | None = None) -> SectionSummary:
         """As `softground section --json` prints it."""
-        trough, warnings = self.trough[:, self._index()], list(self.warnings)
+        trough, warnings = self.trough[:, self._index()], []
         listed, whole = self._between_verticals(self.settlement_at()), self._along_trough(trough)
         deepest = np.nanargmax(np.append(self.settlement_at(), trough))  # a listed vertical, where several tie
         first, last = self._indices(residual)
@@ -84,31 +85,18 @@ class Section(SiteResult):
                 "reaches {slope:.3g} at x = {x:.4g m}; add verticals there if it matters"
             )
             warnings.append(Notice("verticals_miss_slope", text, between=listed.value, slope=whole.value, x=whole.x))
+        shapes = Shape(trough, listed), Shape(later, self._along_trough(later))
         return {
-            "x_m": self.x.tolist(),
+            **self._site_summary(residual, *shapes, np.append(self.x, self.trough_x)[deepest], warnings),
             "y_m": self.y,
-            "title": self.title,
-            "end_day": self.end,
-            "settlement_m": _listed(self.settlement_at()),
-            "residual_m": _listed(self.settlement[..., last] - self.settlement[..., first]),
-            "built_level_m": _listed(self.built_level),
-            "settled_level_m": _listed(self.settled_level),
-            "residual_from_day": float(self.time[first]),
-            "residual_to_day": float(self.time[last]),
-            "failed": int(self.failed.sum()),
-            "error_estimate": self.error_estimate,
-            "largest_settlement_m": float(np.nanmax(trough)),
-            "largest_settlement_x_m": float(np.append(self.x, self.trough_x)[deepest]),
-            "largest_heave_m": max(0.0, -float(np.nanmin(trough))),
-            "steepest_slope": number(listed.value),
-            "steepest_slope_x_m": number(listed.x),
-            "largest_residual_m": float(np.nanmax(later)),
-            "steepest_residual_slope": number(self._along_trough(later).value),
+            "settlement_m": numbers(self.settlement_at()),
+            "residual_m": numbers(self.residual_settlement(*residual or self.period)),
+            "built_level_m": numbers(self.built_level),
+            "settled_level_m": numbers(self.settled_level),
             "trough_slope": number(whole.value),
             "trough_slope_x_m": number(whole.x),
             "trough_x_m": [float(self.trough_x[0]), float(self.trough_x[-1])],
             "fill_lost_m3_per_m": number(self.fill_lost),
-            **remarks(warnings=warnings),
         }
 
     def plot(self, path: PathLike | None = None, residual: Interval | None = None) -> "Figure":
@@ -129,12 +117,8 @@ class Section(SiteResult):
     def _figures(self) -> dict[str, object]:
         """The summary, with its lists by position as one table."""
         columns = self._points() | self._columns(None)
-        rows = [dict(zip(columns, _listed(row), strict=True)) for row in np.transpose([*columns.values()])]
+        rows = [dict(zip(columns, numbers(row), strict=True)) for row in np.transpose([*columns.values()])]
         return {name: value for name, value in self.summary().items() if name not in columns} | {"verticals": rows}
-
-
-def _listed(values: Array) -> list[float | None]:
-    return [number(value) for value in values.tolist()]
 
 
 def load_section(path: PathLike) -> Section:

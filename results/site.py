@@ -1,7 +1,6 @@
 """What the results of a section and of a plan share."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -13,10 +12,11 @@ from ..inputs.arrays import Array, Mask
 from ..inputs.errors import InputError
 from ..inputs.files import PathLike
 from ..inputs.measures import Given, Interval, When
-from ..inputs.notices import Remarks
+from ..inputs.notices import Notice, Remarks, keeping_notices, remarks
 from ..inputs.presentation.labelled import Contents, Labelled
 from ..inputs.units import magnitude
-from .exporting import csv_text, heading
+from .exporting import csv_text, heading, number
+from .held import Held, original
 
 GAUGE = 1.0  # m. At a load's upright edge the slope grows without limit as it is taken over less.
 LEAST_SLOPE = 1e-5  # a slope too small to warn of
@@ -29,6 +29,13 @@ class Slope(NamedTuple):
     value: float
     x: float
     y: float
+
+
+class Shape(NamedTuple):
+    """The settlement at every vertical that was solved, and its steepest slope."""
+
+    settlement: Array
+    slope: Slope
 
 
 class SiteSummary(Remarks):
@@ -52,29 +59,32 @@ class SiteSummary(Remarks):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SiteResult(Labelled):
-    """Many verticals, in m and day. One that failed has NaN, and its reason in `warnings`."""
+    """Many verticals, in m and day. One that failed has NaN, and its reason in `warnings`.
+
+    Changing an array that you have read changes nothing that it later computes, draws or saves.
+    """
 
     _kind: ClassVar[str]
 
-    time: Array
-    x: Array
-    settlement: Array
+    time: Held[Array] = Held()
+    x: Held[Array] = Held()
+    settlement: Held[Array] = Held(large=True)
     """Positive downward. The last axis is time."""
-    built_level: Array
+    built_level: Held[Array] = Held()
     """The level that the surface, with its fill, would have at the end if nothing settled."""
-    title: str
-    end: float
+    title: Held[str] = Held()
+    end: Held[float] = Held()
     """The case's last day. `time` goes further if the residual settlement was asked for beyond it."""
-    period: tuple[float, float]
+    period: Held[tuple[float, float]] = Held()
     """The days between which the residual settlement is taken, unless others are given."""
-    error_estimate: float
+    error_estimate: Held[float] = Held()
     """The largest of any vertical, over the largest settlement of all."""
-    warnings: tuple[str, ...]
-    _case: Case | str
+    warnings: Held[tuple[str, ...]] = Held()
+    _case: Held[Case | str] = Held()
     _version: str = field(default=__version__, kw_only=True)
     """Of the softground that solved it."""
 
-    @cached_property
+    @Held
     def case(self) -> Case:
         """The case that was run. In a loaded result, this needs any laws of the user's own to be defined."""
         return parse_case(self._case) if isinstance(self._case, str) else self._case
@@ -90,14 +100,17 @@ class SiteResult(Labelled):
 
     def settlement_at(self, when: When | None = None) -> Array:
         """At each vertical, on a day or a date among `time`; by default at the end."""
-        return self.settlement[..., self._index(when)]
+        return self._on(self._index(when))
 
     def residual_settlement(self, start: When | None = None, end: When | None = None) -> Array:
         """At each vertical, between two days or dates among `time`; by default those of `period`."""
         first, last = self._indices(
             (self.period[0] if start is None else start, self.period[1] if end is None else end)
         )
-        return self.settlement[..., last] - self.settlement[..., first]
+        return self._on(last) - self._on(first)
+
+    def _on(self, index: int) -> Array:
+        return np.array(original(self, "settlement")[..., index])
 
     def _index(self, moment: When | None = None) -> int:
         moment = self.end if moment is None else moment
@@ -126,6 +139,29 @@ class SiteResult(Labelled):
             "settled_level_m": self.settled_level,
         }
 
+    def _site_summary(
+        self, period: Interval | None, at_end: Shape, residual: Shape, deepest_x: float, warnings: list[Notice]
+    ) -> SiteSummary:
+        """`warnings` are those that the summary adds."""
+        first, last = self.time[list(self._indices(period))].tolist()
+        return {
+            "x_m": self.x.tolist(),
+            "title": self.title,
+            "end_day": self.end,
+            "residual_from_day": first,
+            "residual_to_day": last,
+            "failed": int(self.failed.sum()),
+            "error_estimate": self.error_estimate,
+            "largest_settlement_m": float(np.nanmax(at_end.settlement)),
+            "largest_settlement_x_m": float(deepest_x),
+            "largest_heave_m": max(0.0, -float(np.nanmin(at_end.settlement))),
+            "steepest_slope": number(at_end.slope.value),
+            "steepest_slope_x_m": number(at_end.slope.x),
+            "largest_residual_m": float(np.nanmax(residual.settlement)),
+            "steepest_residual_slope": number(residual.slope.value),
+            **remarks(warnings=[*self.warnings, *warnings]),
+        }
+
     def summary(self, residual: Interval | None = None) -> SiteSummary:
         raise NotImplementedError
 
@@ -133,6 +169,7 @@ class SiteResult(Labelled):
         """A row for each vertical, at the end. The cells of one that failed are empty."""
         return csv_text({name: np.ravel(values) for name, values in (self._points() | self._columns(residual)).items()})
 
+    @keeping_notices()
     def save(self, path: PathLike) -> None:
         """Write an HDF5 file that is also netCDF-4. An existing file is replaced only by a complete one."""
         from .stored.site import save_site

@@ -15,7 +15,7 @@ from ..inputs.arrays import Array, Mask
 from ..inputs.errors import InputError
 from ..inputs.files import PathLike
 from ..inputs.measures import Given, Interval, When
-from ..inputs.notices import Notice, Remarks, remarks
+from ..inputs.notices import Notice, Remarks, handing_out, remarks
 from ..inputs.presentation.labelled import Contents, Labelled, dataset
 from ..inputs.units import magnitude
 from .exporting import csv_text, number
@@ -74,7 +74,7 @@ class Sweep(Labelled):
     """
 
     time: Array
-    warnings: tuple[Notice, ...]
+    warnings: tuple[str, ...]
 
     def __init__(self, plan: SweepPlan, variables: Mapping[str, Indexable]) -> None:
         # The methods read only these two, and never a public array.
@@ -109,7 +109,8 @@ class Sweep(Labelled):
         """Whether each run was invalid or could not be solved."""
         return ~self._solved
 
-    def reason(self, member: int) -> Notice:
+    @handing_out
+    def reason(self, member: int) -> str:
         """Why the run with this number failed; empty if it did not."""
         code, time, layer = (values[member] for values in self._failures)
         reason = self._plan.reasons[int(code)]

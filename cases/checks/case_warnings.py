@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import dropwhile
 
-from ...constitutive.law import AgeingLaw, SecondaryLaw, starts_where_its_curve_does
+from ...constitutive.law import AgeingLaw, SecondaryLaw, cautions_of, starts_where_its_curve_does
 from ...inputs.errors import InputError
 from ...inputs.notices import Notice
 from ..model.layer import Layer, has_weight, is_underconsolidated
@@ -49,7 +49,7 @@ def _site_warnings(vertical: Vertical) -> Iterator[Notice]:
 def _layer_warnings(vertical: Vertical) -> Iterator[Notice]:
     needs_weight = False
     for layer, thickness in zip(vertical.layers[::-1], vertical.thicknesses[::-1], strict=True):
-        own = [Notice.of(text, "law") for law in layer.laws for text in law.cautions()]
+        own = [caution for law in layer.laws for caution in cautions_of(law)]
         if layer.creep and layer.compression:
             own += layer.creep._cautions_on(layer.compression)
         yield from (warning.about(f"layer '{layer.name}'") for warning in [*own, *_slurry_warnings(vertical, layer)])

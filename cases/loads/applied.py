@@ -158,11 +158,10 @@ class AppliedLoad:
         """Each x at which it starts, ends or changes its slope."""
         if (footprint := self.given.footprint) is None:
             return []
+        if footprints.is_long(footprint):
+            return [footprints.centre(footprint)[0] + x for x, _ in footprints.cross_section(footprint)]
         across = footprints.boundary(footprint)[:, 0]
-        if footprint.corners:
-            return list(across)
-        crest = [] if footprint.crest_width is None else [-footprint.crest_width / 2, footprint.crest_width / 2]
-        return [across.min(), across.max(), *(footprints.centre(footprint)[0] + x for x in crest)]
+        return list(across) if footprint.corners else [across.min(), across.max()]
 
     @property
     def has_position(self) -> bool:

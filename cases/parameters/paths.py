@@ -93,7 +93,7 @@ def _opened(node: Any, changes: Changes) -> Any:
     if isinstance(node, tuple):
         return [parts.get(index, item) for index, item in enumerate(node)]
     law = {"law": node.name} if hasattr(node, "kernel") else {}
-    return {**law, **{key: getattr(node, key) for key in node.model_fields_set}, **parts}
+    return {**law, **{key: vars(node)[key] for key in node.model_fields_set}, **parts}
 
 
 def with_arrays(root: AnyModel, changes: Changes) -> AnyModel:

@@ -70,7 +70,7 @@ def read_instrument(path: PathLike, name: str, is_piezometer: bool, any_name: bo
         columns = {**reader.chosen, own: column.index + 1, other: "none"}
         record = Reader(**{**options, "columns": columns}).record(table, None, name)
         # The other columns are likely the other instruments.
-        return replace(record, notes=tuple(note for note in record.notes if note.code != "unused_columns"))
+        return replace(record, notes=tuple(note for note in record.notes if Notice.of(note).code != "unused_columns"))
     sources = _sources(tables, reader.chosen)
     if len(sources) == 1 and any_name:
         return reader.record(*next(iter(sources.values())), name)

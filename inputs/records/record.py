@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Array
 from ..errors import InputError
 from ..measures import When, as_date, days_between
-from ..notices import Notice
+from ..notices import Notice, keeping_notices
 from ..presentation.labelled import Contents, Labelled, Variable
 from ..units import magnitude
 
@@ -33,7 +33,7 @@ class Record(Labelled):
     """kPa; see `pore_pressure_kind`."""
     start_date: date | None = None
     name: str = ""
-    notes: tuple[Notice, ...] = ()
+    notes: tuple[str, ...] = ()
     """What was assumed in reading it."""
     pore_pressure_kind: PressureKind | None = "excess"
     """`total` if the pore pressures hold the hydrostatic part, and None if the file does not say."""
@@ -71,7 +71,6 @@ class Record(Labelled):
             raise InputError("must rise strictly; sort the readings, and merge repeated ones", "time", self.name)
         if self.vacuum is not None and np.nansum(self.vacuum) < 0:
             object.__setattr__(self, "vacuum", 0.0 - self.vacuum)
-        object.__setattr__(self, "notes", tuple(Notice.of(note, "other") for note in self.notes))
 
     def _contents(self) -> Contents:
         described = {
@@ -130,6 +129,7 @@ def series_of(record: Record) -> dict[str, Array]:
     return {key: values for key in (*READINGS, *LOADS) if (values := getattr(record, key)) is not None}
 
 
+@keeping_notices()
 def with_series(record: Record, time: Array, series: Mapping[str, Array], *notes: Notice) -> Record:
     """The record with these times and series in place of its own, and with more notes."""
     return replace(

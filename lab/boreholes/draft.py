@@ -34,7 +34,7 @@ class BoreholeCase(Summarised):
     case: Case
     text: str
     layers: str
-    warnings: tuple[Notice, ...]
+    warnings: tuple[str, ...]
 
     def save(self, path: PathLike) -> None:
         write_text(path, self.text)
@@ -180,7 +180,7 @@ def _soil_warnings(layers: list[Soil], site: Sequence[Specimen], borehole: str) 
     for specimen in site:
         if specimen in used:
             for notice in (*specimen.flags[:1], *specimen.warnings[:1]):
-                yield notice.about(f"the case uses {specimen}")
+                yield Notice.of(notice).about(f"the case uses {specimen}")
         elif specimen.borehole == borehole:
             text = "the specimen {name} is not used: it has no constants, a duplicate, or no clay or peat in the log"
             yield Notice("specimen_unused", text, name=str(specimen))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
 from ...inputs.measures import Given
-from ...inputs.notices import Notice, Remarks, remarks
+from ...inputs.notices import Notice, Remarks, keeping_notices, remarks
 from ...inputs.presentation.summarised import Summarised
 from .ags_file import AgsFile
 from .draft import BoreholeCase, draft_case
@@ -46,7 +46,7 @@ class Investigation(Summarised):
         for each in self.specimens:
             if flags := each.flags:
                 warnings.append(Notice("impossible_values", "impossible: {flags}", subject=str(each), flags=flags))
-        for warning in dict.fromkeys(warning for each in self.specimens for warning in each.warnings):
+        for warning in dict.fromkeys(Notice.of(warning) for each in self.specimens for warning in each.warnings):
             warnings.append(warning.about(", ".join(str(each) for each in self.specimens if warning in each.warnings)))
         if not self.specimens:
             text = "{place} has no oedometer specimens (the groups CONG and CONS)"
@@ -54,6 +54,7 @@ class Investigation(Summarised):
         specimens = [specimen.summary() for specimen in self.specimens]
         return {"specimens": specimens, "boreholes": self.boreholes, **remarks(self.file.notes, warnings)}
 
+    @keeping_notices()
     def case(
         self, borehole: str | None = None, *, load: Given | None = None, water_depth: Given | None = None
     ) -> BoreholeCase:
@@ -74,6 +75,7 @@ class Investigation(Summarised):
             return finish(draw_specimens(self.specimens), path)
 
 
+@keeping_notices()
 def read_ags(path: PathLike, borehole: str | None = None, *, encoding: str | None = None) -> Investigation:
     """Read an AGS3 or AGS4 file."""
     file = AgsFile(path, encoding)

@@ -6,7 +6,6 @@ from typing import TypedDict
 from ...inputs.errors import InputError
 from ...inputs.notices import Notice, Remarks, remarks
 from ...inputs.presentation.summarised import Summarised
-from ..batch import as_reason
 from ..oedometer.curve import analyse_curve
 from .ags_file import AgsFile, Row, SpecimenKey, by_specimen
 from .increments import STRESSES, VOID_RATIOS, Increment, in_order, is_possible, read_increments
@@ -58,7 +57,7 @@ class Specimen(Summarised):
     cc: float | None = None
     cr: float | None = None
     preconsolidation: float | None = None
-    warnings: tuple[Notice, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         return f"{self.borehole} at {self.depth:g} m"
@@ -88,7 +87,7 @@ class Specimen(Summarised):
         return next(filter(None, (step.secondary_compression for step in reversed(self.first_loading))), None)
 
     @property
-    def flags(self) -> list[Notice]:
+    def flags(self) -> list[str]:
         """The values that no soil can have."""
         ranges = [
             ("water content", self.water_content, 0.0, 3000.0, " %"),
@@ -103,7 +102,7 @@ class Specimen(Summarised):
             ("liquid limit", self.liquid_limit, 0.0, 3000.0, " %"),
             ("plastic limit", self.plastic_limit, 0.0, self.liquid_limit or 3000.0, " %"),
         ]
-        found = []
+        found: list[str] = []
         for name, value, low, high, unit in ranges:
             if value is not None and not low <= value <= high:
                 text = "{name} {value:g}{unit} is " + ("below {low:g}" if value < low else "above {high:g}")
@@ -182,7 +181,7 @@ def _specimen(file: AgsFile, row: Row, stages: list[Row]) -> Specimen:
 
 
 def _with_constants(specimen: Specimen) -> Specimen:
-    steps, warnings = list(filter(is_possible, specimen.increments)), list[Notice]()
+    steps, warnings = list(filter(is_possible, specimen.increments)), list[str]()
     if count := len(specimen.increments) - len(steps):
         text = "{count} of its increments are impossible, and are left out of the constants"
         warnings.append(Notice("impossible_increments", text, count=count))
@@ -191,7 +190,7 @@ def _with_constants(specimen: Specimen) -> Specimen:
             raise InputError(Notice("no_increments", "no CONS rows of any use have this specimen's keys"))
         curve = analyse_curve([step.stress for step in steps], [step.void_ratio for step in steps])
     except InputError as error:
-        return replace(specimen, warnings=(*warnings, as_reason(error).about("no constants")))
+        return replace(specimen, warnings=(*warnings, Notice.of_error(error, "unusable_values").about("no constants")))
     warnings += curve.warnings
     if curve.preconsolidation and not specimen.can_show_yield:
         text = "with only three rising loads, the preconsolidation stress is little more than the middle one"

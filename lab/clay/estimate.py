@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, TypedDict
 
 import numpy as np
 
+from ...constitutive.law import cautions_of
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, suggestion
 from ...inputs.files import PathLike
@@ -59,7 +60,7 @@ class ClayEstimate(Summarised):
     """Of a 60 g, 60° cone in the remoulded clay, in mm."""
 
     @property
-    def warnings(self) -> tuple[Notice, ...]:
+    def warnings(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(_outside_ranges(self)))
 
     def summary(self) -> ClaySummary:
@@ -140,7 +141,7 @@ def _remoulded(clay: Clay) -> tuple[float | None, float | None]:
 def _outside_ranges(found: ClayEstimate) -> Iterator[Notice]:
     clay = found.clay
     for name, law in clay.laws.items():
-        yield from (Notice.of(each, "other") for each in law.cautions())
+        yield from cautions_of(law)
         low, high = max(law.valid_stresses[0], law.floor), law.valid_stresses[1]
         if np.any((found.stress < low) | (found.stress > high)):
             span = "from {low:.3g kPa} up" if math.isinf(high) else "{low:.3g [kPa]} to {high:g kPa}"

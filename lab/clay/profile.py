@@ -9,6 +9,7 @@ from scipy.integrate import cumulative_trapezoid
 
 from ...constitutive.compression.icl import ICL
 from ...constitutive.compression.usc import USC
+from ...constitutive.law import cautions_of
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
@@ -61,8 +62,8 @@ class ClayProfile(Summarised):
     depth: Array
     clays: tuple[Clay, ...]
     states: tuple[ClayState, ...]
-    notes: tuple[Notice, ...]
-    warnings: tuple[Notice, ...]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
 
     def series(self, key: str) -> Array:
         """One key of `summary()["readings"]`, such as `isv` or `structure_strain`, by depth."""
@@ -176,7 +177,7 @@ def _warnings(depth: Array, clays: tuple[Clay, ...]) -> Iterator[Notice]:
     depths: dict[Notice, list[float]] = {}
     for law in (USC, ICL):
         for at, clay in zip(depth, clays, strict=True):
-            for caution in law(liquid_limit=f"{clay.liquid_limit} %").cautions():
+            for caution in cautions_of(law(liquid_limit=f"{clay.liquid_limit} %")):
                 # Without the reading's own value, so that the readings share one sentence.
                 text = "the liquid limit is outside {author}'s range of {low} to {high} %"
                 warning = Notice("liquid_limit_outside_range", text, subject="", option="", **caution.quantities)

@@ -144,9 +144,9 @@ class GradingEstimate(Summarised):
         return [group for group, (low, high) in SOIL_GROUPS.items() if low <= self.dc <= high]
 
     @property
-    def warnings(self) -> list[Notice]:
+    def warnings(self) -> list[str]:
         sizes = self.sizes
-        found = [Notice.of(each, "other") for each in sizes.warnings]
+        found = list(sizes.warnings)
         ranges = [
             ("Fukuda's method", "dc", self.dc, 1e-5, 1e2, " mm"),
             ("Fukuda's method", "d10", sizes.d10, 1e-3, 10.0, " mm"),

@@ -8,7 +8,6 @@ from ...inputs.files import PathLike
 from ...inputs.measures import Given
 from ...inputs.notices import Notice, Remarks, remarks
 from ...inputs.presentation.summarised import Summarised
-from ..batch import as_reason
 from ..boreholes.ags_file import AgsFile, Row, SpecimenKey, by_specimen
 from ..boreholes.specimens import PARTICLE_DENSITIES
 from .estimate import ACCURACY, USUAL_SPECIFIC_GRAVITY, Estimates, GradingEstimate, SoilState
@@ -60,8 +59,8 @@ class GradedSample(Summarised):
 @dataclass(frozen=True)
 class GradingProfile(Summarised):
     samples: tuple[GradedSample, ...]
-    notes: tuple[Notice, ...]
-    warnings: list[Notice] = field(hash=False)
+    notes: tuple[str, ...]
+    warnings: list[str] = field(hash=False)
 
     _leading = ("samples",)
 
@@ -116,11 +115,11 @@ def read_grading_profile(
         notes.append(Notice("specific_gravity_from_file", text, value=USUAL_SPECIFIC_GRAVITY))
     samples.sort(key=lambda sample: (sample.borehole, sample.depth))
     warnings = file.warnings(("GRAT", "GRAG", "LNMC"), hole)
-    warnings += [Notice.of(each.reason, "other").about(f"{each}: no estimate") for each in samples if each.reason]
+    warnings += [Notice.of(each.reason).about(f"{each}: no estimate") for each in samples if each.reason]
     if count := sum(bool(sample.estimate and sample.estimate.warnings) for sample in samples):
         text = "{count} of {total} samples have an extrapolated d10 or lie outside a formula's range"
         warnings.append(Notice("rough_samples", text, count=count, total=len(samples), option="--json says which"))
-    return GradingProfile(tuple(samples), tuple(notes), warnings)
+    return GradingProfile(tuple(samples), tuple(notes), list(warnings))
 
 
 def _size(point: Row) -> float:
@@ -172,5 +171,5 @@ def _sample(file: AgsFile, points: list[Row], general: dict[SpecimenKey, list[Ro
         sizes = GrainSizes.from_curve(size, passing)
         state = SoilState(void_ratio=void_ratio, specific_gravity=gravity, saturation=given.saturation)
     except InputError as error:
-        return GradedSample(first.borehole, first.depth, None, as_reason(error))
+        return GradedSample(first.borehole, first.depth, None, Notice.of_error(error, "unusable_values"))
     return GradedSample(first.borehole, first.depth, GradingEstimate(sizes, state))

@@ -13,7 +13,7 @@ from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
 from ...inputs.measures import Given, Measure
 from ...inputs.model import Model, Rule
-from ...inputs.notices import Notice
+from ...inputs.notices import Notice, keeping_notices
 from ...inputs.presentation.summarised import Summarised
 from ...inputs.tables.table import Choices
 from ..specimen_tables import SpecimenTable
@@ -115,6 +115,7 @@ class GrainSizes(Summarised):
         return cls._from_table(part, size_unit)
 
     @classmethod
+    @keeping_notices()
     def _from_table(cls, part: SpecimenTable, size_unit: str | None) -> Self:
         size, passing = read_points(part, size_unit)
         with located(part.table.file):

@@ -61,8 +61,8 @@ class CompressionCurve(Summarised):
     """Tsuchida's C and f10."""
     in_situ_stress: float | None
     liquid_limit: float | None
-    warnings: tuple[Notice, ...]
-    notes: tuple[Notice, ...] = ()
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...] = ()
 
     @property
     def cc(self) -> float | None:
@@ -276,8 +276,10 @@ def _standard_curves(liquid_limit: float) -> dict[str, "CompressionLaw"]:
 
 
 def _outside_ranges(liquid_limit: float, largest: float) -> list[Notice]:
+    from ...constitutive.law import cautions_of
+
     laws = _standard_curves(liquid_limit)
-    found = list(dict.fromkeys(Notice.of(each, "other") for law in laws.values() for each in law.cautions()))
+    found = list(dict.fromkeys(each for law in laws.values() for each in cautions_of(law)))
     for label, law in laws.items():
         low, high = law.valid_stresses
         if largest > high:

@@ -10,7 +10,7 @@ from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
 from ...inputs.languages.vocabulary import terms
 from ...inputs.measures import Given
-from ...inputs.notices import Notice
+from ...inputs.notices import Notice, keeping_notices
 from ...inputs.tables.numerals import readings
 from ...inputs.tables.table import Choices, Column, Role, Table, parse_columns
 from ..batch import Batch, BatchSummary, shared_options
@@ -91,6 +91,7 @@ def read_curve(
     return curves.specimen()
 
 
+@keeping_notices()
 def read_curves(
     path: PathLike,
     *,

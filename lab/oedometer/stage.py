@@ -78,9 +78,9 @@ class Stage(Summarised):
     log_time: LogTime | None
     half_fit: StageCurve | None
     whole_fit: StageCurve | None
-    reasons: Mapping[str, Notice]
+    reasons: Mapping[str, str]
     """By the name of the missing construction."""
-    notes: tuple[Notice, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @property
     def cv(self) -> float | None:
@@ -108,8 +108,8 @@ class Stage(Summarised):
         return float(np.sqrt(np.mean((self.whole_fit.at(time) - compression) ** 2))) if self.whole_fit else None
 
     @property
-    def warnings(self) -> tuple[Notice, ...]:
-        found = [reason.about(f"no {name}") for name, reason in self.reasons.items()]
+    def warnings(self) -> tuple[str, ...]:
+        found = [Notice.of(reason).about(f"no {name}") for name, reason in self.reasons.items()]
         time, compression = self.readings
         if (misfit := (self.rmse or 0) / np.ptp(compression)) > _POOR_FIT:
             text = "Inada's curve misses the readings by {misfit:.1%} of the compression (RMS), so the constants "
@@ -193,7 +193,7 @@ class Stage(Summarised):
             "creep": {"law": "dilatancy", "a": rounded(fit.a(k0)), "k0": k0, "t0": f"{T0:g} min"},
         }
 
-    def _why_missing(self, key: str) -> Notice | None:
+    def _why_missing(self, key: str) -> str | None:
         """Why a key of the summary has no value: its construction failed, or else an option is missing."""
         construction, *needs = _SOURCES[key]
         if reason := self.reasons.get(_SECONDARY) or self.reasons.get(construction):
@@ -234,7 +234,7 @@ def analyse_stage(
     textbook.check_flattening(readings, root)
     if readings.within(root.window).sum() == 2:
         notes += (Notice("two_readings", "the root-time line has only two readings, so it may not be straight"),)
-    reasons: dict[str, Notice] = {}
+    reasons: dict[str, str] = {}
 
     def attempt(name: str, construct: Callable[[], Found]) -> Found | None:
         try:
@@ -242,7 +242,7 @@ def analyse_stage(
         except InputError as error:
             if error.place:  # a window of the user's own
                 raise
-            reasons[name] = Notice.of(error.problem, "other")
+            reasons[name] = Notice.of_error(error, "other")
             return None
 
     late = attempt(_SECONDARY, lambda: textbook.secondary(readings, root, late_window))

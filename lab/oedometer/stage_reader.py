@@ -12,7 +12,7 @@ from ...inputs.arrays import Array
 from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
 from ...inputs.languages.vocabulary import terms
-from ...inputs.notices import Notice, remarks
+from ...inputs.notices import Notice, keeping_notices, remarks
 from ...inputs.presentation.summarised import Summarised
 from ...inputs.records.columns import SETTLEMENT
 from ...inputs.records.times import holds_dates, read_times
@@ -20,7 +20,7 @@ from ...inputs.tables.dates import clock
 from ...inputs.tables.headings import without_symbols
 from ...inputs.tables.table import Choices, Column, Role, Table, parse_columns
 from ...inputs.units import MINUTES_PER_DAY, quantity, tidy
-from ..batch import BatchSummary, as_reason, choose, shared_options
+from ..batch import BatchSummary, choose, shared_options
 from ..specimen_tables import SPECIMEN, best_matches, by_label, heading_name, joined, open_tables, paired, sheets_with
 from .curve_reader import STRESS
 from .specimen import Specimen
@@ -60,9 +60,10 @@ class OedometerTest(Summarised):
     """The `stages` that could be analysed and the reasons why the others were `skipped`, each by its name."""
 
     stages: Mapping[str, Stage]
-    skipped: Mapping[str, Notice]
-    notes: tuple[Notice, ...]
+    skipped: Mapping[str, str]
+    notes: tuple[str, ...]
 
+    @keeping_notices()
     def stage(self, name: str | None = None) -> Stage:
         """The stage of this name, or the only one."""
         stage = choose(name, self.stages, self.skipped, "stage")
@@ -72,13 +73,15 @@ class OedometerTest(Summarised):
         """A lone stage's summary, or else a list of them under `stages`."""
         if len(self.stages) == 1 and not self.skipped:
             return self.stage().summary()
-        notes = [each.about(f"stage {name!r}") for name, stage in self.stages.items() for each in stage.notes]
-        warnings = [each.about(f"stage {name!r}") for name, stage in self.stages.items() for each in stage.warnings]
-        warnings += [reason.about(f"stage {name!r} is skipped") for name, reason in self.skipped.items()]
+        notes, warnings = list(self.notes), list[str]()
+        for name, stage in self.stages.items():
+            notes += [Notice.of(each).about(f"stage {name!r}") for each in stage.notes]
+            warnings += [Notice.of(each).about(f"stage {name!r}") for each in stage.warnings]
+        warnings += [Notice.of(reason).about(f"stage {name!r} is skipped") for name, reason in self.skipped.items()]
         return {
             "stages": [{"stage": name, **stage.summary()} for name, stage in self.stages.items()],
             "skipped": dict(self.skipped),
-            **remarks([*self.notes, *notes], warnings),
+            **remarks(notes, warnings),
         }
 
     def plot(self, path: PathLike | None = None) -> "Figure":
@@ -138,7 +141,7 @@ def read_stages(
         except InputError as error:
             if len(parts) == 1:
                 raise
-            skipped[part.name] = as_reason(error)
+            skipped[part.name] = Notice.of_error(error, "unusable_values")
     if not stages:
         raise InputError(f"no stage can be analysed; in the first, {skipped[parts[0].name]}", file=path)
     return OedometerTest(stages, skipped, tuple(dict.fromkeys(notes)))

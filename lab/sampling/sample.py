@@ -153,7 +153,7 @@ class PerfectSample(Summarised):
         return {depth: perfect_sample(self.sampling.model_copy(update={"depth": depth})) for depth in depths}
 
     @property
-    def warnings(self) -> tuple[Notice, ...]:
+    def warnings(self) -> tuple[str, ...]:
         clay, specimen, found = self.sampling, _specimen(self.sampling), []
         if self.fresh.effective_stress <= 0:
             text = "the sample keeps no effective stress: water would seep out, so it has no disturbance ratio"

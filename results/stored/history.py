@@ -2,8 +2,9 @@
 
 import json
 from collections.abc import Mapping
-from typing import Any, NamedTuple, cast
+from typing import Any, TypedDict, cast
 
+import h5py
 import numpy as np
 
 from ...cases.case import Case
@@ -15,6 +16,7 @@ from ...inputs.presentation.labelled import Variable
 from ..derived.breakdown import Breakdown
 from ..derived.details import Details
 from ..derived.profiles import Profiles
+from ..derived.strength import Strength
 from ..derived.summary import HistorySummary
 from . import checksums, netcdf
 from .details import add_details, read_details, size_of_details
@@ -40,20 +42,22 @@ _VARIABLES = {
     "thickness": (("time",), "m", "thickness of the soil in place"),
     "placed_thickness": (("time",), "m", "thickness of the placed layers"),
 }
-_DERIVED = ("degree", "thickness", "placed_thickness")
-_OPTIONAL = ("void_ratio", "creep_without_load", *_DERIVED)
+_OPTIONAL = ("void_ratio", "creep_without_load", "degree", "thickness", "placed_thickness")
 
 
-class Stored(NamedTuple):
-    """What a file holds beside a history's fields."""
+class Stored(TypedDict, total=False):
+    """What a file holds beside a history's fields, by the names of the attributes that would otherwise be computed."""
 
-    version: str
-    summary: HistorySummary
-    breakdown: Breakdown
-    derived: dict[str, Array]
-    """Those of `degree`, `thickness` and `placed_thickness` that it has. A file from 0.1.0 has none."""
-    pore_pressure_note: str
-    details: Details | None
+    degree: Array
+    thickness: Array
+    _summary: HistorySummary
+    _version: str
+    _breakdown: Breakdown
+    _pore_pressure_note: str
+    _placed_thickness: Array | None
+    _reported_degree: Array
+    _complete_details: Details | None
+    _strength: Strength | None
 
 
 def history_variables(arrays: Mapping[str, object], pore_pressure_note: str) -> dict[str, Variable]:
@@ -102,15 +106,6 @@ def read_history(path: PathLike) -> dict[str, Any]:
         summary = _summary(header["summary"], header.get("notices"))
         if arrays["settlement"][-1] != summary["settlement_m"]:  # all that can be checked in a file with no checksums
             raise ValueError("its settlement and its summary disagree")
-        course = summary["final_primary_m"], summary["t50_day"], summary["t90_day"]
-        stored = Stored(
-            header["softground_version"],
-            summary,
-            Breakdown(arrays["primary"], arrays.get("creep_without_load"), *np.array(course, float)),
-            {name: arrays[name] for name in _DERIVED if name in arrays},
-            netcdf.attributes(file["excess_pore_pressure"]).get("comment", ""),
-            read_details(file, path),
-        )
         return {
             **{name: arrays.get(name) for name in ("time", "settlement", "layer_settlement", *Profiles._fields)},
             "layer_names": tuple(file["layer"].asstr()[()]),
@@ -118,8 +113,27 @@ def read_history(path: PathLike) -> dict[str, Any]:
             "water_balance": float(header["water_balance"]),
             "warnings": tuple(summary["warnings"]),
             "_case": header["case"],
-            "_stored": stored,
+            "_stored": _stored(file, arrays, summary, read_details(file, path)),
         }
+
+
+def _stored(file: h5py.File, arrays: Mapping[str, Array], summary: HistorySummary, details: Details | None) -> Stored:
+    course = np.array([summary["final_primary_m"], summary["t50_day"], summary["t90_day"]], float)
+    stored: Stored = {
+        "_summary": summary,
+        "_version": netcdf.attributes(file)["softground_version"],
+        "_breakdown": Breakdown(arrays["primary"], arrays.get("creep_without_load"), *course),
+        "_pore_pressure_note": netcdf.attributes(file["excess_pore_pressure"]).get("comment", ""),
+        "_complete_details": details,  # none are solved for, since they would not be from the same run
+    }
+    if details:
+        stored["_strength"] = details.strength
+    if "degree" in arrays:
+        stored["degree"], stored["thickness"] = arrays["degree"], arrays["thickness"]
+        stored["_placed_thickness"] = arrays.get("placed_thickness")
+    else:  # a file from 0.1.0
+        stored["_reported_degree"] = np.nan * arrays["time"]
+    return stored
 
 
 def _summary(text: str, notices: str | None) -> HistorySummary:

@@ -10,6 +10,7 @@ from ...cases.case_file import to_toml
 from ...inputs.files import PathLike, replacing
 from ...inputs.notices import decode, encode
 from ...inputs.presentation.labelled import Variable
+from ..held import original
 from . import checksums, netcdf
 
 if TYPE_CHECKING:
@@ -40,7 +41,7 @@ _LOST = {"section": "fill_lost_m3_per_m", "plan": "fill_lost_m3"}
 
 def site_variables(kind: str, result: "SiteResult") -> dict[str, Variable]:
     """What the file holds, and what xarray is given."""
-    variables = {name: Variable(*each, getattr(result, name)) for name, each in _VARIABLES[kind].items()}
+    variables = {name: Variable(*each, original(result, name)) for name, each in _VARIABLES[kind].items()}
     places, period = variables["built_level"].dimensions, "settlement from day {:g} to day {:g}".format(*result.period)
     variables["settled_level"] = Variable(places, "m", "level of the surface at the end", result.settled_level)
     variables["residual"] = Variable(places, "m", period, result.residual_settlement())
@@ -60,7 +61,7 @@ def save_site(path: PathLike, kind: str, result: "SiteResult", case: Case | str,
         "error_estimate": result.error_estimate,
         "summary": json.dumps({**headline, "warnings": result.warnings}, ensure_ascii=False),
     }
-    size = 2 * sum(getattr(result, name).nbytes for name in _VARIABLES[kind]) + 4 * len(text) + 100_000
+    size = 2 * sum(original(result, name).nbytes for name in _VARIABLES[kind]) + 4 * len(text) + 100_000
     with replacing(path) as temporary, netcdf.create(temporary, kind, size, **attributes) as file:
         netcdf.add_all(file, site_variables(kind, result))
         checksums.seal(file, [*file, "case", "summary", "warnings", "error_estimate"])

@@ -12,7 +12,7 @@ from ...cases.parameters.links import Link, are_distinct, link, unlinked_removal
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, expect
 from ...inputs.measures import Given, Interval, When
-from ...inputs.notices import Notice
+from ...inputs.notices import Notice, keeping_notices
 from ...results.design import Design, Question
 from ..ensemble import reasons, warnings_of
 from ..sweep.sampling import Sampling
@@ -26,6 +26,7 @@ _LARGE_ERROR = 0.1  # of a limit: a solver's tolerance that allows more is warne
 _MANY_UNSOLVED = 1e-3  # probability of the runs that could not be solved, above which they are warned of
 
 
+@keeping_notices()
 def design(
     case: Case,
     find: Mapping[str, object],
@@ -177,7 +178,7 @@ def _curve_warnings(candidates: Candidates, curve: int, value: float | None) -> 
 def _design_warnings(question: Question, designs: list[Design]) -> Iterator[Notice]:
     """Each curve's own warnings, and those of a run of the first and the last design."""
     case, target, _, given = question
-    for warning in dict.fromkeys(warning for each in designs for warning in each.warnings):
+    for warning in dict.fromkeys(Notice.of(warning) for each in designs for warning in each.warnings):
         if given:
             values = ", ".join(f"{each.for_value:.4g}" for each in designs if warning in each.warnings)
             warning = warning.about(f"with {given.name} = {values}")

@@ -16,10 +16,9 @@ from ...inputs.arrays import Array
 from ...inputs.errors import InputError, expect, located, suggestion
 from ...inputs.measures import Measure, Moment, When, days_between
 from ...inputs.model import Model
-from ...inputs.notices import Notice
+from ...inputs.notices import Notice, keeping_notices, merged
 from ...inputs.records.record import Record, check_plausible
 from ...inputs.records.thinning import thinned
-from ...results.plates import merged
 from ...solver.records import Reading
 
 _Depth = Annotated[float, Measure("m", at_least=0)]
@@ -66,6 +65,7 @@ class Gauge(NamedTuple):
 class Observations:
     """A record's plate and piezometer on a case's days, and the solver's probes for them."""
 
+    @keeping_notices()
     def __init__(self, case: Case, record: Record, instruments: Instruments | None = None) -> None:
         expect(case, Case, "case", "load_case")
         expect(record, Record, "record", "read_record")

@@ -16,7 +16,7 @@ from ...inputs import limits
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, expect, located
 from ...inputs.measures import When
-from ...inputs.notices import Notice
+from ...inputs.notices import Notice, keeping_notices
 from ...inputs.records.loading import loading_notes
 from ...inputs.records.record import Record, check_plausible
 from ...inputs.records.thinning import thinned
@@ -39,6 +39,7 @@ _NOTABLE_REMOVAL = 0.01  # of the load
 _EARLIER = 5  # forecasts that are made from fewer readings, for the plot
 
 
+@keeping_notices()
 def forecast(
     record: Record,
     at: When,
@@ -150,7 +151,7 @@ class _Forecaster:
         settlement = np.full(len(known.time), np.nan)
         settlement[np.searchsorted(known.time, self.time)] = self.settlement
         observed = InstrumentSet(case, replace(known, settlement=settlement), self.instruments)
-        self.notes = observed.notes
+        self.notes = list(observed.notes)
         self.warnings += [*case_warnings(vertical_of(case)), *observed.warnings]
         if not any(layer.creep for layer in case.layers):
             template = "the case has no creep, so the long-term forecast is likely to be too small"

@@ -17,7 +17,7 @@ from ..field.unknowns import linearise, prior_scores, search
 from .checks import UnsupportedError
 from .holds import MOST_READINGS, Hold, averaged
 from .mixture import SIDES, Z90, ModelForecast
-from .models import Model
+from .models import GroundModel
 
 # Standard deviations for the error of the model, which the readings cannot show. They were set on synthetic sites.
 _MODEL_ERROR = 0.1  # of the settlement to come
@@ -34,7 +34,9 @@ class Inferred(ModelForecast):
     """The model's curve from the last reading on, if a planned change of load were not made."""
 
 
-def infer(model: Model, readings: tuple[Array, Array], hold: Hold, days: Array, began: float, trend: float) -> Inferred:
+def infer(
+    model: GroundModel, readings: tuple[Array, Array], hold: Hold, days: Array, began: float, trend: float
+) -> Inferred:
     """`days` include the last reading's. `began` is the day on which loading began, and `trend` is the late
     settlement for each tenfold of time since.
     """
@@ -110,7 +112,7 @@ def infer(model: Model, readings: tuple[Array, Array], hold: Hold, days: Array, 
     return Inferred(float(mean[now]), gained, hindcasts, float(np.std(fitted - settlement)), so_far, unchanged)
 
 
-def _prior_spread(model: Model, point: Array) -> Array:
+def _prior_spread(model: GroundModel, point: Array) -> Array:
     """Each prior's standard deviation in the search's coordinates; 3 where there is none."""
     slope = np.diag(linearise(lambda points: prior_scores(model.unknowns, points), point)[1])
     return np.asarray(1 / np.maximum(slope, 1 / 3))

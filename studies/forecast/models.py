@@ -19,7 +19,7 @@ from ..field.unknowns import Unknown, Vary, path_values, read_unknowns, solve_tr
 from .fill_history import FillHistory
 
 
-class Model(NamedTuple):
+class GroundModel(NamedTuple):
     unknowns: Sequence[Unknown]
     settlement: Callable[[Array, Array], Array]
     """From [trial, unknown] and the record's days, to [trial, day]."""
@@ -69,7 +69,7 @@ def case_unknowns(case: Case, vary: Vary | None) -> list[Unknown]:
     ]
 
 
-def fitted_case(case: Case, unknowns: Sequence[Unknown], observed: InstrumentSet, offset: float) -> Model:
+def fitted_case(case: Case, unknowns: Sequence[Unknown], observed: InstrumentSet, offset: float) -> GroundModel:
     """The user's case, at the first of the instruments. `offset` is the case's day at the record's day 0."""
 
     def settlement(points: Array, days: Array) -> Array:
@@ -78,7 +78,7 @@ def fitted_case(case: Case, unknowns: Sequence[Unknown], observed: InstrumentSet
         readings = solve_trials(case, path_values(unknowns, points), times, observed.probes)
         return observed.gauges[0].computed(readings, times, days)
 
-    return Model(unknowns, settlement, creep_error=0.01)
+    return GroundModel(unknowns, settlement, creep_error=0.01)
 
 
 def _all_nonzero(case: Case, pattern: str) -> bool:
@@ -89,7 +89,7 @@ def _all_nonzero(case: Case, pattern: str) -> bool:
 _COMPRESSION_RATIO = 0.2
 
 
-def generic_column(fill: FillHistory, settled: float, span: float, now: float) -> Model:
+def generic_column(fill: FillHistory, settled: float, span: float, now: float) -> GroundModel:
     """Under the fill: isotache clay with drains, a little soil that settles at once, and slower clay without drains.
 
     Nothing in it is a claim about the site: its thickness only sets the scale. The priors are wide, and are centred on
@@ -135,7 +135,7 @@ def generic_column(fill: FillHistory, settled: float, span: float, now: float) -
 
     planned = any(end > now for _, end, _ in fill.changes())
     unchanged = partial(settlement, _column(fill, now)) if planned else None
-    return Model(unknowns, partial(settlement, _column(fill, np.inf)), creep_error=0.015, unchanged=unchanged)
+    return GroundModel(unknowns, partial(settlement, _column(fill, np.inf)), creep_error=0.015, unchanged=unchanged)
 
 
 def _column(fill: FillHistory, until: float) -> Case:

@@ -74,7 +74,6 @@ def forecast_site(
 
 
 def _reason(error: SoftgroundError) -> Notice:
-    """Without the file's name, which every plate shares."""
     if isinstance(error, InputError):
-        return Notice.of(error.problem, "refused").about(error.place)
+        return Notice.of_error(error, "refused")
     return Notice.of(str(error), "unsolved")

@@ -8,6 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from softground.inputs.errors import InputError
+from softground.inputs.notices import keeping_notices
 from softground.inputs.records.reader import read_record
 from softground.inputs.tables.table import Role, read_table, read_tables
 
@@ -274,6 +275,7 @@ def test_a_short_year_first_weeks_and_units_in_the_cells(saved):
     assert_allclose(read_record(saved("Time,s (m)\n0,0\n6 h,0.1\n2 days,0.2\n")).time, [0, 0.25, 2])
 
 
+@keeping_notices()
 def test_each_note_has_a_code_and_keeps_its_option_apart(saved):
     notes = read_record(saved("Site A\nday,Settlement,Rain\n5,-0.1,3\n0,0,1\n9,-0.2,7\n")).notes
     found = {note.code: note for note in notes}

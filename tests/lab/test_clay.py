@@ -11,6 +11,7 @@ from scipy.integrate import quad
 from reference.papers import CC_SLOPES, INADA, SC_MARINE, inada_constants, solved_stage
 from softground.cases.case_file import parse_case
 from softground.inputs.errors import InputError
+from softground.inputs.notices import keeping_notices
 from softground.lab import Clay, estimate_clay, read_clay_profile
 
 LIMITS = range(50, 121, 10)
@@ -150,6 +151,7 @@ def test_a_uniform_profile_by_hand(profile):
     assert deeper.series("overburden_kpa") == approx([150, 150 + 2 * weight])
 
 
+@keeping_notices()
 def test_a_profile_with_its_own_overburden(profile):
     found = profile(
         "深度(m),含水比(%),液性限界(%),有効土被り圧(tf/m2)\n0,120,80,0\n9,80,,4\n20,80,80,10.197\n30,90,130,20\n"

@@ -11,6 +11,7 @@ from conftest import ROOT
 from softground.cases.case_file import load_case, parse_case
 from softground.cases.problem import problem_of
 from softground.inputs.errors import InputError
+from softground.inputs.notices import keeping_notices
 from softground.lab import Specimen, analyse_curve, analyse_stage, read_curve, read_stages
 
 EXAMPLES = ROOT / "examples"
@@ -221,6 +222,7 @@ def test_a_curve_of_two_lines_without_unloading(stress, yields):
     assert any("no cr" in warning for warning in curve.warnings)
 
 
+@keeping_notices()
 def test_a_yield_within_a_wide_step_is_flagged():
     curve = analyse_curve(*two_lines([20, 40, 160, 320, 640]))
     assert 40 < curve.preconsolidation < 160

@@ -7,7 +7,7 @@ import surface
 
 import softground as sg
 
-# A failure is mended in the package, never by editing a list.
+# A failure is fixed in the package, never by editing a list.
 SHA256 = {
     "0.1.0": "827353dbe3e9386578e7a66a425f82964a9af3146522d817fef9f38b7ae7cdfc",
     "0.2.0": "a6d1a13438305637da5687f1695348806881cd573ef4c3b12a7d550b209e41f4",

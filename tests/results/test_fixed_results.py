@@ -63,6 +63,20 @@ def test_changing_an_array_that_was_read_changes_nothing_else(tmp_path):
     assert loaded.strain @ loaded.cell_thickness == pytest.approx(expected, abs=2e-3)
 
 
+@pytest.mark.parametrize("study", [sg.section, sg.plan])
+def test_the_same_holds_for_a_section_and_a_plan(study, tmp_path):
+    """The load is wide, so every vertical settles as Terzaghi's column does."""
+    site = study(sg.load_case(TERZAGHI), [0, 10], 0 if study is sg.section else [0, 10])
+    expected = terzaghi(site.time[-1:] / 1000)[0]
+    for array in (site.time, site.x, site.settlement, site.settlement_at(), getattr(site, "trough", site.y)):
+        array *= 1000
+    site.save(tmp_path / "a.h5")
+    for result in (site, (sg.load_section if study is sg.section else sg.load_plan)(tmp_path / "a.h5")):
+        assert result.summary()["largest_settlement_m"] == pytest.approx(expected, abs=1e-3)
+        assert result.settlement_at() == pytest.approx(expected, abs=1e-3)
+        assert result.x.tolist() == [0, 10]
+
+
 @pytest.mark.parametrize("name", ["IN_KERNEL", "IN_CONSTANTS"])
 def test_a_global_that_changes_after_the_run_changes_nothing(name, monkeypatch):
     creep = {"law": "secondary", "creep_ratio": 0.01, "start": "2000 day"}
@@ -118,7 +132,7 @@ def test_a_loaded_history_gives_the_same_report_without_solving(name, tmp_path, 
     loaded = sg.load_history(tmp_path / "b.h5")
     loaded.report(tmp_path / "b.html")
     assert (tmp_path / "b.html").read_text("utf-8") == (tmp_path / "a.html").read_text("utf-8")
-    assert [each.code for each in loaded.warnings] == [each.code for each in history.warnings]
+    assert loaded.summary()["warning_codes"] == history.summary()["warning_codes"]
     assert (loaded.strength is None) == (history.strength is None)
 
 

@@ -109,7 +109,7 @@ def test_a_range_with_no_crossing_says_so(ends, words, code):
     found = sg.design(clay(drains=DRAINS), {"drains.spacing": ends}, degree=0.9, at=365)
     assert found.value is None
     assert words in found.reason
-    assert found.reason.code == code
+    assert found.summary()["reason_code"] == code
     with pytest.raises(sg.InputError, match=words):
         _ = found.case
 

@@ -28,7 +28,7 @@ def test_factors_bounds_priors_and_what_cannot_be_determined():
     )
     bounded = sg.fit(case, record, {"layer.*.compression.mv": (0.5, 1.5)})
     assert bounded.parameters["layer.*.compression.mv"] == pytest.approx(1.5, rel=1e-3)
-    assert bounded.warnings[0].code == "on_bound"
+    assert "on_bound" in bounded.summary()["warning_codes"]
     tangled = sg.fit(CASE, record, ["layer.clay.compression.mv", "load.0.pressure"])
     assert "correlated" in tangled.summary()["warning_codes"]
     settled = sg.fit(CASE, record, ["layer.clay.compression.mv", "load.0.pressure=normal(80 kPa, 1 kPa)"])

@@ -15,6 +15,7 @@ from scipy import stats
 
 import softground as sg
 from reference import closed_forms
+from softground.inputs.notices import keeping_notices
 from softground.results.stored import sweep as stored_sweep
 from softground.studies.sweep.table import read_runs
 
@@ -312,6 +313,7 @@ def test_changing_an_array_of_the_result_changes_no_answer(tmp_path, output):
     assert runs.outcome()[[0, 2]] == pytest.approx([1, 2], rel=1e-3)  # mv H q
 
 
+@keeping_notices()
 def test_a_stored_sweep_keeps_the_codes_of_its_warnings(tmp_path):
     case = TERZAGHI.with_values({CV: "2 m2/yr"})
     sg.sweep(case, {CV: [1, 2], MV: [1e-3, -1e-3]}, output=tmp_path / "a.h5")
