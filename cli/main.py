@@ -57,7 +57,7 @@ for command in (
 
 lab = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="From laboratory results to soil constants.")
 for command in (*oedometer.COMMANDS, *boreholes.COMMANDS, *grading.COMMANDS, *clay.COMMANDS, *sampling.COMMANDS):
-    lab.command(cls=Command)(command)
+    lab.command(cls=Command)(with_option_groups(command))
 app.add_typer(lab, name="lab")
 
 

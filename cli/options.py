@@ -20,8 +20,6 @@ def option(metavar: str, meaning: str, *names: str) -> Any:
 
 
 Unit = Annotated[str | None, option("UNIT", "If the file has none.")]
-Decimal = Annotated[str | None, option(".|,", "The decimal mark.")]
-Sheet = Annotated[str | None, option("NAME", "Which sheet of a workbook.")]
 Encoding = Annotated[str | None, option("NAME", "Such as cp932.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the result to a .png, .pdf or .svg file.")]
@@ -51,6 +49,15 @@ def load_plugins(plugins: list[Path] | None) -> None:
         from ..constitutive.registry import load_plugin
 
         load_plugin(plugin)
+
+
+@dataclass(frozen=True)
+class TableFormat:
+    """How a table was saved, where that cannot be told from it."""
+
+    decimal: Annotated[str | None, option(".|,", "The decimal mark.")] = None
+    sheet: Annotated[str | None, option("NAME", "Which sheet of a workbook.")] = None
+    encoding: Encoding = None
 
 
 @dataclass(frozen=True)

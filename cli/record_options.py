@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from ..inputs.errors import InputError, located, suggestion
-from .options import Decimal, Encoding, Sheet, Unit, check_outputs, number_or_text, option, pairs
+from .options import TableFormat, Unit, check_outputs, number_or_text, option, pairs
 
 if TYPE_CHECKING:
     from ..inputs.records.record import Record
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Reading:
+class Reading(TableFormat):
     """What the file does not say itself."""
 
     columns: Annotated[str | None, option("time=2,settlement=7,fill=8", "Names, or numbers from 1.")] = None
@@ -22,9 +22,6 @@ class Reading:
     plate: Annotated[list[str] | None, option("NAME", "Which plate, in a file of several. Repeat it for more.")] = None
     date_order: Annotated[str | None, option("dmy|mdy|ymd", "For dates like 01/02/2024.")] = None
     direction: Annotated[str | None, option("down|up|level", "Which way settlement counts.")] = None
-    decimal: Decimal = None
-    sheet: Sheet = None
-    encoding: Encoding = None
     pore_pressure: Annotated[str | None, option("excess|total", "Total includes the hydrostatic part.")] = None
     load: Annotated[Path | None, option("FILE", "A table of the load against time, if the record lacks it.")] = None
     vacuum: Annotated[Path | None, option("FILE", "The same for a vacuum; of many gauges, the median.")] = None

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ...inputs.errors import located
-from ..options import Decimal, Encoding, Json, Plot, Sheet, check_outputs, option
+from ..options import Json, Plot, TableFormat, check_outputs, option
 from .common import AsLayer, Rows, given, listing, named_as_options, print_summary, refuse, table
 
 if TYPE_CHECKING:
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 
 def clay(
+    saved: TableFormat,
     profile: Annotated[Path | None, typer.Argument(metavar="[PROFILE]", help="Water contents by depth.")] = None,
     liquid_limit: Annotated[str | None, option("'80 %'", "With a profile, for the rows that have none.")] = None,
     specific_gravity: Annotated[str | None, option("GS", "By default 2.70.")] = None,
@@ -29,9 +30,6 @@ def clay(
     layer: AsLayer = False,
     law: Annotated[str | None, option("sce0|usc|icl|nagaraj|ncl", "The layer's law; by default sce0.")] = None,
     columns: Annotated[str | None, option("depth=1,water_content=2", "Also liquid_limit, overburden, su.")] = None,
-    decimal: Decimal = None,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
@@ -42,7 +40,7 @@ def clay(
     shared = given(liquid_limit=liquid_limit, specific_gravity=specific_gravity, overburden=overburden)
     single = given(method=method, water_ratio=water_ratio, sensitivity=sensitivity)
     single |= given(water_content=water_content, su_over_p=su_over_p)
-    reading = given(columns=columns, decimal=decimal, sheet=sheet, encoding=encoding)
+    reading = given(columns=columns, **vars(saved))
     with named_as_options():
         if profile:
             alone = {**single, "stress": stress or None, "layer": layer or None, "law": law}

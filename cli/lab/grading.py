@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, TypedDict
 import typer
 
 from ...inputs.errors import InputError
-from ..options import Decimal, Encoding, Json, Plot, Sheet, Unit, check_outputs, option
+from ..options import Json, Plot, TableFormat, Unit, check_outputs, option
 from .common import (
     PLACE_COLUMNS,
     AsLayer,
@@ -33,6 +33,7 @@ class _State(TypedDict):
 
 
 def grading(
+    saved: TableFormat,
     file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="A sieve table, or a .ags file.")] = None,
     d10: Size = None,
     d20: Size = None,
@@ -46,9 +47,6 @@ def grading(
     specimen: SpecimenName = None,
     columns: Annotated[str | None, option("size=1,passing=2", "Names, or numbers from 1.")] = None,
     size_unit: Unit = None,
-    decimal: Decimal = None,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
     layer: AsLayer = False,
     plot: Plot = None,
     as_json: Json = False,
@@ -58,7 +56,7 @@ def grading(
     from ...lab.grading.estimate import ACCURACY
 
     is_ags = file is not None and file.suffix.lower() in (".ags", ".ags4")
-    reading = given(columns=columns, size_unit=size_unit, decimal=decimal, sheet=sheet)
+    reading = given(columns=columns, size_unit=size_unit, decimal=saved.decimal, sheet=saved.sheet)
     state = _State(void_ratio=void_ratio, specific_gravity=specific_gravity, saturation=saturation)
     check_outputs(plot=plot, inputs=[file])
     sizes = {"d10": d10, "d20": d20, "d50": d50, "d60": d60, "uniformity": uniformity}
@@ -68,9 +66,9 @@ def grading(
     result: GradingEstimate | GradingProfile | Gradings
     with named_as_options():
         if file and is_ags:
-            result = read_grading_profile(file, borehole, encoding=encoding, **state)
+            result = read_grading_profile(file, borehole, encoding=saved.encoding, **state)
         elif file:
-            result = read_gradings(file, encoding=encoding, **reading, **state)
+            result = read_gradings(file, encoding=saved.encoding, **reading, **state)
             result = result.specimen(specimen) if specimen else result
         elif d10 and d50:
             result = analyse_grading(GrainSizes.of(d10=d10, d20=d20, d50=d50, d60=d60, uniformity=uniformity), **state)

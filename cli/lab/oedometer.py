@@ -8,7 +8,7 @@ import typer
 
 from ...inputs.errors import InputError
 from ...inputs.notices import Notice
-from ..options import Decimal, Encoding, Json, Plot, Sheet, Unit, check_outputs, number_or_text, option
+from ..options import Json, Plot, TableFormat, Unit, check_outputs, number_or_text, option
 from .common import AsLayer, SpecimenName, given, named_as_options, print_summary
 
 VoidRatio = Annotated[float | None, option("E", "Before the first load in the file.")]
@@ -39,6 +39,7 @@ _CURVE_ROWS = {
 
 
 def stage(
+    saved: TableFormat,
     readings: Annotated[Path, typer.Argument(metavar="READINGS", help="Times and dial readings: a stage or a test.")],
     height: Annotated[str, option("'20 mm'", "The specimen's, before the first load in the file.")],
     load: Annotated[str | None, option("'100 kPa'", "The stress that the stage adds, for mv*.")] = None,
@@ -51,9 +52,6 @@ def stage(
     columns: Annotated[str | None, option("time=1,settlement=2", "Also load and stage; names or numbers.")] = None,
     time_unit: Unit = None,
     settlement_unit: Unit = None,
-    decimal: Decimal = None,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
     layer: AsLayer = False,
     plot: Plot = None,
     as_json: Json = False,
@@ -65,9 +63,8 @@ def stage(
     with named_as_options():
         specimen = Specimen(height=height, load=load, k0=k0, void_ratio=void_ratio, drained_faces=drained_faces)
     early, late = _window(root_window, "--root-window"), _window(secondary_window, "--secondary-window")
-    units = given(time_unit=time_unit, settlement_unit=settlement_unit)
-    reading = given(columns=columns, decimal=decimal, sheet=sheet, encoding=encoding)
-    test = read_stages(readings, specimen, root_window=early, secondary_window=late, **units, **reading)
+    reading = given(columns=columns, time_unit=time_unit, settlement_unit=settlement_unit, **vars(saved))
+    test = read_stages(readings, specimen, root_window=early, secondary_window=late, **reading)
     result = test.stage(name) if name else test
     block = test.stage(name).layer() if layer else None
     if plot:
@@ -83,6 +80,7 @@ def stage(
 
 
 def curve(
+    saved: TableFormat,
     table: Annotated[Path, typer.Argument(metavar="TABLE", help="Stress and void ratio, in the order of loading.")],
     in_situ: Annotated[str | None, option("'75 kPa'", "The effective stress in the ground, for the OCR.")] = None,
     liquid_limit: Annotated[str | None, option("'80 %'", "To draw the standard curves.")] = None,
@@ -91,9 +89,6 @@ def curve(
     stress_unit: Unit = None,
     strain_unit: Annotated[str | None, option("%|ratio", "Where the table does not say which.")] = None,
     specimen: SpecimenName = None,
-    decimal: Decimal = None,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
     layer: AsLayer = False,
     plot: Plot = None,
     as_json: Json = False,
@@ -104,9 +99,8 @@ def curve(
     check_outputs(plot=plot, inputs=[table])
     stress = in_situ and number_or_text(in_situ)
     limit = liquid_limit and number_or_text(liquid_limit)
-    units = given(stress_unit=stress_unit, strain_unit=strain_unit)
-    reading = given(columns=columns, decimal=decimal, sheet=sheet, encoding=encoding)
-    curves = read_curves(table, in_situ_stress=stress, liquid_limit=limit, void_ratio=void_ratio, **units, **reading)
+    reading = given(columns=columns, stress_unit=stress_unit, strain_unit=strain_unit, **vars(saved))
+    curves = read_curves(table, in_situ_stress=stress, liquid_limit=limit, void_ratio=void_ratio, **reading)
     result = curves.specimen(specimen) if specimen else curves
     block = curves.specimen(specimen).layer() if layer else None
     if plot:
