@@ -15,20 +15,11 @@ from typing import TypeVar, cast
 import numba
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
 from numba.core.base import BaseContext
 from numba.core.typing import Signature
 from numba.core.typing.templates import AttributeTemplate
-from numba.extending import (
-    infer_getattr,
-    lower_builtin,
-    lower_getattr_generic,
-    lower_setattr_generic,
-    models,
-    register_model,
-    type_callable,
-)
 
 from .kernels import CHECKED, Intrinsic, compiled_as
 from .plain import View
@@ -63,8 +54,8 @@ class _Row(types.Type):  # type: ignore[misc]
         super().__init__(f"{self.label if CHECKED else self.item} in {block.name}")
 
 
-register_model(Block)(models.OpaqueModel)
-register_model(_Row)(models.OpaqueModel)
+extending.register_model(Block)(extending.models.OpaqueModel)
+extending.register_model(_Row)(extending.models.OpaqueModel)
 
 
 def opener(record: type[Opened]) -> Callable[[int], Opened]:
@@ -131,7 +122,7 @@ def _element(context: BaseContext, builder: ir.IRBuilder, call: Signature, given
     return _Place(context, builder, row.item, builder.gep(items, [index], inbounds=True), row.region)
 
 
-@infer_getattr
+@extending.infer_getattr
 class _Fields(AttributeTemplate):  # type: ignore[misc]
     key = Block
 
@@ -155,9 +146,9 @@ def _set_item(context: BaseContext, builder: ir.IRBuilder, call: Signature, give
     return _element(context, builder, call, given).store(given[2], call.args[2])
 
 
-type_callable(operator.getitem)(lambda typing: _type_getting)
-type_callable(operator.setitem)(lambda typing: _type_setting)
-lower_getattr_generic(Block)(lambda *arguments: _field(*arguments).load())
-lower_setattr_generic(Block)(_set_field)
-lower_builtin(operator.getitem, _Row, types.Integer)(lambda *arguments: _element(*arguments).load())
-lower_builtin(operator.setitem, _Row, types.Integer, types.Any)(_set_item)
+extending.type_callable(operator.getitem)(lambda typing: _type_getting)
+extending.type_callable(operator.setitem)(lambda typing: _type_setting)
+extending.lower_getattr_generic(Block)(lambda *arguments: _field(*arguments).load())
+extending.lower_setattr_generic(Block)(_set_field)
+extending.lower_builtin(operator.getitem, _Row, types.Integer)(lambda *arguments: _element(*arguments).load())
+extending.lower_builtin(operator.setitem, _Row, types.Integer, types.Any)(_set_item)

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import TypeVar
 
 import numba
-from numba.core import event
+from numba.core.compiler import Compiler
 
 from .kernels import CHECKED
 
@@ -90,17 +90,7 @@ def deferring_signals() -> Iterator[None]:
         yield
 
 
-@contextmanager
-def announcing(function: Source, message: str) -> Iterator[None]:
-    """Log the message if the block compiles `function`, and not if it finds it in the cache."""
-
-    class Announcer(event.Listener):  # type: ignore[misc]
-        def on_start(self, started: event.Event) -> None:
-            if started.data["dispatcher"].py_func is function:
-                logging.getLogger("softground").warning(message)
-
-        def on_end(self, ended: event.Event) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Announcer()):
-        yield
+def announcing_compiler(message: str, *arguments: object) -> Compiler:
+    """With the message bound, a `pipeline_class` that logs it. numba calls that only if its cache lacks the code."""
+    logging.getLogger("softground").warning(message)
+    return Compiler(*arguments)

@@ -72,17 +72,3 @@ def _handle_signals(typing: object) -> Intrinsic:
 @compiled_as(_handle_signals)
 def handle_signals() -> None:
     """Let Python run its signal handlers. What one raises, such as KeyboardInterrupt, is raised from here."""
-
-
-def _read_flag(typing: object, address: types.Type) -> Intrinsic:
-    def emit(context: BaseContext, builder: ir.IRBuilder, signature: object, given: list[ir.Value]) -> ir.Value:
-        flag = builder.inttoptr(given[0], ir.IntType(8).as_pointer())
-        return cgutils.is_not_null(builder, builder.load_atomic(flag, "monotonic", 1))
-
-    return types.boolean(types.int64), emit
-
-
-@compiled_as(_read_flag)
-def read_flag(address: int) -> bool:
-    """The byte at an address, which another thread may set."""
-    return ctypes.c_bool.from_address(int(address)).value

@@ -27,7 +27,7 @@ _PICKLE_PROTOCOL = 4
 
 
 def digest_of(function: object) -> str:
-    """Of a function, with or without `numba.njit` on it. object other value may be given too."""
+    """Of a function, with or without `numba.njit` on it. Any other value may be given too."""
     return _Reader().digest(getattr(function, "py_func", function))
 
 

@@ -26,7 +26,7 @@ class Record:
     """A subclass's annotations are its fields: `float`, `int`, `bool`, another record, or a `Row` of one of those.
 
     It is never instantiated. numpy holds it by `dtype()`, and compiled code reaches its fields as attributes. Inherited
-    fields come first, in the order of the bases, so a record can stand for its first base.
+    fields come first, so a record can stand for its base.
 
     >>> class Point(Record):
     ...     depth: float
@@ -39,7 +39,7 @@ class Record:
     @cache
     def dtype(cls) -> np.dtype[np.void]:
         """numpy refuses a name that is declared twice. Long rows, and records with rows, each begin a cache line."""
-        fields = [_field(name, kind) for name, kind in _declared(cls)]
+        fields = [_field(*each) for base in reversed(cls.__mro__) for each in inspect.get_annotations(base).items()]
         packed = np.dtype(fields, align=True)
         formats, offsets, end = [packed[name] for name, *_ in fields], [], 0
         for each in formats:
@@ -61,11 +61,6 @@ class Record:
 
 def has_rows(dtype: np.dtype[np.void]) -> bool:
     return any(dtype[name].shape or has_rows(dtype[name]) for name in dtype.names or ())
-
-
-def _declared(record: type) -> list[tuple[str, type]]:
-    inherited = [field for base in record.__bases__ for field in _declared(base)]
-    return [*inherited, *inspect.get_annotations(record).items()]
 
 
 def _field(name: str, kind: type) -> tuple[str, DTypeLike, tuple[int, ...]]:

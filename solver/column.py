@@ -1,7 +1,6 @@
 """The solver's entry: columns as arrays in, readings out."""
 
 import math
-import operator
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -15,22 +14,29 @@ from numba import types
 from numpy.typing import NDArray
 
 from ..compiling.block import opener
-from ..compiling.caching import announcing, cached
+from ..compiling.caching import announcing_compiler, cached
 from ..compiling.kernels import OPTIONS, PLAIN_PYTHON
 from ..compiling.plain import interpreted
 from ..constitutive import contract
 from ..inputs import limits
 from ..inputs.arrays import Array
+from ..inputs.errors import InputError
 from .capacities import MAX_LAYERS, MAX_LOADS, MAX_PIECES, MAX_PROBES
 from .interrupts import stop_flag
 from .passes.run import solve_run
-from .problem.reading import read_ground, read_loads, read_request
+from .problem.reading import read_column, read_request
 from .records import PROFILE_COUNT, Detail, Extreme, Initial, Layer, Load, Outcome, Piece, Probe, Site, Status
 from .steps import Work
 
 _USUAL_BUFFER = 1_000_000  # numbers, for the profiles. Each thread keeps this much, and takes more only for one solve
 _INITIAL_COUNT = len(Initial)
 _NO_PROFILES, _NO_CELLS = np.empty((PROFILE_COUNT, 0, 0)), np.empty((0, 0))
+_CAPACITIES = {
+    "layers": MAX_LAYERS,
+    "changes of load": MAX_LOADS,
+    "sides and strips in the loads' footprints and outlines": MAX_PIECES,
+    "quantities to compute for the instruments": MAX_PROBES,
+}
 
 PROBLEMS = {
     Status.FULL_STRAIN: "the strain reaches 100 %; lower the load or the compressibility, or use a law that stiffens",
@@ -143,8 +149,9 @@ def _prepare_call(
 ) -> tuple[Array, NDArray[np.void], Callable[[Array], int]]:
     """The readings and the outcomes, and the call that fills them, which takes the buffer for the profiles."""
     counts = columns.layers.shape[1], columns.loads.shape[1], columns.pieces.shape[1], len(probes)
-    if any(map(operator.gt, counts, (MAX_LAYERS, MAX_LOADS, MAX_PIECES, MAX_PROBES))):
-        raise ValueError("more layers, loads, pieces or probes than the solver holds")
+    for count, (things, most) in zip(counts, _CAPACITIES.items(), strict=True):
+        if count > most:
+            raise InputError(f"there are {count:,} {things}, and the solver holds {most:,}; use fewer")
     readings = np.empty((len(columns.sites), len(times), len(probes)))
     outcomes = np.zeros(len(columns.sites), Outcome.dtype())
     given = (space.address, stop_flag(), int(detail), *columns, np.array(times, float), probes)
@@ -163,10 +170,10 @@ def _entry() -> Callable[..., int]:
     signature = types.int64(
         address, address, types.int64, *columns, real[::1], probe[::1], real[:, :, ::1], outcome[::1], real[::1]
     )
-    compiler = partial(numba.njit, signature, nogil=True, no_cfunc_wrapper=True, **OPTIONS)
+    announcing = partial(announcing_compiler, "Compiling the solver. This is done once, and takes about half a minute.")
+    compiler = partial(numba.njit, signature, nogil=True, no_cfunc_wrapper=True, pipeline_class=announcing, **OPTIONS)
     sources = [Path(contract.__file__), Path(limits.__file__), *sorted(Path(__file__).parent.rglob("*.py"))]
-    with announcing(_solve_runs, "Compiling the solver. This is done once, and takes about half a minute."):
-        entry: Callable[..., int] = cached(compiler, _solve_runs, "solver", sources)
+    entry: Callable[..., int] = cached(compiler, _solve_runs, "solver", sources)
     return entry
 
 
@@ -195,8 +202,7 @@ def _solve_runs(
     work = _open_work(work_address)
     problem, passes = work.problem, np.zeros((2, len(times), len(probes)))
     for run in range(len(sites)):
-        read_ground(problem, sites[run], layers[run], constants[run].ctypes.data)
-        read_loads(problem, loads[run], pieces[run])
+        read_column(problem, sites[run], layers[run], loads[run], pieces[run], constants[run].ctypes.data)
         read_request(problem, probes, times[len(times) - 1], detail, stop_address)
         needed = solve_run(outcomes[run], work, times, readings[run], passes, buffer) if problem.layer_count else 0
         if needed:

@@ -12,7 +12,7 @@ class Stop:
     """Once this is set, any solve that another thread is making through `run` ends with InterruptedError."""
 
     def __init__(self) -> None:
-        self._flag = ctypes.c_bool(False)
+        self._flag = ctypes.c_double(0.0)  # a float, which compiled code can read by its address
         self.address = ctypes.addressof(self._flag)
 
     def run(self, function: Callable[..., Result], *arguments: object) -> Result:
@@ -23,7 +23,7 @@ class Stop:
             _current.reset(before)
 
     def set(self) -> None:
-        self._flag.value = True
+        self._flag.value = 1.0
 
 
 _NEVER = Stop()

@@ -254,13 +254,12 @@ class Initial(IntEnum):
     DEPTH = 0  # m
     THICKNESS = 1  # m
     INITIAL_STRESS = 2  # kPa
-    REST_STRESS = 3  # kPa: the effective stress with no excess pore pressure
-    PRECONSOLIDATION = 4  # kPa
-    INITIAL_SWELLING = 5  # strain for each e-fold of stress, below the preconsolidation stress
-    INITIAL_VIRGIN = 6  # the same, just above it
-    LEAST_STRESS = 7  # kPa, below which water collects as an interlayer
-    FLOOR_GAP = 8  # kPa by which the lower bound has raised the stress
-    INITIAL_VOLUME = 9  # 1 + e0; just 1 in a layer that has no void ratio
+    PRECONSOLIDATION = 3  # kPa
+    INITIAL_SWELLING = 4  # strain for each e-fold of stress, below the preconsolidation stress
+    INITIAL_VIRGIN = 5  # the same, just above it
+    LEAST_STRESS = 6  # kPa, below which water collects as an interlayer
+    FLOOR_GAP = 7  # kPa by which the lower bound has raised the stress
+    INITIAL_VOLUME = 8  # 1 + e0; just 1 in a layer that has no void ratio
 
 
 class Extreme(IntEnum):

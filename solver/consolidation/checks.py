@@ -2,7 +2,7 @@
 
 import math
 
-from ...compiling.calling import handle_signals, read_flag
+from ...compiling.calling import floats_at, handle_signals
 from ...compiling.kernels import compiled, inlined, summing
 from ..records import Status
 from . import Model, State
@@ -25,7 +25,7 @@ def check_interrupts(model: Model) -> None:
     if state.unchecked > CELL_STEPS_BETWEEN_CHECKS:
         state.unchecked = 0
         handle_signals()
-        if read_flag(model.problem.stop_flag):
+        if floats_at(model.problem.stop_flag)[0]:
             raise InterruptedError
 
 

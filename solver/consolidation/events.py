@@ -20,8 +20,8 @@ def start_at_rest(model: Model) -> None:
     for i in range(1, grid.last):
         state.stress[i], state.secondary[i] = soil.initial_stress[i], soil.secondary[i]
         state.strain[i] = state.strain_rate[i] = state.trend[i] = state.pressure[i] = state.uncarried[i] = 0.0
-    for i in range(1, grid.last if problem.two_cv else 0):
-        state.furthest_share[i] = state.stood[i] = model.newton.front_share[i] = 0.0
+        if problem.two_cv:
+            state.furthest_share[i] = state.stood[i] = model.newton.front_share[i] = 0.0
     index = 0
     while index < problem.layer_count and problem.layers[index].placed:
         index += 1

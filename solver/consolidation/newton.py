@@ -12,12 +12,11 @@ from ..grid import Grid
 from ..loads import Loads
 from ..loads.sinking import submerge
 from ..loads.total_stress import apply_loads
-from ..problem import has_two_cv
 from ..soil import Soil
 from ..soil.permeability import find_permeabilities, find_resistances, mix_permeabilities
 from ..soil.strains import add_interlayers, find_strains, try_stress, update_history
 from . import Model, Newton, State
-from .fronts import correct_faces, disturbs_a_front, stop_on_ramps
+from .fronts import correct_faces, disturbs_a_front, stop_on_ramps, two_cv_cells
 from .tridiagonal import eliminate, substitute
 
 MAX_ITERATIONS = 30  # after these the stage fails, and a shorter step is tried
@@ -103,10 +102,10 @@ def _respond(model: Model, elapsed: float) -> None:
     has_interlayers = try_stress(soil, grid, model.state.stress)
     find_strains(soil, problem, grid, elapsed)
     find_permeabilities(soil, problem, grid)
-    for index in range(grid.top_layer, problem.layer_count if problem.two_cv else 0):
-        layer, span = problem.layers[index], grid.spans[index]
-        if has_two_cv(layer):
-            mix_permeabilities(soil, layer, model.state.yielded, span.present, span.last)
+    if problem.two_cv:
+        for index in range(grid.top_layer, problem.layer_count):
+            first, last = two_cv_cells(model, index)
+            mix_permeabilities(soil, problem.layers[index], model.state.yielded, first, last)
     find_resistances(soil, problem, grid)
     if has_interlayers:
         add_interlayers(soil, grid)

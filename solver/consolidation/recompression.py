@@ -23,9 +23,10 @@ def _share_past(past: float, change: float) -> float:
 def predict_yield(model: Model, days: float) -> None:
     """Before a step: the share of it that each cell will spend past yield, at its present rate of strain."""
     state = model.state
-    for i in range(model.grid.first, model.grid.last if model.problem.two_cv else 0):
-        share = _share_past(state.strain[i] - model.soil.yield_strain[i], state.strain_rate[i] * days)
-        state.yielded[i] = share + (1.0 - share) * state.stood[i]
+    if model.problem.two_cv:
+        for i in range(model.grid.first, model.grid.last):
+            share = _share_past(state.strain[i] - model.soil.yield_strain[i], state.strain_rate[i] * days)
+            state.yielded[i] = share + (1.0 - share) * state.stood[i]
 
 
 @summing

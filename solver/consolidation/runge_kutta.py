@@ -67,20 +67,19 @@ def try_step(model: Model, end: float) -> bool:
         for i in range(first, last):
             state.trend[i] = state.strain_rate[i] = 0.0
     predict_yield(model, size)
-    fraction = 1.0 if state.abrupt else GAMMA
-    for stage in range(2):
-        time, elapsed = (end, size - fraction * size) if stage else (state.time + fraction * size, fraction * size)
-        grow(model, time)
-        if not solve_stage(model, time, fraction * size, elapsed, model.resolution.newton_tolerance):
-            return False
-        state.outflow += state.rate * size * (GAMMA if stage else (1.0 if state.abrupt else 1.0 - GAMMA))
-        if stage or state.abrupt:
-            break
+    weight, tolerance = size if state.abrupt else GAMMA * size, model.resolution.newton_tolerance
+    grow(model, state.time + weight)
+    is_solved = solve_stage(model, state.time + weight, weight, weight, tolerance)
+    state.outflow += state.rate * size * (1.0 if state.abrupt else 1.0 - GAMMA)
+    if is_solved and not state.abrupt:
         state.first_rate = state.rate
         for i in range(first, last):
             state.first_stage[i] = state.strain[i] - state.target[i]
             state.target[i] += _CARRIED * state.first_stage[i]
-    return True
+        grow(model, end)
+        is_solved = solve_stage(model, end, weight, size - weight, tolerance)
+        state.outflow += state.rate * size * GAMMA
+    return is_solved
 
 
 @compiled

@@ -43,9 +43,6 @@ class Loads(Ages):
     """It begins with the fields of `Ages`, so an ageing law's loop takes the one for the other."""
 
     # For the whole run. Loads that spread alike with depth share a shape.
-    events: Annotated[Row[float], 2 * MAX_LOADS + 2]
-    """The days on which something starts or stops, ascending."""
-    event_count: int
     amount: PerLoad
     """kPa: as given, or the weight of the soil that is placed or dug out."""
     shape_of: IntPerLoad
@@ -58,8 +55,9 @@ class Loads(Ages):
     pile_of: IntPerLoad
     """The first load with the same centre: such fills lie on each other."""
 
-    # From the last event until the next.
+    # From the last event until the next. An event is a day on which a load starts or stops rising, or the drains start.
     event_time: float
+    next_event: float
     started: int
     """How many loads have begun."""
     open_loads: IntPerLoad

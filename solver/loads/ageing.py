@@ -61,20 +61,24 @@ def _absorb(one: Increment, other: Increment) -> None:
 
 
 @compiled
-def add_ageing(loads: Loads, problem: Problem, grid: Grid, soil: Soil, index: int, time: float) -> None:
-    """Put the equivalent loads in place of the real ones, in one layer.
+def add_ageing(loads: Loads, problem: Problem, grid: Grid, soil: Soil, time: float) -> None:
+    """Put the equivalent loads in place of the real ones, in each layer that has an ageing law.
 
     What the soil had yet to carry is a load from time zero, but no more than an excavation has left on it.
     """
-    first, last = grid.spans[index].present, grid.spans[index].last
-    mean_factor, first_factor = _age_loads(loads, problem, problem.layers[index], soil.shortfall, time)
-    for i in range(first, last):
-        loads.total[i] += (first_factor - 1.0) * min(soil.rest_stress[i] - soil.initial_stress[i], loads.total[i])
-        loads.load_factor[i] = mean_factor
-    for number in range(loads.shape_count):
-        amount, shape = loads.added_by_age[number], shape_start(grid, number)
-        for i in range(first, last if amount else 0):
-            loads.total[i] += amount * loads.shapes[shape + i]
+    for index in range(grid.top_layer, problem.layer_count):
+        layer, first, last = problem.layers[index], grid.spans[index].present, grid.spans[index].last
+        if not layer.ageing:
+            continue
+        mean_factor, first_factor = _age_loads(loads, problem, layer, soil.shortfall, time)
+        for i in range(first, last):
+            loads.total[i] += (first_factor - 1.0) * min(soil.rest_stress[i] - soil.initial_stress[i], loads.total[i])
+            loads.load_factor[i] = mean_factor
+        for number in range(loads.shape_count):
+            amount, shape = loads.added_by_age[number], shape_start(grid, number)
+            if amount:
+                for i in range(first, last):
+                    loads.total[i] += amount * loads.shapes[shape + i]
 
 
 @compiled

@@ -30,9 +30,10 @@ def submerge(loads: Loads, problem: Problem, grid: Grid, soil: Soil, time: float
                 from_near, from_afar = min(share * per_cover, 1.0), max(share - cover, 0.0)
                 loads.relief[i] += near * from_near + afar * from_afar
                 loads.relief_slope[i] += near_slope * from_near + afar_slope * from_afar
-    for i in range(grid.first, grid.last if problem.ageing else 0):
-        loads.relief[i] *= loads.load_factor[i]
-        loads.relief_slope[i] *= loads.load_factor[i]
+    if problem.ageing:
+        for i in range(grid.first, grid.last):
+            loads.relief[i] *= loads.load_factor[i]
+            loads.relief_slope[i] *= loads.load_factor[i]
 
 
 @compiled

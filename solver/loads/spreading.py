@@ -1,4 +1,4 @@
-"""Before a pass: the days on which the loads change, and how each spreads with depth."""
+"""Before a pass: how each load spreads with depth."""
 
 from ...compiling.fastmath import TINY
 from ...compiling.kernels import compiled, inlined
@@ -12,13 +12,10 @@ from . import Loads, shape_start
 
 @compiled
 def plan_loads(loads: Loads, problem: Problem) -> None:
-    """List the events, and find the loads that spread alike."""
-    loads.event_count = loads.shape_count = 0
-    _add_event(loads, problem.site.drain_start)
+    """Find the loads that spread alike, and those that lie on each other."""
+    loads.shape_count = 0
     for j in range(problem.load_count):
         load = problem.loads[j]
-        _add_event(loads, load.start)
-        _add_event(loads, load.start + load.duration)
         loads.amount[j], loads.shape_of[j], loads.pile_of[j] = load.amount, -1, _pile(problem, load)
         for earlier in range(j - 1, -1, -1):
             if _spread_alike(load, problem.loads[earlier]):
@@ -27,19 +24,6 @@ def plan_loads(loads: Loads, problem: Problem) -> None:
         if loads.shape_of[j] < 0 and not acts_through_water(load):
             loads.shape_of[j] = loads.shape_count
             loads.shape_count += 1
-
-
-@compiled
-def _add_event(loads: Loads, time: float) -> None:
-    at = loads.event_count
-    while at > 0 and loads.events[at - 1] > time:
-        at -= 1
-    if at > 0 and loads.events[at - 1] == time:
-        return
-    for j in range(loads.event_count, at, -1):
-        loads.events[j] = loads.events[j - 1]
-    loads.events[at] = time
-    loads.event_count += 1
 
 
 @compiled
@@ -63,6 +47,7 @@ def _spread_alike(one: Load, other: Load) -> bool:
 def spread_loads(loads: Loads, problem: Problem, grid: Grid, soil: Soil) -> None:
     """Each shape's value in each cell, before any load has begun. A load is not felt above its depth."""
     loads.started = loads.open_count = loads.increment_count = loads.lift_count = done = 0
+    loads.next_event = 0.0
     for i in range(1, grid.last):
         loads.finished_total[i], loads.load_factor[i] = soil.rest_stress[i], 1.0
         loads.outlet[i] = loads.relief[i] = loads.relief_slope[i] = 0.0

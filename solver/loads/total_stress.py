@@ -3,6 +3,8 @@
 Between two events every load is steady or on a ramp, so the loads are summed at each event, and not at every stage.
 """
 
+import math
+
 from ...compiling.kernels import compiled, inlined
 from ..grid import Grid
 from ..problem import Problem, acts_through_water
@@ -30,6 +32,9 @@ def begin_loads(loads: Loads, problem: Problem, grid: Grid, now: float) -> None:
     if problem.ageing:
         merge_increments(loads, problem)
     _merge_lifts(loads, problem)
+    loads.next_event = problem.loads[loads.started].start if loads.started < problem.load_count else math.inf
+    if now < problem.site.drain_start:
+        loads.next_event = min(loads.next_event, problem.site.drain_start)
     _sum_loads(loads, problem, grid)
 
 
@@ -44,7 +49,9 @@ def _sum_loads(loads: Loads, problem: Problem, grid: Grid) -> None:
         j = loads.open_loads[k]
         load, shape = problem.loads[j], shape_start(grid, loads.shape_of[j])
         amount = loads.amount[j] * applied(load, now) - load.resting
-        rate = loads.amount[j] / load.duration if now < load.start + load.duration else 0.0
+        rate, is_rising = 0.0, now < load.start + load.duration
+        if is_rising:
+            rate, loads.next_event = loads.amount[j] / load.duration, min(loads.next_event, load.start + load.duration)
         loads.varying |= rate != 0.0
         if acts_through_water(load):
             add_suction(loads, problem, load, amount, rate)
@@ -52,8 +59,8 @@ def _sum_loads(loads: Loads, problem: Problem, grid: Grid) -> None:
             for i in range(1, grid.last):
                 loads.event_total[i] += amount * loads.shapes[shape + i]
                 loads.total_rate[i] += rate * loads.shapes[shape + i]
-                loads.finished_total[i] += 0.0 if rate else amount * loads.shapes[shape + i]
-        if rate or acts_through_water(load):
+                loads.finished_total[i] += 0.0 if is_rising else amount * loads.shapes[shape + i]
+        if is_rising or acts_through_water(load):
             loads.open_loads[count], count = j, count + 1
     loads.open_count = count
 
@@ -87,9 +94,8 @@ def apply_loads(loads: Loads, problem: Problem, grid: Grid, soil: Soil, time: fl
     since = time - loads.event_time
     for i in range(grid.first, grid.last):
         loads.total[i] = loads.event_total[i] + loads.total_rate[i] * since
-    for index in range(grid.top_layer, problem.layer_count if problem.ageing else 0):
-        if problem.layers[index].ageing:
-            add_ageing(loads, problem, grid, soil, index, time)
+    if problem.ageing:
+        add_ageing(loads, problem, grid, soil, time)
     if grid.growing >= 0:
         _add_growing_weight(loads, problem, grid, soil, time)
     if not loads.is_current and (problem.table_moves or problem.site.water_depth > 0.0):

@@ -6,17 +6,17 @@ leave the displacements as they are, so a single run has the same settlement as 
 
 import math
 
-from ...compiling.kernels import compiled, inlined
+from ...compiling.kernels import compiled
 from ...inputs.arrays import Array
 from ..grid import Grid
 from ..output import Output
 from ..output.profiles import start_profiles
-from ..problem import Problem
-from ..records import Detail, Outcome, Reading, Status
+from ..problem import Problem, is_read_with_pressures
+from ..records import Outcome, Reading, Status
 from ..resolution.spacing import days_to_resolve, share_cells
 from ..resolution.tolerances import USUAL_TOLERANCE
 from ..steps import Work
-from .one_pass import MOST_FAILED_PASSES, fits, make_pass, prepare_pass
+from . import MOST_FAILED_PASSES, fits, make_pass, prepare_pass
 
 PRESSURE_ERROR = 0.005  # of the load, at the usual tolerance. It goes as the square root of the tolerance
 FIRST_REFINEMENT = 3  # so that the second pass is on the profiles' own grid, unless an output time needs a finer one
@@ -25,31 +25,15 @@ LEAST_LOAD = 1e-6  # kPa, that the error is measured against
 MAX_CELL_STEPS = 100_000_000  # in a pass after the first two: some ten seconds, for a thin front of yielding
 
 
-@inlined
-def _is_read_here(problem: Problem, j: int) -> bool:
-    """Whether a probe is read from these passes. With profiles, all are."""
-    reading = problem.probes[j].reading
-    return reading == Reading.RATE or reading == Reading.PORE_PRESSURE or problem.detail == Detail.PROFILES
-
-
-@compiled
-def wants_pressures(problem: Problem) -> bool:
-    is_wanted = False
-    for j in range(problem.probe_count):
-        is_wanted |= _is_read_here(problem, j)
-    return is_wanted
-
-
 @compiled
 def converge_pressures(
     outcome: Outcome, work: Work, times: Array, best: Array, readings: Array, profiles: Array
 ) -> None:
     """`outcome.pressure_error` says how well they agree in the end, which on the finest grid may not be enough."""
-    problem, grid, loads, is_underconsolidated = work.problem, work.grid, work.loads, work.soil.shortfall > 0.0
+    problem, grid, loads = work.problem, work.grid, work.loads
     outcome.pressure_tolerance = PRESSURE_ERROR * math.sqrt(problem.site.tolerance / USUAL_TOLERANCE)
-    days = days_to_resolve(problem, is_underconsolidated, times)
-    days = min(days, days_to_resolve(problem, is_underconsolidated, times[:0]))
-    cells = share_cells(work.resolution, problem, grid, work.resolution.fineness, days)
+    days = days_to_resolve(problem, work.soil.shortfall > 0.0, times)
+    cells = share_cells(work.resolution, problem, grid, days)
     refinement = FIRST_REFINEMENT if fits(loads, 2 * cells * FIRST_REFINEMENT) else 1
     solved, failed, outcome.status = 0, 0, Status.TOO_LARGE.value
     while fits(loads, cells * refinement) and failed < MOST_FAILED_PASSES:
@@ -57,7 +41,7 @@ def converge_pressures(
             break
         if profiles.size:
             start_profiles(work.output, grid, solved > 0 or not fits(loads, 2 * cells * refinement))
-        if make_pass(outcome, work, times, 1, readings, profiles):
+        if make_pass(outcome, work, times, readings, profiles):
             solved, change = solved + 1, max(work.output.pressure_change, _take_readings(best, readings, problem))
             error = (TWO_CV_ESTIMATE if problem.two_cv else ESTIMATE) * change / _largest_load(work.output, grid)
             outcome.pressure_error = error if solved > 1 else math.inf
@@ -74,7 +58,9 @@ def _take_readings(best: Array, readings: Array, problem: Problem) -> float:
     """Returns the largest change in a pore pressure."""
     change = 0.0
     for j in range(problem.probe_count):
-        for output in range(len(best) if _is_read_here(problem, j) else 0):
+        if not is_read_with_pressures(problem, j):
+            continue
+        for output in range(len(best)):
             if problem.probes[j].reading == Reading.PORE_PRESSURE:
                 change = max(change, abs(readings[output, j] - best[output, j]))
             best[output, j] = readings[output, j]

@@ -8,15 +8,14 @@ from ..capacities import MAX_CELLS
 from ..grid.cells import cut_segments, lay_cells
 from ..loads.spreading import plan_loads, spread_loads
 from ..output.profiles import keep_depths
-from ..problem.reading import classify
 from ..records import PROFILE_COUNT, Detail, Outcome, Status
 from ..resolution.estimates import check_laws, estimate_layers, lay_coarse_cells
 from ..resolution.spacing import days_to_resolve, share_cells
 from ..resolution.tolerances import choose_fineness
 from ..soil.initial import initialise_soil
 from ..steps import Work
-from .one_pass import fits, report_failure
-from .pressures import converge_pressures, wants_pressures
+from . import fits, report_failure
+from .pressures import converge_pressures
 from .settlement import converge_settlement
 
 PROFILE_REFINEMENT = 6  # of the profiles' grid, where that fits
@@ -34,9 +33,9 @@ def solve_run(outcome: Outcome, work: Work, times: Array, best: Array, passes: A
     outcome.time, outcome.layer = problem.end, problem.given_index[0]
     if not _make_initial_estimate(outcome, work):
         return 0
-    fineness, days = work.resolution.fineness, days_to_resolve(problem, work.soil.shortfall > 0.0, times[:0])
+    days = days_to_resolve(problem, work.soil.shortfall > 0.0, times[:0])
     if problem.detail == Detail.PROFILES:
-        if not _lay_profile_cells(work, fineness, days, len(times)):
+        if not _lay_profile_cells(work, days, len(times)):
             outcome.status = Status.TOO_MANY_VALUES.value
             return 0
         keep_depths(work.output, work.grid)
@@ -46,10 +45,10 @@ def solve_run(outcome: Outcome, work: Work, times: Array, best: Array, passes: A
         return needed
     converge_settlement(outcome, work, times, best, passes, buffer[:0])
     status, outcome.rate = outcome.status, math.nan if problem.linear else outcome.rate
-    if status in (Status.SOLVED.value, Status.INACCURATE.value) and wants_pressures(problem):
+    if status in (Status.SOLVED.value, Status.INACCURATE.value) and problem.wants_pressures:
         converge_pressures(outcome, work, times, best, passes[0], buffer[:needed])
         if needed and not outcome.status:
-            _lay_profile_cells(work, fineness, days, len(times))
+            _lay_profile_cells(work, days, len(times))
             initialise_soil(work.soil, problem, work.grid)
         outcome.status = outcome.status or status
     return 0
@@ -59,7 +58,6 @@ def solve_run(outcome: Outcome, work: Work, times: Array, best: Array, passes: A
 def _make_initial_estimate(outcome: Outcome, work: Work) -> bool:
     """False if even that does not fit, or if a law misbehaves."""
     problem, grid, soil, loads, resolution = work.problem, work.grid, work.soil, work.loads, work.resolution
-    classify(problem)
     plan_loads(loads, problem)
     cut_segments(grid, problem)
     if not fits(loads, 2 * grid.segment_count):
@@ -67,18 +65,19 @@ def _make_initial_estimate(outcome: Outcome, work: Work) -> bool:
         return False
     lay_coarse_cells(problem, grid, soil)
     spread_loads(loads, problem, grid, soil)
-    status, cell = check_laws(resolution, problem, grid, soil)
+    status, cell = check_laws(problem, grid, soil)
     if status:
         return report_failure(outcome, work, status, cell, 0.0)
     estimate_layers(resolution, problem, grid, soil, loads)
-    choose_fineness(resolution, problem.site.tolerance)
+    choose_fineness(resolution, problem.site.tolerance, 0)
     return True
 
 
 @compiled
-def _lay_profile_cells(work: Work, fineness: float, days: float, time_count: int) -> bool:
+def _lay_profile_cells(work: Work, days: float, time_count: int) -> bool:
     """The grid at whose nodes the profiles are given. False if even the coarsest would not fit."""
-    cells = share_cells(work.resolution, work.problem, work.grid, fineness, days)
+    choose_fineness(work.resolution, work.problem.site.tolerance, 0)  # the same grid, even after passes have failed
+    cells = share_cells(work.resolution, work.problem, work.grid, days)
     refinement = min(PROFILE_REFINEMENT, MAX_CELLS // cells, MAX_PROFILE_VALUES // (cells * time_count))
     if refinement:
         lay_cells(work.grid, refinement)

@@ -8,9 +8,9 @@ from ...inputs.arrays import Array
 from ..output.probes import record_layers
 from ..records import Detail, Outcome, Status
 from ..resolution.spacing import share_cells
-from ..resolution.tolerances import USUAL_TOLERANCE, expect_movement, refine_after_failure
+from ..resolution.tolerances import USUAL_TOLERANCE, choose_fineness, expect_movement
 from ..steps import Work
-from .one_pass import MOST_FAILED_PASSES, fits, make_pass, prepare_pass
+from . import MOST_FAILED_PASSES, fits, make_pass, prepare_pass
 
 FREE_PASSES = 3  # that are made however long they take
 CELL_STEPS, MOST_CELL_STEPS = 20_000_000, 500_000_000  # in a later pass: at the usual tolerance, and at any. 25 ns each
@@ -39,25 +39,26 @@ SMOOTH_FALL, LEAST_FALL = 4.0, 2.0
 def converge_settlement(outcome: Outcome, work: Work, times: Array, best: Array, passes: Array, empty: Array) -> None:
     """To the tolerance. The profiles' own passes need only the size of the movement from here."""
     problem, grid, resolution, state = work.problem, work.grid, work.resolution, work.state
-    cells = share_cells(resolution, problem, grid, resolution.fineness, problem.end)
+    cells = share_cells(resolution, problem, grid, problem.end)
     refinement, solved, failed = 1, 0, 0
     change = gap = coarser_rate = 0.0
     while _affordable(outcome, work, cells * refinement, solved) and prepare_pass(outcome, work, refinement, False):
         readings, coarser = passes[solved % 2], passes[1 - solved % 2]
-        if not make_pass(outcome, work, times, refinement, readings, empty):
+        if not make_pass(outcome, work, times, readings, empty):
             failed, outcome.error = failed + 1, math.inf
             if failed == MOST_FAILED_PASSES:
                 break
-            refine_after_failure(resolution)
-            cells, refinement, solved = share_cells(resolution, problem, grid, resolution.fineness, problem.end), 1, 0
+            choose_fineness(resolution, problem.site.tolerance, failed)
+            cells, refinement, solved = share_cells(resolution, problem, grid, problem.end), 1, 0
             continue
-        scale = _scale(readings, max(LEAST_SCALE * state.peak_movement, resolution.rounding))
+        largest, new_gap = _compare(readings, coarser)
+        scale = max(LEAST_SCALE * state.peak_movement, resolution.rounding, largest)
         if refinement == 1 and resolution.movement > OVERESTIMATE * scale:
             expect_movement(resolution, scale)
             continue
         solved += 1
         outcome.water_balance = state.imbalance / max(state.peak_movement, state.throughflow, scale)
-        earlier_gap, gap = gap, _largest_gap(readings, coarser)
+        earlier_gap, gap = gap, new_gap
         fall = min(max(earlier_gap / (gap + TINY), LEAST_FALL), SMOOTH_FALL) if solved > 2 else SMOOTH_FALL
         # The extrapolation goes on by so much of the way from the coarser pass to this one.
         onward = 1.0 / (fall - 1.0) if solved > 1 else 0.0
@@ -83,19 +84,13 @@ def _affordable(outcome: Outcome, work: Work, cells: int, solved: int) -> bool:
 
 
 @compiled
-def _scale(readings: Array, least: float) -> float:
-    """The largest settlement at an output time."""
+def _compare(readings: Array, coarser: Array) -> tuple[float, float]:
+    """The largest settlement at an output time, and the largest gap from the coarser pass's."""
+    largest = gap = 0.0
     for output in range(len(readings)):
-        least = max(least, abs(readings[output, 0]))
-    return least
-
-
-@compiled
-def _largest_gap(readings: Array, coarser: Array) -> float:
-    gap = 0.0
-    for output in range(len(readings)):
+        largest = max(largest, abs(readings[output, 0]))
         gap = max(gap, abs(readings[output, 0] - coarser[output, 0]))
-    return gap
+    return largest, gap
 
 
 @compiled

@@ -7,7 +7,7 @@ from ...compiling.kernels import inlined
 from ...compiling.records import Record, Row
 from ...constitutive.contract import Ages
 from ..capacities import MAX_LAYERS, MAX_LOADS, MAX_PIECES, MAX_PROBES, IntPerLayer, PerLayer
-from ..records import Layer, Load, LoadKind, Piece, Probe, Site
+from ..records import Detail, Layer, Load, LoadKind, Piece, Probe, Reading, Site
 
 
 class Problem(Record):
@@ -27,12 +27,16 @@ class Problem(Record):
 
     probes: Annotated[Row[Probe], MAX_PROBES]
     probe_count: int
+    wants_ultimate: bool
+    """Whether any probe reads the ultimate settlement."""
+    wants_pressures: bool
+    """Whether any is read from the passes for the pore pressures."""
     end: float
     """The last output time."""
     detail: int
     """A `Detail`."""
     stop_flag: int
-    """The address of a byte that another thread sets to stop this one."""
+    """The address of a float that another thread sets to stop this one."""
 
     aquifer: IntPerLayer
     """The top one of the free-draining layers that touch this one; −1 if it is not free-draining."""
@@ -69,6 +73,13 @@ def has_two_cv(layer: Layer) -> bool:
 @inlined
 def acts_through_water(load: Load) -> bool:
     return load.kind == LoadKind.VACUUM or load.kind == LoadKind.DRAWDOWN
+
+
+@inlined
+def is_read_with_pressures(problem: Problem, j: int) -> bool:
+    """Whether a probe is read from the passes for the pore pressures. With profiles, all are."""
+    reading = problem.probes[j].reading
+    return reading == Reading.RATE or reading == Reading.PORE_PRESSURE or problem.detail == Detail.PROFILES
 
 
 @inlined

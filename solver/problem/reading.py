@@ -3,15 +3,22 @@
 from collections.abc import Sequence
 
 from ...compiling.kernels import compiled
-from ..records import Layer, Load, LoadKind, Piece, Probe, Site
-from . import Problem, acts_through_water, has_two_cv
+from ..records import Layer, Load, LoadKind, Piece, Probe, Reading, Site
+from . import Problem, acts_through_water, has_two_cv, is_read_with_pressures
 from .aquifers import find_aquifers
 
 PLACED_WEIGHT = 8.0  # kN/m³, buoyant: enough for a rough size of the loads
 
 
 @compiled
-def read_ground(problem: Problem, site: Site, layers: Sequence[Layer], constants: int) -> None:
+def read_column(
+    problem: Problem,
+    site: Site,
+    layers: Sequence[Layer],
+    loads: Sequence[Load],
+    pieces: Sequence[Piece],
+    constants: int,
+) -> None:
     """A layer with no thickness is left out."""
     problem.site, problem.constants, problem.top[0], count = site, constants, 0.0, 0
     for index in range(len(layers)):
@@ -19,24 +26,23 @@ def read_ground(problem: Problem, site: Site, layers: Sequence[Layer], constants
             problem.layers[count], problem.given_index[count] = layers[index], index
             problem.top[count + 1] = problem.top[count] + layers[index].thickness
             count += 1
-    problem.layer_count = count
-
-
-@compiled
-def read_loads(problem: Problem, loads: Sequence[Load], pieces: Sequence[Piece]) -> None:
-    problem.load_count = 0
+    problem.layer_count, problem.load_count = count, 0
     for j in range(len(loads)):
         _insert_load(problem, loads[j])
     for j in range(len(pieces)):
         problem.pieces[j] = pieces[j]
+    _classify(problem)
 
 
 @compiled
 def read_request(problem: Problem, probes: Sequence[Probe], end: float, detail: int, stop_flag: int) -> None:
     problem.probe_count, problem.end, problem.detail, problem.stop_flag = len(probes), end, detail, stop_flag
+    problem.wants_ultimate = problem.wants_pressures = False
     for j in range(len(probes)):
         problem.probes[j] = probes[j]
         problem.probes[j].layer = _present_from(problem, probes[j].layer)
+        problem.wants_ultimate |= probes[j].reading == Reading.ULTIMATE
+        problem.wants_pressures |= is_read_with_pressures(problem, j)
 
 
 @compiled
@@ -65,7 +71,7 @@ def _insert_load(problem: Problem, load: Load) -> None:
 
 
 @compiled
-def classify(problem: Problem) -> None:
+def _classify(problem: Problem) -> None:
     """Find which parts of the solver the run needs."""
     site, has_fill, grows = problem.site, False, False
     problem.ageing = problem.two_cv = problem.needs_storage = problem.moves_water = problem.has_secondary = False

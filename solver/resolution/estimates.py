@@ -3,6 +3,7 @@
 import math
 
 from ...compiling.kernels import compiled
+from ...compiling.records import Row
 from ..grid import Grid
 from ..grid.cells import divide, lay_cells
 from ..loads import Loads
@@ -29,19 +30,17 @@ def lay_coarse_cells(problem: Problem, grid: Grid, soil: Soil) -> None:
 
 
 @compiled
-def _respond(resolution: Resolution, problem: Problem, grid: Grid, soil: Soil) -> None:
-    try_stress(soil, grid, resolution.loaded_stress)
+def _respond(problem: Problem, grid: Grid, soil: Soil, stress: Row[float]) -> None:
+    try_stress(soil, grid, stress)
     find_strains(soil, problem, grid, problem.end + INSTANT)
     find_permeabilities(soil, problem, grid)
     find_resistances(soil, problem, grid)
 
 
 @compiled
-def check_laws(resolution: Resolution, problem: Problem, grid: Grid, soil: Soil) -> tuple[int, int]:
+def check_laws(problem: Problem, grid: Grid, soil: Soil) -> tuple[int, int]:
     """At the initial stress. Returns a `Status`, and the cell in which a law fails."""
-    for i in range(1, grid.last):
-        resolution.loaded_stress[i] = soil.initial_stress[i]
-    _respond(resolution, problem, grid, soil)
+    _respond(problem, grid, soil, soil.initial_stress)
     for index in range(problem.layer_count):
         layer = problem.layers[index]
         for i in range(grid.spans[index].first, grid.spans[index].last):
@@ -62,7 +61,7 @@ def estimate_layers(resolution: Resolution, problem: Problem, grid: Grid, soil: 
         total += abs(loads.amount[j]) if counts and load.start <= end else 0.0
     for i in range(1, grid.last):
         resolution.loaded_stress[i] = soil.rest_stress[i] + total + max(soil.artesian[i], 0.0)
-    _respond(resolution, problem, grid, soil)
+    _respond(problem, grid, soil, resolution.loaded_stress)
     resolution.movement = resolution.rounding = ROUNDING * (grid.depth[grid.last - 1] + grid.below[grid.last - 1])
     resolution.compresses_at_once = False
     for index in range(problem.layer_count):

@@ -33,13 +33,14 @@ RAMP_WAIT = 0.05  # of a ramp: before that, too little of its load is on to matt
 
 
 @compiled
-def share_cells(resolution: Resolution, problem: Problem, grid: Grid, fineness: float, days: float) -> int:
+def share_cells(resolution: Resolution, problem: Problem, grid: Grid, days: float) -> int:
     """Give each segment cells by its part in the settlement or in the resistance to flow. Returns their number.
 
     Counts are multiples of four, so that finer passes leave nothing over in vector loops. They are crowded enough
     for what has spread from a face in so many `days`.
     """
     site, compression, resistance, count = problem.site, TINY, TINY, 0
+    to_a_face = (CELLS_TO_A_LINEAR_FACE if problem.linear else CELLS_TO_A_FACE) * resolution.fineness
     resolution.has_fronts = False
     for index in range(problem.layer_count):
         compression += resolution.estimates[index].compression
@@ -60,7 +61,7 @@ def share_cells(resolution: Resolution, problem: Problem, grid: Grid, fineness: 
         reach = min(reach, SKIN_REACH * (estimate.skin + segment.top - problem.top[segment.layer]))
         graded = segment.thickness if quiet_base else segment.thickness / 2
         stretch = min(log(max(graded / reach, 1.0)), MOST_STRETCH) if days else 0.0
-        wanted = (CELLS_TO_A_LINEAR_FACE if problem.linear else CELLS_TO_A_FACE) * fineness * part**SHARE_EXPONENT
+        wanted = to_a_face * part**SHARE_EXPONENT
         wanted *= 1.0 + CELLS_PER_STRETCH * stretch
         wanted *= FRONT_CELLS if has_front else 1.0
         wanted *= 1.0 + (min(estimate.contrast, 1.0) if _is_graded(layer) else 0.0)  # it may stand at yield
@@ -111,7 +112,7 @@ def _is_graded(layer: Layer) -> bool:
 def days_to_resolve(problem: Problem, is_underconsolidated: bool, times: Array) -> float:
     """For the pore pressures, cells should resolve what spreads from a face in so many days.
 
-    With no `times`, it is for the usual wait.
+    It is for the usual wait, or for any shorter one from a load's start to one of the `times`, which may be empty.
     """
     output, usual = 0, USUAL_WAIT * problem.end
     wait = usual if is_underconsolidated else problem.end
@@ -121,5 +122,6 @@ def days_to_resolve(problem: Problem, is_underconsolidated: bool, times: Array) 
             output += 1
         if load.start < problem.end:
             ramp = 0.0 if load.kind == LoadKind.EXCAVATION else RAMP_WAIT * load.duration
-            wait = min(wait, max(times[output] - load.start if len(times) else usual, ramp))
+            to_output = times[output] - load.start if len(times) else math.inf
+            wait = min(wait, max(min(to_output, usual), ramp))
     return min(WAITS * wait, problem.end)

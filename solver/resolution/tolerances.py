@@ -19,14 +19,9 @@ LARGEST_CONTRAST = 2.0  # e-folds of permeability: a larger jump at yield counts
 
 
 @compiled
-def choose_fineness(resolution: Resolution, tolerance: float) -> None:
+def choose_fineness(resolution: Resolution, tolerance: float, failed_passes: int) -> None:
     fineness = (USUAL_TOLERANCE / tolerance) ** FINENESS_EXPONENT
-    resolution.fineness = min(max(fineness, FINENESS_RANGE[0]), FINENESS_RANGE[1])
-
-
-@inlined
-def refine_after_failure(resolution: Resolution) -> None:
-    resolution.fineness *= FINER_AFTER_FAILURE
+    resolution.fineness = min(max(fineness, FINENESS_RANGE[0]), FINENESS_RANGE[1]) * FINER_AFTER_FAILURE**failed_passes
 
 
 @inlined

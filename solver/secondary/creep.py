@@ -108,7 +108,8 @@ def _sum_loading(secondary: Secondary, model: Model) -> None:
 def _sum_layer_loading(secondary: Secondary, model: Model, index: int) -> None:
     grid, soil, state, span = model.grid, model.soil, model.state, model.grid.spans[index]
     total = ultimate = share = rise = slope = 0.0
-    for i in range(max(span.first, grid.first), span.last if model.problem.layers[index].secondary else 0):
+    last = span.last if model.problem.layers[index].secondary else span.first  # any other layer's sums are 0
+    for i in range(max(span.first, grid.first), last):
         thickness, strain, stress = grid.thickness[i], state.ultimate_strain[i], state.ultimate_stress[i]
         ratio = load_ratio(soil, i, stress)
         secondary.creep_share[i], secondary.load_ratio[i] = _mean_share(secondary.load_ratio[i], ratio), ratio
@@ -129,7 +130,8 @@ def _sum_begun(secondary: Secondary, model: Model) -> None:
     problem, grid, soil, loads = model.problem, model.grid, model.soil, model.loads
     for index in range(problem.layer_count):
         span, clock, begun, full_load = grid.spans[index], secondary.clocks[index], 0.0, 0.0
-        for i in range(span.first, span.last if problem.layers[index].primary_time else 0):
+        last = span.last if problem.layers[index].primary_time else span.first  # any other layer's sums are 0
+        for i in range(span.first, last):
             stress = 0.0 if model.state.time else soil.rest_stress[i] - soil.initial_stress[i]
             for j in range(secondary.counted, loads.started):
                 load = problem.loads[j]

@@ -4,6 +4,8 @@ So splitting a layer changes nothing. Layers count together less as their consta
 in one of them makes no jump either.
 """
 
+import math
+
 from ...compiling.calling import floats_at
 from ...compiling.kernels import compiled, inlined
 from ...compiling.records import Row
@@ -54,7 +56,9 @@ def _law_difference(constants: Row[float], one_at: int, other_at: int) -> float:
 
 @inlined
 def _apart(one: float, other: float) -> float:
-    """Two constants that are not given (NaN) are the same."""
+    """A constant that is not given (NaN) is the same as another such, and unlike any that is given."""
+    if math.isnan(one) != math.isnan(other):
+        return 1.0
     return abs(one - other) / max(abs(one), abs(other)) if abs(one - other) > 0.0 else 0.0
 
 

@@ -1,7 +1,8 @@
 """The time steps of a pass.
 
 The coarsest pass chooses its steps from an error estimate and records them. A finer pass splits those same steps, so
-that passes differ in space and time by one ratio. Steps land on every event.
+that passes differ in space and time by one ratio. Passes for the pore pressures choose their own. Steps land on every
+event.
 """
 
 from typing import Annotated

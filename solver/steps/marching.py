@@ -11,11 +11,10 @@ from ..consolidation.checks import check_soil, fail, stall
 from ..consolidation.events import begin_interval, next_cell, start_at_rest, stop_growing
 from ..consolidation.runge_kutta import accept_step, restore, skip_to, take_up_load, try_step
 from ..grid.surface import step_end
-from ..output.interpolation import interpolate, note_displacements
-from ..output.probes import record, start_output
+from ..output.probes import interpolate, note_displacements, record, start_output
 from ..output.profiles import note_extremes
 from ..problem import Problem
-from ..records import Detail, Reading, Status
+from ..records import Detail, Status
 from ..secondary.creep import follow_secondary, start_clocks
 from . import Work
 from .sizes import limit_step, resize_step, step_error
@@ -35,12 +34,8 @@ NEARLY_THERE = 1.01  # a step is stretched so much to end where it should
 
 
 @compiled
-def march(work: Work, times: Array, splits: int, readings: Array, profiles: Array) -> bool:
-    """One pass through all the output times, from the initial state. False if it fails.
-
-    It chooses its steps if `splits` is 1, and otherwise splits those that were last chosen into so many. `profiles` is
-    empty unless they are wanted.
-    """
+def march(work: Work, times: Array, readings: Array, profiles: Array) -> bool:
+    """One pass through all the output times, from the initial state. False if it fails. `profiles` may be empty."""
     problem, grid, loads, state, output = work.problem, work.grid, work.loads, work.state, work.output
     work.steps.ends_reached = work.steps.parts_done = work.steps.taken = 0
     work.steps.next_size = math.inf
@@ -48,14 +43,11 @@ def march(work: Work, times: Array, splits: int, readings: Array, profiles: Arra
     start_output(output, problem, grid, work.soil)
     if problem.has_secondary:
         start_clocks(work.secondary, problem, grid, work.soil)
-    for_pressures, event, next_event = work.resolution.for_pressures, 0, 0.0
-    lands_on_outputs = for_pressures or _wants_ultimate(problem)
+    for_pressures = work.resolution.for_pressures
+    lands_on_outputs = for_pressures or problem.wants_ultimate
     while output.next_output < len(times):
-        if state.time == next_event:
+        if state.time == loads.next_event:
             begin_interval(work)
-            while event < loads.event_count and loads.events[event] <= state.time:
-                event += 1
-            next_event = loads.events[event] if event < loads.event_count else math.inf
             is_seen = work.resolution.compresses_at_once or (for_pressures and times[output.next_output] == state.time)
             if state.abrupt and is_seen and grid.first < grid.last and not take_up_load(work):
                 return False
@@ -64,19 +56,11 @@ def march(work: Work, times: Array, splits: int, readings: Array, profiles: Arra
         if times[output.next_output] <= state.time:
             record(output, work.secondary, work, readings, profiles)
             continue
-        stop = min(next_event, times[output.next_output] if lands_on_outputs else problem.end)
-        if not _advance(work, times, stop, splits, readings):
+        stop = min(loads.next_event, times[output.next_output] if lands_on_outputs else problem.end)
+        if not _advance(work, times, stop, readings):
             return False
     stop_growing(work)
     return True
-
-
-@compiled
-def _wants_ultimate(problem: Problem) -> bool:
-    is_wanted = False
-    for j in range(problem.probe_count):
-        is_wanted |= problem.probes[j].reading == Reading.ULTIMATE
-    return is_wanted
 
 
 @compiled
@@ -89,9 +73,10 @@ def _follow(work: Work, after_jump: bool) -> bool:
 
 
 @compiled
-def _advance(work: Work, times: Array, stop: float, splits: int, readings: Array) -> bool:
+def _advance(work: Work, times: Array, stop: float, readings: Array) -> bool:
     """Step to `stop`, and read the output times before it."""
     state, output = work.state, work.output
+    chooses = work.resolution.refinement == 1 or work.resolution.for_pressures
     is_moving = work.grid.first < work.grid.last and stop - state.time > ROUNDING * stop + SHORTEST
     if is_moving and state.abrupt:
         stop = _onset_before(work.problem, work.loads.event_time, state.time, stop)
@@ -99,7 +84,7 @@ def _advance(work: Work, times: Array, stop: float, splits: int, readings: Array
         after_jump = state.abrupt
         if not is_moving:
             skip_to(state, stop)
-        elif not (_choose_step(work, stop, times[output.next_output]) if splits == 1 else _repeat_step(work, splits)):
+        elif not (_choose_step(work, stop, times[output.next_output]) if chooses else _repeat_step(work)):
             return False
         if not _follow(work, after_jump):
             return False
@@ -145,10 +130,10 @@ def _choose_step(work: Work, stop: float, output_time: float) -> bool:
 
 
 @compiled
-def _repeat_step(work: Work, splits: int) -> bool:
+def _repeat_step(work: Work) -> bool:
     """Take the next part of a step that was chosen."""
     state, steps = work.state, work.steps
-    goal, parts_left = steps.ends[steps.ends_reached], splits - steps.parts_done
+    goal, parts_left = steps.ends[steps.ends_reached], work.resolution.refinement - steps.parts_done
     if parts_left == 1:
         steps.ends_reached, steps.parts_done = steps.ends_reached + 1, 0
     else:

@@ -6,7 +6,7 @@ from ...compiling.kernels import compiled, inlined, summing
 from ..consolidation import Model, State
 from ..consolidation.recompression import yield_error
 from ..grid import Grid
-from ..output.interpolation import interpolation_error
+from ..output.probes import interpolation_error
 from ..problem import Problem
 from ..secondary import Secondary
 from ..secondary.creep import load_ratio

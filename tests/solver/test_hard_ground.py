@@ -190,3 +190,11 @@ def test_two_pits_of_one_day_may_be_listed_in_either_order():
     shallow_first = sg.run(sg.Case(analysis=analysis, layers=[layer], loads=pits))
     deep_first = sg.run(sg.Case(analysis=analysis, layers=[layer], loads=pits[::-1]))
     assert deep_first.settlement == pytest.approx(shallow_first.settlement, rel=1e-9)
+
+
+def test_more_sides_than_the_solver_holds_are_refused_as_bad_input():
+    rim = 10 * np.exp(2j * np.pi * np.arange(100) / 100)
+    plans = [{"shape": "polygon", "corners": [[f"{z.real + x} m", f"{z.imag} m"] for z in rim]} for x in range(501)]
+    loads = [{"pressure": "1 kPa", "footprint": plan} for plan in plans]
+    with pytest.raises(sg.InputError, match=r"50,100 sides .* holds 50,000; use fewer"):
+        sg.run(sg.Case(analysis={"end": "100 day"}, layers=[clay()], loads=loads))

@@ -65,6 +65,25 @@ def test_two_parts_of_a_layer_part_company_without_a_jump():
     assert creep[3] > creep[0] + 0.02
 
 
+def test_layers_are_two_soils_if_only_one_gives_a_constant():
+    class Graded(sg.FlowLaw):
+        name, uses = "graded_in_ordinary_jobs", "strain"
+        grade: float | None = None
+
+        @staticmethod
+        def kernel(void_ratio, strain, storage, c):
+            return 1e-4
+
+    parts = with_layer_split(fault("late-overlay").with_values({"drains.depth": "5 m"}), 0, 0.5)
+
+    def settlement(upper, lower):
+        laws = {"layer.0.flow": Graded(grade=upper), "layer.1.flow": Graded(grade=lower)}
+        return sg.run(parts.with_values(laws)).settlement[-1]
+
+    assert settlement(None, None) == settlement(1.0, 1.0)
+    assert settlement(None, 1.0) == settlement(2.0, 1.0) > settlement(1.0, 1.0) + 0.005
+
+
 def test_a_slight_unloading_does_not_seal_clay_that_is_consolidating():
     case = fault("slow-surcharge").with_values({"load.surcharge.until": None})
     days = [200, 1000, 10_000]
