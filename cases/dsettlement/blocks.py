@@ -1,6 +1,7 @@
 """The text of a `.sli` file: blocks of numbered lines, and the numbers on them."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -94,9 +95,17 @@ class Block:
         self.taken += 1
         return self.lines[self.taken - 1]
 
-    def items(self) -> range:
-        """As many as the next line counts."""
-        return range(self.take().integer)
+    def entries(self) -> Iterator[int]:
+        """For a block that is a count and so many entries. Each is to be taken in turn, and nothing may be left."""
+        self.taken = 0
+        yield from range(self.take().integer)
+        for line in self.lines[self.taken :]:
+            if line.text:
+                raise line.damaged(f"[{self.name}] holds more than it counts")
+
+    def counted_rows(self, width: int) -> list[list[float]]:
+        """A count, and then so many lines of `width` numbers."""
+        return [self.take().numbers(width) for _ in range(self.take().integer)]
 
     def counted_list(self) -> list[int]:
         """A count, and then so many whole numbers on any number of lines."""
@@ -106,13 +115,6 @@ class Block:
         if len(found) != head.integer or not found:
             raise head.damaged(f"{len(found)} numbers follow this count")
         return found
-
-    def finish(self) -> None:
-        """Check that nothing is left, and go back to the start."""
-        for line in self.lines[self.taken :]:
-            if line.text:
-                raise line.damaged(f"[{self.name}] holds more than it counts")
-        self.taken = 0
 
     def find(self, label: str) -> Line | None:
         """The first line whose label starts so."""

@@ -94,12 +94,15 @@ def unit_weights(soil: Block) -> tuple[float, float]:
 
 
 def written(value: float, unit: str = "m") -> str:
-    return f"{round(float(value), 7) + 0.0 if unit == 'm' else float(value):.10g} {unit}"
+    number = round(float(value), 7) + 0.0 if unit == "m" else value  # adding 0 turns -0 into 0
+    return f"{number:.10g} {unit}"
 
 
 def timing(time: float) -> Table:
     """A load from before day 0 is part of the initial stress."""
-    return {"at_rest": True} if time < 0 else {"start": written(time, "day")} if time else {}
+    if time < 0:
+        return {"at_rest": True}
+    return {"start": written(time, "day")} if time else {}
 
 
 def is_level(values: Array) -> bool:

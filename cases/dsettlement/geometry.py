@@ -128,8 +128,8 @@ def _numbered(items: Mapping[int, _Item], number: float, line: Line) -> _Item:
 
 
 def _column(block: Block) -> Geometry:
-    count, table = block.items(), block.take()
-    soils = [block.take() for _ in count]
+    count, table = block.take().integer, block.take()
+    soils = [block.take() for _ in range(count)]
     block.take()
     faces = [Polyline([(0.0, block.take().value)]) for _ in range(len(soils) + 1)]
     if not soils:
@@ -142,7 +142,7 @@ def _section(data: Block) -> Geometry:
     curves = _curves(data.block("CURVES"), _points(data.block("POINTS")))
     boundaries, piezometric = (_lines(data.block(name), curves) for name in ("BOUNDARIES", "PIEZO LINES"))
     block, layers = data.block("LAYERS"), []
-    for _ in block.items():
+    for _ in block.entries():
         block.take()
         soil, *lines = (block.take() for _ in range(5))
         for line in lines[:2]:
@@ -150,7 +150,6 @@ def _section(data: Block) -> Geometry:
                 _numbered(piezometric, line.integer, line)
         top, base = (_numbered(boundaries, line.integer, line) for line in lines[2:])
         layers.append((Stratum(soil, top, base), [line.integer for line in lines[:2]]))
-    block.finish()
     if not layers:
         raise block.start.damaged("there is no layer")
     strata, numbers = (list(each) for each in zip(*reversed(layers), strict=True))
@@ -162,23 +161,21 @@ def _section(data: Block) -> Geometry:
 
 
 def _points(block: Block) -> dict[int, Point]:
-    rows = [block.take().numbers(4) for _ in block.items()]
-    block.finish()
+    rows = [block.take().numbers(4) for _ in block.entries()]
     return {int(number): (x, level) for number, x, level, _ in rows}
 
 
 def _curves(block: Block, points: dict[int, Point]) -> dict[int, list[Point]]:
     curves = {}
-    for _ in block.items():
+    for _ in block.entries():
         head = block.take()
         curves[head.integer] = [_numbered(points, number, head) for number in block.counted_list()]
-    block.finish()
     return curves
 
 
 def _lines(block: Block, curves: dict[int, list[Point]]) -> dict[int, Polyline]:
     lines = {}
-    for _ in block.items():
+    for _ in block.entries():
         head, points = block.take(), list[Point]()
         for number in block.counted_list():
             curve = _numbered(curves, number, head)
@@ -187,7 +184,6 @@ def _lines(block: Block, curves: dict[int, list[Point]]) -> dict[int, Polyline]:
         if any(right[0] < left[0] for left, right in pairwise(points)):
             raise head.damaged("this line turns back on itself")
         lines[head.integer] = Polyline(_without_steps(points))
-    block.finish()
     return lines
 
 

@@ -39,7 +39,8 @@ def spread_weight(draft: Draft) -> list[Table]:
         start, end = left if peak == x[0] else peak, right if peak == x[-1] else peak
         plan = {"shape": "embankment", "width": written(right - left), "crest_width": written(end - start)}
         plan |= {"crest_offset": written((start + end - left - right) / 2), "x": written((left + right) / 2)}
-        loads += [{"pressure": written(own, "kPa"), "footprint": plan}] if own else []
+        if own:
+            loads.append({"pressure": written(own, "kPa"), "footprint": plan})
     place: Table = {"at_rest": True, "level": written(faces[above, 0])}
     return [{"name": draft.name("load", "imaginary surface"), **place, **load} for load in loads]
 

@@ -29,9 +29,7 @@ class _Drawn(NamedTuple):
 
 def drawn_loads(draft: Draft) -> list[_Drawn]:
     block = draft.project.block("NON-UNIFORM LOADS")
-    drawn = [_read_outline(block) for _ in block.items()]
-    block.finish()
-    return drawn
+    return [_read_outline(block) for _ in block.entries()]
 
 
 def outlines(draft: Draft) -> list[Table]:
@@ -48,7 +46,7 @@ def outlines(draft: Draft) -> list[Table]:
 def _read_outline(block: Block) -> _Drawn:
     name, line = block.take_name().text, block.take()
     time, dry, wet, is_temporary, end = line.numbers(5)
-    points = [(x, level) for x, level in (block.take().numbers(2) for _ in block.items())]
+    points = [(x, level) for x, level in block.counted_rows(2)]
     if len(points) < 2 or any(right[0] < left[0] for left, right in pairwise(points)):
         raise line.refusal(f"the load '{name}', whose points do not run from left to right,", "draw it again")
     return _Drawn(name, line, time, dry, wet, end if is_temporary else None, Polyline(points))

@@ -17,7 +17,7 @@ def pressures(draft: Draft) -> tuple[float, list[Table]]:
     """The wide pressure that is on the surface from the first, and the other loads."""
     block, preload, loads = draft.project.block("OTHER LOADS"), 0.0, list[Table]()
     surface = draft.geometry.faces(draft.stations)[0]
-    for _ in block.items():
+    for _ in block.entries():
         name, kind = block.take_name().text, block.take()
         if kind.choice(5) == _TANK:
             raise kind.refusal(f"the tank load '{name}'", "give it as circular loads")
@@ -31,7 +31,6 @@ def pressures(draft: Draft) -> tuple[float, list[Table]]:
             if not is_on_top or (footprint and not is_level(np.append(surface, level))):
                 load["level"] = written(level)
             loads.append(load | ({"footprint": footprint} if footprint else {}))
-    block.finish()
     return preload, loads
 
 

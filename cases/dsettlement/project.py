@@ -70,8 +70,7 @@ def _without_blanks(table: Table) -> Table:
 def verticals(project: Block) -> list[tuple[float, float]]:
     """The x and the y of each, in the project's order."""
     block = project.block("VERTICALS")
-    places = [(x, y) for x, y in (block.take().numbers(2) for _ in block.items())]
-    block.finish()
+    places = [(x, y) for x, y in (block.take().numbers(2) for _ in block.entries())]
     if not places:
         raise block.start.error("the project has no vertical; add one in D-Settlement")
     return places
@@ -114,9 +113,8 @@ def _check_options(draft: Draft) -> None:
 
 def _analysis(draft: Draft, spreads: bool) -> Table:
     options, block = draft.options, draft.project.block("RESIDUAL TIMES")
-    for _ in block.items():
+    for _ in block.entries():
         block.take().numbers(1)
-    block.finish()
     analysis: Table = {
         "strain": "finite" if draft.is_abc else "small",
         "end": written(options.labelled("End of consolidation").value, "day"),

@@ -25,23 +25,19 @@ def drain_tables(draft: Draft) -> tuple[Table, list[Table]]:
     block = draft.project.block("VERTICAL DRAIN")
     kind, spacing = block.labelled("Flow type").choice(3), block.labelled("Center to center").value
     if kind == _WALL:
-        drains: Table = {
-            "pattern": "wall",
-            "spacing": written(spacing),
-            "width": written(block.labelled("Diameter").value),
-        }
+        pattern, labels = "wall", {"width": "Diameter"}
     else:
         grid = block.labelled("Grid").choice(3)
         spacing *= math.sqrt(math.pi) / 2 if grid == 2 else 1  # with no grid, the spacing is the cell's diameter
-        drains = {"pattern": "square" if grid else "triangular", "spacing": written(spacing)}
-        sizes = ["width", "thickness"] if kind == _STRIP else ["diameter"]
-        drains |= {size: written(block.labelled(size).value) for size in sizes}
+        pattern = "square" if grid else "triangular"
+        labels = {"width": "width", "thickness": "thickness"} if kind == _STRIP else {"diameter": "diameter"}
+    labels["tip_level"] = "Bottom"
+    if draft.model.is_on("Dimension"):
+        labels |= {"from_x": "Position of the left", "to_x": "Position of the right"}
+    drains: Table = {"pattern": pattern, "spacing": written(spacing)}
+    drains |= {key: written(block.labelled(label).value) for key, label in labels.items()}
     steps = _schedule(draft, block, kind == _WALL)
     start, _, first_level = steps[0]
-    for key, label in (("tip_level", "Bottom"), ("from_x", "Position of the left"), ("to_x", "Position of the right")):
-        drains[key] = written(block.labelled(label).value)
-    if not draft.model.is_on("Dimension"):
-        del drains["from_x"], drains["to_x"]
     drains |= {"water_level": written(first_level)} | timing(max(start, 0))
     loads: list[Table] = []
     for (time, suction, level), (end, _, _) in zip(steps, [*steps[1:], (math.inf, 0, 0)], strict=True):
@@ -60,8 +56,7 @@ def _schedule(draft: Draft, block: Block, is_wall: bool) -> list[_Step]:
     block.taken = block.lines.index(block.labelled("Tube pressure")) + 1
     choice = block.take()
     if choice.choice(3) == 2:
-        rows = [block.take().numbers(4) for _ in block.items()]
-        steps = [(time, suction, level(given, in_tube)) for time, suction, given, in_tube in rows]
+        steps = [(time, suction, level(given, in_tube)) for time, suction, given, in_tube in block.counted_rows(4)]
     else:
         steps = [(block.labelled("Start of drainage").value, 0.0, block.labelled("Phreatic level in drain").value)]
     if choice.integer == 1:
@@ -78,7 +73,7 @@ def _schedule(draft: Draft, block: Block, is_wall: bool) -> list[_Step]:
 
 def water_loads(draft: Draft, names: list[str]) -> Iterator[Table]:
     block, before, last = draft.project.block("WATER LOADS"), draft.geometry.waters, 0.0
-    for _ in block.items():
+    for _ in block.entries():
         name, time, phreatic, count = block.take_name().text, block.take(), block.take(), block.take()
         if count.integer != len(names):
             raise count.damaged(f"the ground has {len(names)} layers")
@@ -88,7 +83,6 @@ def water_loads(draft: Draft, names: list[str]) -> Iterator[Table]:
         for load in _changes(draft, names, before, after, Line(time.number, name)):
             yield {"name": draft.name("load", name), **timing(time.value), **load}
         before, last = after, time.value
-    block.finish()
 
 
 def _changes(draft: Draft, names: list[str], before: WaterLines, after: WaterLines, name: Line) -> Iterator[Table]:
@@ -101,8 +95,8 @@ def _changes(draft: Draft, names: list[str], before: WaterLines, after: WaterLin
     for at in np.searchsorted(x, draft.verticals):
         if abs(np.interp(-levels[:, at], -levels[held, at], ends[held, at]) - ends[:, at]).max() > _NOTICED:
             raise _refusal(name, "sets the head inside the clay")
-    for is_free, run in groupby(range(len(free)), free.__getitem__):
-        first, last = (layers := list(run))[0], layers[-1]
+    for is_free, group in groupby(range(len(free)), free.__getitem__):
+        first, last = (layers := list(group))[0], layers[-1]
         if is_free and np.ptp(ends[2 * first : 2 * last + 2], axis=0).max() > _NOTICED:
             raise _refusal(name, "gives one aquifer two heads")
         if is_free:
@@ -117,9 +111,8 @@ def _changes(draft: Draft, names: list[str], before: WaterLines, after: WaterLin
     if not free[-1]:
         yield from _drawdown(x, falls[-1, 1], "base")
     sand = free.index(False) if False in free else len(free)
-    yield from _at_top(
-        draft, name, (geometry.water_table(x, before), geometry.water_table(x, after)), falls[0, 0], sand
-    )
+    tables = geometry.water_table(x, before), geometry.water_table(x, after)
+    yield from _at_top(draft, name, tables, falls[0, 0], sand)
 
 
 def _at_top(draft: Draft, name: Line, tables: tuple[Array, Array], fall: Array, sand: int) -> Iterator[Table]:
@@ -129,7 +122,8 @@ def _at_top(draft: Draft, name: Line, tables: tuple[Array, Array], fall: Array, 
         return
     is_above_clay = (np.minimum(*tables) > draft.geometry.faces(draft.stations)[sand] - CLOSE).all()
     if is_above_clay and abs(fall - table_fall).max() < CLOSE:
-        yield from () if sand else _drawdown(draft.stations, fall, "top")
+        if not sand:
+            yield from _drawdown(draft.stations, fall, "top")
         return
     if sand or not is_level(fall) or abs(table_fall).max() > CLOSE or draft.model.is_on("Vertical drains"):
         raise _refusal(name, "moves the water table in clay, or apart from the head at the surface")

@@ -66,7 +66,7 @@ def _decodes(data: bytes, encoding: str) -> bool:
 def _best_code_pages(data: bytes) -> list[str]:
     """The encodings that read the data best: several if they read it equally well, none if all give nonsense."""
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE]
-    listed = [encoding for language in languages().values() for encoding in language.encodings]
+    listed = [encoding for language in languages() for encoding in language.encodings]
     scores = {}
     for encoding in dict.fromkeys([*_USUAL, *listed]):
         if not _decodes(data, encoding):
@@ -87,7 +87,7 @@ def _share(part: str, text: str) -> float:
 
 @cache
 def _known_words(encoding: str) -> re.Pattern[str]:
-    lists = [language for language in languages().values() if encoding in language.encodings]
+    lists = [language for language in languages() if encoding in language.encodings]
     entries = [entry for language in lists for entry in (*language.words.values(), *language.units.values())]
     known = sorted({word.lower() for entry in entries for word in entry if not word.isascii()}, key=len, reverse=True)
     if encoding in _EVERYDAY:

@@ -18,15 +18,10 @@ class Language(NamedTuple):
 
 
 @cache
-def languages() -> dict[str, Language]:
-    """Every list, by its file's name."""
-    found = {}
-    for path in sorted(Path(__file__).parent.glob("*.toml")):
-        content = tomllib.loads(path.read_text(encoding="utf-8"))
-        found[path.stem] = Language(
-            content["encodings"], _entries(content["words"]), _entries(content.get("units", {}))
-        )
-    return found
+def languages() -> list[Language]:
+    paths = sorted(Path(__file__).parent.glob("*.toml"))
+    lists = [tomllib.loads(path.read_text(encoding="utf-8")) for path in paths]
+    return [Language(each["encodings"], _entries(each["words"]), _entries(each.get("units", {}))) for each in lists]
 
 
 def terms(*ideas: str) -> tuple[str, ...]:
@@ -37,7 +32,7 @@ def terms(*ideas: str) -> tuple[str, ...]:
     """
     found: list[str] = []
     for idea in ideas:
-        own = [word for language in languages().values() for word in language.words.get(idea, ())]
+        own = [word for language in languages() for word in language.words.get(idea, ())]
         if not own:
             raise KeyError(f"no language has words for {idea!r}")
         found += own
@@ -47,7 +42,7 @@ def terms(*ideas: str) -> tuple[str, ...]:
 @cache
 def unit_spellings() -> dict[str, str]:
     """The name of the unit for each lower-case spelling."""
-    lists = [language.units for language in languages().values()]
+    lists = [language.units for language in languages()]
     return {word.lower(): name for units in lists for name, spellings in units.items() for word in spellings}
 
 

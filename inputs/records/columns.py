@@ -10,14 +10,11 @@ from ..arrays import Array
 from ..errors import InputError, first_few
 from ..languages.vocabulary import terms
 from ..notices import Notice
-from ..tables.headings import has_words, without_symbols, words
+from ..tables.headings import best_fitting, has_words, without_symbols, words
 from ..tables.numerals import readings
-from ..tables.shapes import ONES
 from ..tables.table import Choices, Column, Role, Table
 from .times import time_columns
 
-LEVEL_NAMES = terms("level")
-_FILL_NAMES = terms("fill")
 _DERIVED = terms("rate", "increment", "computed")
 _SAMPLE = 2000  # rows, that show whether one column adds up another
 
@@ -29,16 +26,16 @@ SETTLEMENT = Role(
     option="--settlement-unit",
     unless=(*_DERIVED, *terms("horizontal", "label")),
 )
-LEVEL = replace(SETTLEMENT, names=LEVEL_NAMES, unless=(*SETTLEMENT.unless, *terms("fill", "water", "ground")))
+LEVEL = replace(SETTLEMENT, names=terms("level"), unless=(*SETTLEMENT.unless, *terms("fill", "water", "ground")))
 FILL = Role(
     "fill",
-    _FILL_NAMES,
+    terms("fill"),
     unit="m",
     default="metres",
     unless=(*_DERIVED, *terms("level", "load"), *without_symbols(terms("settlement"))),
 )
-FILL_LEVEL = replace(FILL, unless=tuple(name for name in FILL.unless if name not in LEVEL_NAMES))
-GROUND_LEVEL = replace(FILL, names=LEVEL_NAMES, unless=(*_DERIVED, *terms("original", "water", "load")))
+FILL_LEVEL = replace(FILL, unless=tuple(name for name in FILL.unless if name not in LEVEL.names))
+GROUND_LEVEL = replace(FILL, names=LEVEL.names, unless=(*_DERIVED, *terms("original", "water", "load")))
 PORE_PRESSURE = Role(
     "pore_pressure",
     terms("pore_pressure"),
@@ -105,7 +102,7 @@ def choose_columns(table: Table, chosen: Choices, plate: str | None, levels: boo
     base = settlement if levels else _plate_level(table, settlement, unused, plate)
     if base and not fill and "fill" not in chosen:
         fill = _ground_over(table, base, unused)
-    if not fill or not fill.mentions(*LEVEL_NAMES):
+    if not fill or not fill.mentions(*LEVEL.names):
         base = None
     elif not base:
         fix = "give the thickness of fill placed or the plate's level, or leave it out with --columns fill=none"
@@ -119,6 +116,17 @@ def plate_columns(table: Table, chosen: Choices) -> list[Column]:
     roles = (FILL, FILL_LEVEL, PORE_PRESSURE, LOAD, VACUUM)
     taken = [*time_columns(table, chosen), *(column for role in roles for column in table.matches(role, chosen))]
     return _settlement_columns(table, chosen, taken, may_guess=True)
+
+
+def gauge_columns(table: Table, role: Role, plate: str | None) -> tuple[list[Column], list[Column]]:
+    """In a table of loads or of vacuum, the times and the gauges: the plate's own, if it has any."""
+    timing = time_columns(table, {})
+    others = [column for column in table.numeric if column not in timing]
+    gauges = [column for column in table.matches(role) if column in others]
+    gauges = gauges or [c for c in others if table.stated_unit(c, role) or not (c.units or _is_something_else(c))]
+    if not timing or not gauges:
+        raise table.error(f"needs a column headed date or day, and one headed {role.key}; {table.overview()}")
+    return timing, (of_plate(gauges, plate) if plate else []) or gauges
 
 
 def plate_names(columns: list[Column]) -> list[str]:
@@ -139,7 +147,7 @@ def _load_columns(table: Table, chosen: Choices) -> dict[Role, Column]:
     for role in (LOAD, VACUUM):
         columns = table.matches(role, chosen)
         if role.key not in chosen:
-            as_fill = table.matches(replace(role, names=_FILL_NAMES), chosen) if role == LOAD else []
+            as_fill = table.matches(replace(role, names=FILL.names), chosen) if role == LOAD else []
             stated = [column for column in dict.fromkeys(columns + as_fill) if table.stated_unit(column, role)]
             columns = stated or [column for column in columns if not column.units and column.rank(role) == 0]
             columns = [column for column in columns if column in table.numeric]
@@ -177,9 +185,9 @@ def _running_total(table: Table, column: Column, unused: list[Column]) -> Column
         return np.array([next(iter(readings(cell).values()), np.nan) for cell in table.cells(each)[:_SAMPLE]])
 
     steps = values(column)[1:]
-    for other in unused if len(steps) > 3 else ():
+    for other in unused:
         rises = np.diff(values(other))
-        if np.nansum(np.abs(rises - steps)) < 0.1 * np.nansum(np.abs(rises)):
+        if len(steps) > 3 and np.nansum(np.abs(rises - steps)) < 0.1 * np.nansum(np.abs(rises)):
             template = "{total} is taken as the settlement, since it adds up {steps}"
             table.note(Notice("running_total", template, total=other, steps=column, option="--columns changes that"))
             return other
@@ -226,7 +234,7 @@ def _ground_over(table: Table, base: Column, unused: list[Column]) -> Column | N
     return found[0] if (table.plain(found[0]) > table.plain(base)).any() else None
 
 
-def is_something_else(column: Column) -> bool:
+def _is_something_else(column: Column) -> bool:
     """Whether the heading shows that a column is not the plate's, so that it is never taken for want of another."""
     counts_rows = column.heading == "#" or column.rank(_ROW_NUMBER) == 0
     return counts_rows or column.rank(_POSITION) == 0 or column.mentions(*_DERIVED, *_OTHER_THINGS)
@@ -259,11 +267,11 @@ def _settlement_columns(table: Table, chosen: Choices, taken: list[Column], may_
     for role in (SETTLEMENT, LEVEL):
         found = [column for column in table.matches(role, chosen) if column not in taken]
         if found := [column for column in found if column in table.numeric] or found:
-            best = [column for column in found if column.rank(role) == 0] or found
+            best = best_fitting(found, role)
             if len(best) == 1 and len(found) > 1:
                 table.note_choice(best[0], SETTLEMENT)
             return _with_similar_columns(table, best, taken)
-    rest = [column for column in table.numeric if column not in taken and not is_something_else(column)]
+    rest = [column for column in table.numeric if column not in taken and not _is_something_else(column)]
     if not may_guess or (not table.has_header and len(table.numeric) > 2):
         return []
     if len(rest) == 1:
@@ -275,8 +283,8 @@ def _settlement_columns(table: Table, chosen: Choices, taken: list[Column], may_
 
 def _with_similar_columns(table: Table, plates: list[Column], taken: list[Column]) -> list[Column]:
     """Among several plates, a column that is headed as they are is one too, though it is empty or holds words."""
-    forms = {re.sub("1+", "1", column.heading.translate(ONES)) for column in plates if column.heading and plates[1:]}
-    alike = [c for c in table.columns if re.sub("1+", "1", c.heading.translate(ONES)) in forms and c not in taken]
+    forms = {re.sub("[0-9]+", "1", column.heading) for column in plates if column.heading and plates[1:]}
+    alike = [c for c in table.columns if re.sub("[0-9]+", "1", c.heading) in forms and c not in taken]
     return sorted({*plates, *alike}, key=lambda column: column.index)
 
 
@@ -296,8 +304,8 @@ def _pick_plate(table: Table, plates: list[Column], plate: str | None) -> Column
 
 def _keep_plate(table: Table, label: Column, plate: str | None) -> str | None:
     """Leave only one plate's rows in the table. A blank label continues the one above."""
-    labels = table.labels(label)
-    names = list(dict.fromkeys(filter(None, labels)))
+    rows = table.rows_by_label(label)
+    names = list(filter(None, rows))
     if plate is None and len(names) < 2:
         return None
     found = [name for name in names if name == plate] or [name for name in names if words(name) == words(plate or "")]
@@ -305,8 +313,8 @@ def _keep_plate(table: Table, label: Column, plate: str | None) -> str | None:
         problem = f"has no plate {plate!r}" if plate else "holds several plates"
         shown = ", ".join(first_few(names, 20))
         raise table.error(f"{problem}; choose one of {shown} with --plate, or pass --columns plate=none", None, label)
-    if others := sum(name != found[0] for name in labels):
+    if others := len(table.rows) - len(rows[found[0]]):
         template = "{rows} rows are not of the plate {plate}, and are left out"
         table.note(Notice("other_plates", template, rows=others, plate=found[0]))
-    table.rows = [row for row, name in zip(table.rows, labels, strict=True) if name == found[0]]
+    table.rows = rows[found[0]]
     return found[0]

@@ -104,8 +104,8 @@ def _stages(time: Array, gauged: Array, size: float) -> Array:
     while first < len(kept) - 1:
         last = first
         while last + 1 < len(kept):
-            run = smooth[kept[first] : kept[last + 1] + 1]
-            is_flat = np.abs(run - np.median(run)).max() <= _DRIFT * size
+            hold = smooth[kept[first] : kept[last + 1] + 1]
+            is_flat = np.abs(hold - np.median(hold)).max() <= _DRIFT * size
             if not is_flat or abs(level[last + 1] - level[last]) > _DRIFT * size:
                 break
             last += 1

@@ -1,7 +1,7 @@
 """The instruments in a file of many: side by side, named in a column, or each on its own sheet."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 from ..errors import InputError, suggestion
 from ..files import PathLike
 from ..notices import Notice
-from ..tables.cells import Row
 from ..tables.headings import has_words, words
 from ..tables.table import Choices, Table
 from .columns import PORE_PRESSURE, label_column, of_plate, plate_columns, plate_names
@@ -68,16 +67,15 @@ def read_instrument(path: PathLike, name: str, is_piezometer: bool, any_name: bo
         is_piezometer |= column.rank(PORE_PRESSURE) is not None or bool(table.stated_unit(column, PORE_PRESSURE))
         own, other = ("pore_pressure", "settlement") if is_piezometer else ("settlement", "pore_pressure")
         columns = {**reader.chosen, own: column.index + 1, other: "none"}
-        record = Reader(**{**options, "columns": columns}).record(table, None, name)
+        record = replace(reader, columns=columns).record(table, None, name)
         # The other columns are likely the other instruments.
         return replace(record, notes=tuple(note for note in record.notes if Notice.of(note).code != "unused_columns"))
     sources = _sources(tables, reader.chosen)
     if len(sources) == 1 and any_name:
         return reader.record(*next(iter(sources.values())), name)
     if not _named(sources, name):
-        raise tables[0].error(
-            f"has no one instrument {name!r}; give its heading, label or sheet; {tables[0].overview()}"
-        )
+        problem = f"has no one instrument {name!r}; give its heading, label or sheet"
+        raise tables[0].error(f"{problem}; {tables[0].overview()}")
     return reader.record(*sources[_pick(sources, name, path)], name)
 
 
@@ -94,21 +92,18 @@ def _sources(tables: list[Table], chosen: Choices) -> dict[str, _Source]:
     return dict(zip(names, found, strict=True))
 
 
-def _in_table(table: Table, chosen: Choices) -> Iterator[_Source]:
-    rows: dict[str, list[Row]] = {}
+def _in_table(table: Table, chosen: Choices) -> list[_Source]:
     if label := label_column(table, chosen):
-        for row, name in zip(table.rows, table.labels(label), strict=True):
-            rows.setdefault(name, []).append(row)
+        rows = table.rows_by_label(label)
         if unnamed := rows.pop("", None):
             table.note(Notice("unnamed_rows", "{rows} rows name no plate, and are left out", rows=len(unnamed)))
-    if rows:
-        yield from (_Source(table.view(own), name) for name, own in rows.items())
-        return
+        if rows:
+            return [_Source(table.view(own), name) for name, own in rows.items()]
     try:
         columns = plate_columns(table.view(), chosen)
     except InputError:  # reading it will say why
         columns = []
-    yield from [_Source(table, name) for name in plate_names(columns)] if columns[1:] else [_Source(table, None)]
+    return [_Source(table, name) for name in plate_names(columns)] if columns[1:] else [_Source(table, None)]
 
 
 def _named(sources: Mapping[str, _Source], name: str) -> list[str]:

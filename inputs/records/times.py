@@ -12,8 +12,7 @@ from ..measures import midnight
 from ..notices import Notice
 from ..tables.dates import clock, duration, from_number, is_date
 from ..tables.headings import without_symbols
-from ..tables.numerals import is_gap
-from ..tables.shapes import shapes
+from ..tables.numerals import is_gap, shapes
 from ..tables.table import Choices, Column, Role, Table
 from ..units import SECONDS_PER_DAY
 

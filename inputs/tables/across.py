@@ -28,9 +28,8 @@ def rows_across(rows: list[Row]) -> list[Row]:
     # Units show which side holds the headings. Without them, a table is longer than it is wide.
     units_at_left = any(Column(0, name).units for name in names)
     if words_above:
-        units_above = any(
-            Column(0, name).units for name in map(str, words_above[-1].cells[start:]) if name[:1].isalpha()
-        )
+        names_above = map(str, words_above[-1].cells[start:])
+        units_above = any(Column(0, name).units for name in names_above if name[:1].isalpha())
         return series if units_at_left and not units_above and length > len(series) else []
     return series if units_at_left or length > len(series) else []
 

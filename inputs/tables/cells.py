@@ -9,8 +9,7 @@ from ..notices import Notice
 from ..units import tidy
 from .dates import clock, duration, is_date
 from .headings import is_unit
-from .numerals import Cell, as_text, is_gap, readings
-from .shapes import shapes
+from .numerals import Cell, as_text, is_gap, readings, shapes
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
 _WITH_UNIT = re.compile(r"([-+–▲△]? ?[.,]?\d[\d.,' ]*?(?:[eE][+-]?\d+)?) ?((?:%|[^\W\d_])[\w/^ ]{0,15})")

@@ -8,8 +8,7 @@ from datetime import datetime, timedelta
 from ..errors import InputError
 from ..notices import Notice
 from ..units import SECONDS_PER_DAY, factor
-from .numerals import Cell
-from .shapes import shapes
+from .numerals import Cell, shapes
 
 _MONTH_NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:size]: month for month, name in enumerate(_MONTH_NAMES.split(), 1) for size in (3, 4, 9)}
@@ -125,9 +124,8 @@ def _each_date(cells: Mapping[int, Cell], order: str | None, error: _Error) -> _
         moments[row] += next(iter(zones.values())) - zone
     if order or others:
         return moments, None
-    return moments, Notice(
-        "date_order", "dates are read {order}, the only order that fits them all", order=_ORDERS[chosen]
-    )
+    template = "dates are read {order}, the only order that fits them all"
+    return moments, Notice("date_order", template, order=_ORDERS[chosen])
 
 
 def _as_usual(text: str) -> str:
@@ -172,9 +170,8 @@ def _time_of_day(match: re.Match[str]) -> timedelta:
     hour = int(match["hour"][-7:])
     if match["half"]:
         hour = hour % 12 + (12 if match["half"] == "pm" else 0)
-    return timedelta(
-        hours=hour, minutes=int(match["minute"]), seconds=float((match["second"] or "0").replace(",", "."))
-    )
+    seconds = float((match["second"] or "0").replace(",", "."))
+    return timedelta(hours=hour, minutes=int(match["minute"]), seconds=seconds)
 
 
 def _zone(match: re.Match[str]) -> timedelta:

@@ -22,6 +22,9 @@ class Formatting:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
 
+    def hide_columns(self, start: int, stop: int) -> None:
+        self.hidden_columns.update(range(start, min(stop, limits.TABLE_COLUMNS)))
+
 
 def check_size(cells: int, columns: int = 0) -> None:
     if cells > limits.TABLE_CELLS or columns > limits.TABLE_COLUMNS:
@@ -76,8 +79,8 @@ def _xlsx(archive: zipfile.ZipFile) -> dict[str, Formatting]:
         for tag, element in _elements(archive, target[1:] if target[0] == "/" else f"xl/{target}", "row", "col"):
             hidden = element.get("hidden") in ("1", "true")
             if tag == "col":
-                last = min(int(element.attrib["max"]), limits.TABLE_COLUMNS)
-                formatting.hidden_columns.update(range(int(element.attrib["min"]) - 1, last) if hidden else ())
+                if hidden:
+                    formatting.hide_columns(int(element.attrib["min"]) - 1, int(element.attrib["max"]))
                 continue
             row, column = int(element.get("r", row + 2)) - 1, -1
             if hidden:
@@ -119,7 +122,8 @@ def _ods(archive: zipfile.ZipFile) -> dict[str, Formatting]:
             row = columns = height = width = 0
         elif tag == "table-column":
             first, columns = columns, columns + int(given.get("number-columns-repeated", 1))
-            formatting.hidden_columns.update(range(first, min(columns, limits.TABLE_COLUMNS)) if hidden else ())
+            if hidden:
+                formatting.hide_columns(first, columns)
         else:
             rows, column = range(row, row + int(given.get("number-rows-repeated", 1))), 0
             for cell in map(_attributes, element):
@@ -127,7 +131,8 @@ def _ods(archive: zipfile.ZipFile) -> dict[str, Formatting]:
                 if "value-type" in cell:
                     height, width = rows.stop, max(width, span.stop)
                     check_size(cells + height * width, width)
-                    formatting.hidden_rows.update(rows if hidden else ())
+                    if hidden:
+                        formatting.hidden_rows.update(rows)
                 if cell.get("value-type") == "percentage":
                     formatting.formats.update({(down, across): "0%" for down in rows for across in span})
                 column = span.stop

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -26,6 +27,10 @@ _PLURAL = re.compile(r"([^\W\d_]+)( ?)\((?:e?s|e?n|e)\)", re.IGNORECASE)
 _DATUM = re.compile(
     r"(?<=m) ?\+? ?(?:nap|a?od|a?msl|asl|rl|el|tp|[pc]d|nh?n|ngf|snm)$|^(?:el|rl|t\.?p)[ .+]*(?=m$)", re.IGNORECASE
 )
+_INNER = re.compile(r"(?:^|[ _])(mm|cm|days?|hours?|minutes|seconds|weeks?|months|years)(?:[ _]|$)", re.IGNORECASE)
+
+Choices = Mapping[str, str | int]
+"""The user's columns by role: a heading, a number from 1, or `none`."""
 
 
 @dataclass(frozen=True)
@@ -72,9 +77,7 @@ class Column:
         bare = _BRACKETS.sub(" ", heading).strip()
         if suffix := _SUFFIX.search(bare):
             found.append(suffix[1])
-        elif inner := re.search(
-            r"(?:^|[ _])(mm|cm|days?|hours?|minutes|seconds|weeks?|months|years)(?:[ _]|$)", bare, re.I
-        ):
+        elif inner := _INNER.search(bare):
             found.append(inner[1])
         elif elapsed := re.search(r"(日|天|分|秒|週|年|일)[数數수]|(?:経過|경과)(日|分|秒|年|일)", bare):
             found.append(elapsed[1] or elapsed[2])
@@ -114,6 +117,11 @@ class Column:
     @cached_property
     def _wording(self) -> str:
         return words(f"{self.heading} {self.under}")
+
+
+def best_fitting(columns: list[Column], role: Role) -> list[Column]:
+    """Those that are headed with just one of the role's names; all of them if none is."""
+    return [column for column in columns if column.rank(role) == 0] or columns
 
 
 def _without_plural(match: re.Match[str]) -> str:
@@ -177,9 +185,7 @@ def is_unit(text: str) -> bool:
 
 def size_of(written: str, unit: str) -> float | None:
     """How many of `unit` make one of `written`, which may be scaled (`1/100 mm`); None if it is no such unit."""
-    written = re.sub(
-        rf"^(?:in |en |em |units? ?: ?|(?:{_UNIT_LABEL}) ?:? ?)", "", _DATUM.sub("", written), flags=re.IGNORECASE
-    )
+    written = re.sub(rf"(?i)^(?:in |en |em |units? ?: ?|(?:{_UNIT_LABEL}) ?:? ?)", "", _DATUM.sub("", written))
     written = re.sub(r"[ _]per[ _]", "/", "%" if written.lower() == "pct" else written)
     scale = 1.0
     if scaled := _SCALED.fullmatch(written):

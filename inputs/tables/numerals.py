@@ -21,6 +21,8 @@ _WRITTEN = {
     mark: re.compile(rf"(?=[{mark}]?\d)(?:\d*|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+)(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?")
     for mark, group in (".,", ",.")
 }
+ONES = str.maketrans("0123456789", "1111111111")
+ZEROS_AND_ONES = str.maketrans("0123456789", "0111111111")  # a leading zero shows that a mark is the decimal one
 
 
 def as_text(cell: Cell) -> str:
@@ -29,6 +31,16 @@ def as_text(cell: Cell) -> str:
 
 def is_gap(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.strip("-–—―ー*").lower() in _GAPS
+
+
+def shapes(cells: Iterable[Cell], digits: dict[int, int] = ONES) -> set[str]:
+    """The cells of text with their digits made alike. A logger's rows have few shapes, so each is examined only once.
+
+    >>> sorted(shapes(["2024-03-05", "2025-11-30", "7.5", 2.0]))
+    ['1.1', '1111-11-11']
+    """
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    return set("\0".join(texts).translate(digits).split("\0")) if texts else set()
 
 
 def readings(cell: Cell) -> dict[str, float]:
@@ -55,13 +67,13 @@ def proven_marks(cells: Iterable[Cell]) -> set[str]:
     return {mark for found in map(readings, cells) if len(found) == 1 for mark in found}
 
 
-def plain_numbers(cells: list[Cell], shapes: set[str], decimal: str | None, usual: str | None) -> Array | None:
-    """`number` of every cell at once, if their shapes show that `float` reads them the same; else None."""
+def plain_numbers(cells: list[Cell], forms: set[str], decimal: str | None, usual: str | None) -> Array | None:
+    """`number` of every cell at once, if their shapes, `forms`, show that `float` reads them the same; else None."""
     try:
-        for shape in shapes:
+        for shape in forms:
             if not is_gap(shape) and number(shape, decimal, usual) != float(shape.replace(",", ".")):
                 return None
-        if any(is_gap(shape) or "," in shape for shape in shapes):
+        if any(is_gap(shape) or "," in shape for shape in forms):
             cells = [math.nan if is_gap(cell) else str(cell).replace(",", ".") for cell in cells]
         values = np.array(list(map(float, cells)))
     except ValueError:

@@ -41,12 +41,5 @@ def _skipped_rows(reason: str, rows: list[Row]) -> Notice:
     first, *others = rows
     template = "skipped as {reason}: row {row} ({text!r})" + (" and {more} more ({others})" if others else "")
     numbers = first_few((row.number for row in others), _MOST_LISTED)
-    return Notice(
-        "skipped_rows",
-        template,
-        reason=reason,
-        row=first.number,
-        text=first.text[:40],
-        more=len(others),
-        others=numbers,
-    )
+    number, text = first.number, first.text[:40]
+    return Notice("skipped_rows", template, reason=reason, row=number, text=text, more=len(others), others=numbers)

@@ -11,8 +11,7 @@ from .across import rows_across, transposed
 from .cells import Row, Sheet, is_text, is_value, split_unit
 from .dates import duration, is_date
 from .headings import Column, is_unit
-from .numerals import as_text, readings
-from .shapes import ONES
+from .numerals import ONES, as_text, readings
 
 _SUMMARY = re.compile(r"(?:totals?|sum|mean|average|max(?:imum)?|min(?:imum)?|合計|平均|最大値?|最小値?):?", re.I)
 _DETAIL = re.compile(
@@ -21,6 +20,7 @@ _DETAIL = re.compile(
 )
 _MOST_TITLE_NUMBERS = 6  # rows of numbers in a title block
 _MOST_HEADER_ROWS = 200  # with the titles
+_SAMPLE = 2000  # rows, evenly spaced, that stand for a long table
 _FAR = 100  # times a column's largest reading: a number beyond that, in a row with no time, is a coordinate
 
 _Numeric = dict[int, bool]
@@ -150,7 +150,7 @@ def _title_block(rows: list[Row]) -> int:
             numeric = _numeric_columns(below)
             if len(numeric) < 2 or _count(row, numeric).texts < max(2, len(numeric) - 1):
                 continue
-            readings_below = [each for each in below if _count(each, numeric) > (1, 0)]
+            readings_below = [each for each in below if _count(each, numeric) > _Count(values=1, texts=0)]
             repeated = any(row.cells == each.cells for each in rows[:position])
             like_readings = [each for each in numbered if _could_be_reading(each, readings_below, numeric)]
             # A small table of its own, such as a job and a sheet number, has names and ends in a blank row.
@@ -182,8 +182,7 @@ def _details(rows: list[Row], numeric: _Numeric) -> list[Row]:
     key = min(numeric)
     start = next((i for i, row in enumerate(rows) if is_value(row.at(key)) and _count(row, numeric).values > 1), 0)
     header = next((i for i in reversed(range(start)) if _is_names(rows[i], numeric)), start)
-    others = rows[start :: len(rows) // 2000 + 1]
-    others = [row for row in others if is_value(row.at(key))]
+    others = [row for row in rows[start :: len(rows) // _SAMPLE + 1] if is_value(row.at(key))]
     return [
         row
         for row in rows[header:start]
@@ -205,7 +204,7 @@ def is_summary(row: Row) -> bool:
 def _numeric_columns(rows: list[Row]) -> _Numeric:
     """The columns that hold mostly values, judged on the rows that have at least two."""
     values, texts, units = Counter[int](), Counter[int](), Counter[int]()
-    for row in rows[:: len(rows) // 2000 + 1]:
+    for row in rows[:: len(rows) // _SAMPLE + 1]:
         found = [index for index, cell in enumerate(row.cells) if is_value(cell)]
         if len(found) > 1:
             values.update(found)
@@ -214,9 +213,7 @@ def _numeric_columns(rows: list[Row]) -> _Numeric:
     with_units = {index for index in units if units[index] > 1 or values[index] <= 2}
     # Sieves are named 2in, 1in, 3/4in, #4: cells with units among several words are names too.
     names = {index for index in with_units if texts[index] > 1 and values[index] < 4 * texts[index]}
-    return {
-        index: index in with_units for index in sorted(values) if values[index] > texts[index] if index not in names
-    }
+    return {index: index in with_units for index in sorted(values.keys() - names) if values[index] > texts[index]}
 
 
 def _count(row: Row, numeric: _Numeric) -> _Count:

@@ -13,13 +13,11 @@ from ..errors import InputError, first_few
 from ..notices import Notice
 from ..units import factor
 from .cells import Row, Sheet, is_value, may_have_units, names_unit, split_unit
-from .choices import Choices
 from .dates import duration, read_dates
-from .headings import Column, Role, size_of, units_in_title, words
-from .numerals import Cell, as_text, is_gap, number, plain_numbers, proven_marks
+from .headings import Choices, Column, Role, best_fitting, size_of, units_in_title, words
+from .numerals import ZEROS_AND_ONES, Cell, as_text, is_gap, number, plain_numbers, proven_marks, shapes
 from .omissions import counts_rows, skipped
 from .regions import Layout
-from .shapes import ZEROS_AND_ONES, shapes
 
 _SAMPLE = 200  # cells, that show what a column holds
 
@@ -33,31 +31,18 @@ class Table:
         self.titles = [row.text for row in layout.titles]
         self.notes = [*sheet.notes, *skipped(sheet, layout.left_out)]
         if layout.across:
-            self.note(
-                Notice("along_rows", "the readings run along rows, so each row of them counts as a column, from 1")
-            )
+            template = "the readings run along rows, so each row of them counts as a column, from 1"
+            self.note(Notice("along_rows", template))
         self._decimal, self._delimiter, self._across = decimal, sheet.delimiter, layout.across
-        self._cached_cells: dict[
-            int, tuple[list[Row], list[Cell]]
-        ] = {}  # each column's cells, and the rows that gave them
-        self._row_numbers: set[int] = set()
         self._heading_units = [column.units for column in self.columns]
         self.columns = [self._with_unit_of_cells(column) for column in self.columns]
-        if self.has_header and len(self.numeric) > 2:
-            for column in [column for column in self.numeric if counts_rows(column, self.cells(column))]:
-                self.note(Notice("row_numbers", "{column} only numbers the rows", column=column))
-                self._row_numbers.add(column.index)
-                self.numeric.remove(column)
-
-    @property
-    def has_header(self) -> bool:
-        return any(column.heading for column in self.columns)
-
-    @cached_property
-    def numeric(self) -> list[Column]:
+        self.has_header = any(column.heading for column in self.columns)
+        numeric = list(filter(self._is_numeric, self.columns))
+        may_count = self.has_header and len(numeric) > 2
+        self._row_numbers = [column for column in numeric if may_count and counts_rows(column, self.cells(column))]
+        self.notes += [Notice("row_numbers", "{column} only numbers the rows", column=c) for c in self._row_numbers]
+        self.numeric = [column for column in numeric if column not in self._row_numbers]
         """The columns that hold mostly numbers or dates."""
-        samples = {column: self._filled(column) for column in self.columns}
-        return [column for column, cells in samples.items() if 2 * sum(map(is_value, cells)) >= len(cells) > 0]
 
     def with_decimal(self, mark: str) -> "Table":
         """A view that reads numbers with this decimal mark, and adds to the same notes."""
@@ -90,12 +75,13 @@ class Table:
 
     def overview(self) -> str:
         """The columns with their first cells, for a message."""
-        shown = [column for column in self.columns if column.heading or self._filled(column)]
-        firsts = {column: str(next(iter(self._filled(column)), "empty"))[:24] for column in shown}
-        parts = [
-            f"{c.index + 1}: {c.heading[:40]} ({first})" if c.heading else f"{c.index + 1}: {first}"
-            for c, first in firsts.items()
-        ]
+        parts = []
+        for column in self.columns:
+            first = str(next(iter(self._filled(column)), ""))[:24]
+            if column.heading:
+                parts.append(f"{column.index + 1}: {column.heading[:40]} ({first or 'empty'})")
+            elif first:
+                parts.append(f"{column.index + 1}: {first}")
         return "the columns are " + " | ".join(first_few(parts, 30))
 
     def matches(self, role: Role, chosen: Choices | None = None) -> list[Column]:
@@ -103,14 +89,13 @@ class Table:
         chosen = chosen or {}
         if role.key in chosen:
             return self._picked(chosen[role.key])
-        taken = [column for choice in chosen.values() for column in self._picked(choice)]
-        taken += [column for column in self.columns if column.index in self._row_numbers]
+        taken = self._row_numbers + [column for choice in chosen.values() for column in self._picked(choice)]
         return [c for c in self.columns if c.rank(role) is not None and c not in taken and self._filled(c)]
 
     def find(self, role: Role, chosen: Choices | None = None) -> Column | None:
         """The one column for a role, if there is one. Two that fit equally well are refused."""
         found = self.matches(role, chosen)
-        best = [column for column in found if column.rank(role) == 0] or found
+        best = best_fitting(found, role)
         self.check_only_one(best, role)
         if len(found) > 1:
             self.note_choice(best[0], role)
@@ -131,20 +116,11 @@ class Table:
     def require(self, role: Role, chosen: Choices | None = None) -> Column:
         if column := self.find(role, chosen):
             return column
-        raise self.error(
-            f"has no column for the {role.key}; name it with --columns {role.key}=NUMBER; {self.overview()}"
-        )
+        fix = f"name it with --columns {role.key}=NUMBER"
+        raise self.error(f"has no column for the {role.key}; {fix}; {self.overview()}")
 
     def cells(self, column: Column) -> list[Cell]:
-        index = column.index
-        if (
-            (cached := self._cached_cells.get(index)) is None
-            or cached[0] is not self.rows
-            or len(cached[1]) != len(self.rows)
-        ):
-            cells = [row.cells[index] if index < len(row.cells) else "" for row in self.rows]
-            cached = self._cached_cells[index] = self.rows, cells
-        return list(cached[1])
+        return [row.at(column.index) for row in self.rows]
 
     def texts(self, column: Column) -> list[str]:
         """The cells as labels."""
@@ -154,6 +130,12 @@ class Table:
         """As `texts`, with a blank continuing the one above."""
         above = ""
         return [above := text or above for text in self.texts(column)]
+
+    def rows_by_label(self, column: Column) -> dict[str, list[Row]]:
+        groups: dict[str, list[Row]] = {}
+        for row, label in zip(self.rows, self.labels(column), strict=True):
+            groups.setdefault(label, []).append(row)
+        return groups
 
     def plain(self, column: Column) -> Array:
         """The numbers as they are written, with NaN for a gap. Cells with units are all put in that of the first."""
@@ -168,7 +150,7 @@ class Table:
         forms = shapes(cells, ZEROS_AND_ONES)
         marks = proven_marks(forms) or self._decimal_marks
         usual = next(iter(marks)) if len(marks) == 1 else None
-        whole = any(form.lstrip("-").isdigit() and float(form) for form in forms)
+        whole = any(form.removeprefix("-").isdecimal() and float(form) for form in forms)
         if not marks and not (self._delimiter == ";" and whole):
             usual = "."
         if (values := plain_numbers(cells, forms, self._decimal, usual)) is None:
@@ -216,6 +198,10 @@ class Table:
     def _filled(self, column: Column) -> list[Cell]:
         """The first cells that are not gaps."""
         return list(islice(filterfalse(is_gap, (row.at(column.index) for row in self.rows)), _SAMPLE))
+
+    def _is_numeric(self, column: Column) -> bool:
+        cells = self._filled(column)
+        return 2 * sum(map(is_value, cells)) >= len(cells) > 0
 
     def _picked(self, choice: str | int) -> list[Column]:
         text = str(choice).strip()
@@ -285,9 +271,8 @@ class Table:
         fix = f"pass {role.option}" if role.option else f"write it in the heading, like ({role.default or role.unit})"
         if given:
             if not (size := size_of(given, role.unit)):
-                raise self.error(
-                    f"{given!r} is not a unit of {role.key}; give {role.option or 'it'} one like {role.unit!r}"
-                )
+                fix = f"give {role.option or 'it'} one like {role.unit!r}"
+                raise self.error(f"{given!r} is not a unit of {role.key}; {fix}")
             if stated and size != size_of(stated, role.unit):
                 template = "{column} is read in {unit}, as asked, though the file says {stated}"
                 self.note(Notice("unit_overridden", template, column=column, unit=given, stated=stated))

@@ -59,11 +59,11 @@ def _delimiter(lines: list[_Line]) -> str:
             values = sum(map(is_value, cells))
             full[delimiter] += values > 1
             if cells and re.search(r"\d[,; ]+-?\d", line.replace("\t", " ")):
-                broken[delimiter] += sum(is_text(cell) and bool(re.search(r"\d", cell)) for cell in cells)
+                broken[delimiter] += sum(is_text(cell) and bool(_DIGIT.search(cell)) for cell in cells)
     if not any(full.values()):  # no row has two plain numbers, so go by the marks alone
         return next((mark for mark in "\t;|," if all(mark in line for line in sample)), ",")
     likely = [delimiter for delimiter, count in full.items() if count >= max(full.values()) / 2]
-    return min(likely, key=lambda delimiter: broken[delimiter], default=",")
+    return min(likely, key=lambda delimiter: broken[delimiter])
 
 
 def _delimited(lines: list[_Line], delimiter: str) -> list[Row]:
@@ -78,9 +78,8 @@ def _delimited(lines: list[_Line], delimiter: str) -> list[Row]:
             rows.append(Row(number, list(map(cleaned, cells)), lines[number - 1][1]))
             number = reader.line_num + 1
     except csv.Error:
-        raise InputError(
-            "a quotation mark is not closed, or a cell is far too long; correct it", f"row {number}"
-        ) from None
+        problem = "a quotation mark is not closed, or a cell is far too long; correct it"
+        raise InputError(problem, f"row {number}") from None
     return _with_spaced_headings(rows, lines) if delimiter == "\t" else rows
 
 
@@ -123,8 +122,9 @@ def _phrases(line: str, width: int) -> list[str]:
     """A line of words as one heading for each column, or else whole, as a title."""
     joined = re.sub(r"(?i)\bdate\s+time\b", "date_time", line)  # a date and its hour are one cell
     splits = [_WORD.findall(joined), re.split(r"\s{2,}|\t", line), re.split(r"\s{2,}|\t", joined)]
-    exact = [cells for cells in splits if len(cells) == width]
-    return exact[0] if exact else splits[2] if len(splits[2]) > width else [line]
+    if exact := [cells for cells in splits if len(cells) == width]:
+        return exact[0]
+    return splits[2] if len(splits[2]) > width else [line]
 
 
 def _placed(words: list[re.Match[str]], full_row: list[re.Match[str]]) -> list[str]:

@@ -10,8 +10,7 @@ from ..errors import InputError, located, suggestion
 from ..files import PathLike
 from ..notices import Notice
 from .cells import Sheet
-from .choices import Choices, parse_columns
-from .headings import Column, Role, words
+from .headings import Choices, Column, Role, words
 from .omissions import sheet_left_out
 from .regions import find_layout
 from .series import Table
@@ -94,3 +93,26 @@ def _tables(path: PathLike, sheets: list[Sheet], decimal: str | None) -> list[Ta
         for table in tables:
             table.note(sheet_left_out(sheet, "holds no table of readings"))
     return tables
+
+
+def parse_columns(columns: Choices | str | None, roles: Iterable[str]) -> Choices:
+    """The user's choice of columns, checked against the keys of the roles.
+
+    >>> parse_columns("time=2, settlement=S (mm)", ["time", "settlement"])
+    {'time': '2', 'settlement': 'S (mm)'}
+    """
+    if isinstance(columns, str):
+        pairs = [part.partition("=")[::2] for part in columns.split(",") if part.strip()]
+    else:
+        pairs = [(key, str(choice)) for key, choice in (columns or {}).items()]
+    known, chosen = list(roles), dict[str, str | int]()
+    for written, choice in pairs:
+        key = words(written).replace(" ", "_")
+        if not choice.strip():
+            raise InputError(f"{written!r} names no column; write it like {known[0]}=2", "--columns")
+        if key not in known:
+            raise InputError(f"{written!r} is not a kind of column; {suggestion(key, known)}", "--columns")
+        if key in chosen:
+            raise InputError(f"{key} is given twice; give it once", "--columns")
+        chosen[key] = choice.strip()
+    return chosen
