@@ -187,10 +187,13 @@ def _parse_with_pint(text: str) -> tuple[float, _Dimension | None]:
     spelled = _TERM.sub(lambda term: f"{_name(term[1])}**{term[2] or 1}", text)
     try:
         one = _registry().Quantity(1.0, "1" + spelled if spelled.startswith("/") else spelled)
+        dimensions = one.dimensionality
     except Exception:  # pint's parser raises many kinds
         raise InputError(f"the unit {text!r} is not known; write one like 'm', 'day', 'kPa' or 'm2/year'") from None
-    if "[mass]" in one.dimensionality and "[time]" not in one.dimensionality:
-        one = one * _registry().Quantity(_GRAVITY, "m/s**2") ** one.dimensionality["[mass]"]
+    if any(power.real % 1 for power in dimensions.values()):  # as in the Gaussian units Fr and Mx
+        return 1.0, None
+    if "[mass]" in dimensions and "[time]" not in dimensions:
+        one = one * _registry().Quantity(_GRAVITY, "m/s**2") ** dimensions["[mass]"]
     powers = {name: int(power.real) for name, power in one.dimensionality.items()}
     force = powers.pop("[mass]", 0)
     length, time = powers.pop("[length]", 0) - force, powers.pop("[time]", 0) + 2 * force

@@ -16,6 +16,8 @@ from ..tables.numerals import is_gap, shapes
 from ..tables.table import Choices, Column, Role, Table
 from ..units import SECONDS_PER_DAY
 
+_LATEST_CLOCK = timedelta(hours=30)  # a night shift may write 01:00 as 25:00; more than this is elapsed time
+
 TIME = Role(
     "time",
     terms("date", "time", "days", "clock"),
@@ -102,7 +104,7 @@ def _calendar(table: Table, column: Column, clocks: list[Column], order: str | N
     for hours in clocks:
         spans = {cell: clock(cell) for cell in set(table.cells(hours))}
         for position, (moment, cell) in enumerate(zip(moments, table.cells(hours), strict=True)):
-            if (span := spans[cell]) is None and not is_gap(cell):
+            if ((span := spans[cell]) is None and not is_gap(cell)) or (span and span >= _LATEST_CLOCK):
                 raise table.error(f"{cell!r} is not a time of day; write it like 13:30", position, hours)
             if moment and span:
                 moments[position] = midnight(moment.date()) + span

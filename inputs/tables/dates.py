@@ -16,9 +16,9 @@ _ERAS = {"令和": 2018, "r": 2018, "平成": 1988, "h": 1988, "昭和": 1925, "
 _CLOCK = r"(?P<hour>\d+)[:時](?P<minute>[0-5]\d)分?(?::?(?P<second>[0-5]\d(?:[.,]\d+)?)秒?)? ?(?P<half>[ap]m)?"
 _MOMENT = re.compile(
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
-    rf"(?P<era>{'|'.join(_ERAS)})?(?P<a>\d{{1,4}}|[a-z]{{3,9}})(?:st|nd|rd|th)?(?P<mark> ?[-/.年] ?| )"
+    rf"(?:(?P<era>{'|'.join(_ERAS)})(?=\d))?(?P<a>\d{{1,4}}|[a-z]{{3,9}})(?:st|nd|rd|th)?(?P<mark> ?[-/.年] ?| )"
     r"(?P<b>\d\d?|[a-z]{3,9})(?:st|nd|rd|th)?(?: ?[-/.,月] ?| )(?P<c>\d{1,4})日?(?: ?\(\w+\))?"
-    rf"(?:(?:,? |t|(?<=日)){_CLOCK} ?(?:z|utc|(?P<zone>[+-]\d\d):?(?P<zone_minutes>\d\d)?)?)?"
+    rf"(?:(?:,? |t|(?<=日)){_CLOCK} ?(?P<zone>z|utc|(?P<zone_hours>[+-]\d\d):?(?P<zone_minutes>\d\d)?)?)?"
 )
 _DURATION = re.compile(r"(\d{1,9}(?:\.\d+)?) ?(s|secs?|mins?|h|hrs?|hours?|d|days?|秒|分|時間|日)", re.IGNORECASE)
 _CLOCK_FIRST = re.compile(rf"(?P<clock>{_CLOCK}),? (?P<date>.+)")
@@ -65,7 +65,7 @@ def from_number(value: float) -> datetime | None:
 def read_dates(cells: Mapping[int, Cell], order: str | None, error: _Error) -> _Dates:
     """The dates of a column, by their positions, and a note if the order of day and month was deduced.
 
-    One order must fit the whole column. Times with a UTC offset are moved to the zone of the first.
+    One order must fit the whole column. Times with a UTC offset are moved to the zone of the first that has one.
     `error` makes the error for a problem at a position.
     """
     with suppress(ValueError):  # reading each date finds the row at fault
@@ -104,7 +104,7 @@ def _each_date(cells: Mapping[int, Cell], order: str | None, error: _Error) -> _
     orders = [order] if order else list(_ORDERS)
     found: dict[str, dict[int, datetime]] = {each: {} for each in orders}
     for row, match in matches.items():
-        options = {each: moment for each in found if (moment := _moment(match, each))}
+        options = {each: moment for each in found if (moment := _moment(match, each, order == "ymd"))}
         if not options:
             problem = f"{cells[row]!r} is not in the calendar"
             if any(_moment(match, each) for each in _ORDERS):
@@ -119,7 +119,7 @@ def _each_date(cells: Mapping[int, Cell], order: str | None, error: _Error) -> _
             problem = f"{cells[row]!r} may be {moments[row]:%Y-%m-%d} or {other[row]:%Y-%m-%d}"
             options_to_pass = " or ".join(f"--date-order {each}" for each in found)
             raise error(f"{problem}; pass {options_to_pass}, or write the year first with four digits", row)
-    zones = {row: _zone(match) for row, match in matches.items() if match["hour"]}
+    zones = {row: _zone(match) for row, match in matches.items() if match["zone"]}
     for row, zone in zones.items():
         moments[row] += next(iter(zones.values())) - zone
     if order or others:
@@ -145,13 +145,18 @@ def _match(cell: Cell) -> re.Match[str] | None:
     return None if match["mark"] == " " else match
 
 
-def _moment(match: re.Match[str], order: str) -> datetime | None:
-    """The moment under `order`, which counts only where the writing leaves a choice."""
+def _moment(match: re.Match[str], order: str, year_first: bool = False) -> datetime | None:
+    """The moment under `order`, which counts only where the writing leaves a choice.
+
+    `24-Jan-05` starts with its day, unless the user has asked for the `year_first`.
+    """
     a, b, c = match["a"], match["b"], match["c"]
     if match["era"] or "年" in match["mark"] or (a.isdigit() and len(a) == 4):
         order = "ymd"
-    elif a.isalpha() or b.isalpha():
-        order = "mdy" if a.isalpha() else "dmy"
+    elif a.isalpha():
+        order = "mdy"
+    elif b.isalpha():
+        order = "ymd" if year_first and len(c) <= 2 else "dmy"
     parts = dict(zip(order, (a, b, c), strict=True))
     try:
         if match["era"]:
@@ -175,5 +180,5 @@ def _time_of_day(match: re.Match[str]) -> timedelta:
 
 
 def _zone(match: re.Match[str]) -> timedelta:
-    hours = match["zone"] or "+0"
+    hours = match["zone_hours"] or "+0"
     return timedelta(hours=int(hours), minutes=int(hours[0] + (match["zone_minutes"] or "0")))

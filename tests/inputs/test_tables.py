@@ -1,6 +1,6 @@
 """Tables as people save them: each is read right, or refused with the place and how to fix it."""
 
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 import numpy as np
 import openpyxl
@@ -92,6 +92,8 @@ def test_japanese_record(saved, encoding):
         ("October 30, 2014", "Nov 9, 2014"),
         ("H26.10.30", "平成26年11月9日"),
         ("2014-10-30T00:00:00+02:00", "2014-11-08T23:00:00+01:00"),
+        ("2014-10-30T00:00+09:00", "2014-11-09 00:00"),
+        ("2014-10-30T00:00+09:00", "2014-11-08T15:00Z"),
         ("41942", "41952"),
         ("20141030", "20141109"),
     ],
@@ -99,6 +101,33 @@ def test_japanese_record(saved, encoding):
 def test_dates(saved, days):
     record = read_record(saved("Date;Settlement (m)\n{};0\n{};0.5\n".format(*days)))
     assert (record.start_date, list(record.time)) == (date(2014, 10, 30), [0, 10])
+
+
+@pytest.mark.parametrize("month", ["Sep", "Sept", "September"])
+def test_the_s_of_september_is_not_the_showa_era(saved, month):
+    record = read_record(saved(f"Date;Settlement (m)\n{month} 25, 2024;0\nOctober 5, 2024;0.5\n"))
+    assert (record.start_date, list(record.time)) == (date(2024, 9, 25), [0, 10])
+
+
+@pytest.mark.parametrize(("order", "start"), [(None, date(2005, 1, 24)), ("ymd", date(2024, 1, 5))])
+def test_a_year_may_stand_before_the_name_of_a_month(saved, order, start):
+    record = read_record(saved("Date,Settlement (m)\n24-Jan-05,0\n24-Jan-15,0.5\n"), date_order=order)
+    assert record.start_date == start
+
+
+def test_a_clock_may_run_into_the_next_morning_but_elapsed_hours_are_not_added_to_a_date(saved):
+    text = "Date,Time,Settlement (m)\n2024-01-05,13:00,0\n{},0.5\n"
+    assert list(read_record(saved(text.format("2024-01-05,25:00"))).time) == [0, 0.5]
+    with pytest.raises(InputError, match=r"row 3.*not a time of day"):
+        read_record(saved(text.format("2024-01-10,133:00")))
+
+
+def test_a_long_log_keeps_its_times(saved):
+    moments = [datetime(2024, 1, 5) + timedelta(hours=6 * row) for row in range(300)]
+    for form in ("%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:%S+09:00", "%d.%m.%Y %H:%M", "%m/%d/%Y %I:%M %p"):
+        rows = [f"{moment:{form}},{row}" for row, moment in enumerate(moments)]
+        record = read_record(saved("\n".join(["Date,Settlement (mm)", *rows])))
+        assert (record.start_date, list(record.time)) == (date(2024, 1, 5), [row / 4 for row in range(300)])
 
 
 def test_dates_with_clock_times_or_elapsed_days(saved):
@@ -149,6 +178,9 @@ def test_ambiguity_is_refused_and_an_option_settles_it(saved, text, message, opt
         ("day,s\n0,O.1\n5,1\n9,2\n", "row 2.*'O.1'"),
         ("0,O.1\n5,1\n9,2\n", "row 1.*'O.1'"),
         ("day,s\n0,0\n5,1\n9,broken\n", "row 4.*'broken'"),
+        ("day,s\n0,0\n5,--1\n9,2\n", "row 3.*'--1'"),
+        ("day,s (Fr)\n0,0\n5,1\n", "'Fr' is not a unit of settlement"),
+        ("day,s (dB/m)\n0,0\n5,1\n", "'dB/m' is not a unit of settlement"),
         ("day,s\n0,0\n5,inf\n9,2\n", "row 3.*finite"),
         ("day,s\n0,0\n5,1e999\n9,2\n", "row 3.*finite"),
         ("day,s\n0,0\n5,-9999\n9,2\n", "row 3.*logger"),
