@@ -35,9 +35,11 @@ def _usual_factors(case: Case) -> dict[str, LogNormal]:
     def present(*keys: str) -> list[str]:
         return [pattern for key in keys if _all_nonzero(case, pattern := f"layer.*.{key}")]
 
+    compression = _scaling_paths(case, "compression")
+    if all(path.endswith(".cr") for path in compression):
+        compression = ["layer.*.thickness"]  # no constant scales the virgin curve of a law from the liquid limit
     groups = [
-        # A law from the liquid limit has no constant that scales it, so the thickness stands in.
-        (_scaling_paths(case, "compression") or ["layer.*.thickness"], 0.4),
+        (compression, 0.4),
         (_scaling_paths(case, "flow"), 1.0),
         (_scaling_paths(case, "creep"), 0.5),
         (present("pop", "preconsolidation"), 0.5),

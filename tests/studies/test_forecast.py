@@ -81,6 +81,11 @@ def test_one_factor_scales_a_and_b_of_the_a_b_c_law_and_not_the_thickness():
     assert usual == by_name
 
 
+def test_the_thickness_is_scaled_where_only_recompression_has_a_constant():
+    laws = {"compression": sg.ICL(liquid_limit="80 %", cr=0.05), "flow": sg.ConstantCv(cv="0.02 m2/day")}
+    assert scaled_values(ground(sg.Layer(name="mud", thickness="2 m", **laws)))[0] == {"layer.mud.thickness": 2}
+
+
 def test_a_power_law_beside_the_a_b_c_law_keeps_its_own_a_and_b():
     power = {"compression": {"law": "power", "a": 4.0, "b": -0.2}, "flow": sg.ConstantCv(cv="0.02 m2/day")}
     factors = scaled_values(ground(a_b_c_layer("peat", 0.03, 0.2), sg.Layer(name="mud", thickness="2 m", **power)))
