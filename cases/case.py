@@ -11,7 +11,7 @@ from ..inputs.arrays import Array
 from ..inputs.errors import InputError
 from ..inputs.measures import Given, When, day_of, midnight
 from ..inputs.model import Model, Rule
-from ..inputs.notices import HoldsNotices
+from ..inputs.plain_strings import PlainAttributes
 from ..inputs.presentation.case import case_line, case_page
 from .checks.rules import case_rules
 from .model.borehole import Borehole, Section
@@ -24,7 +24,7 @@ from .parameters import paths
 from .vertical import vertical_of
 
 
-class Case(HoldsNotices, Model):
+class Case(PlainAttributes, Model):
     """Everything that a run needs. It is frozen; `with_values` makes a changed copy.
 
     Quantities are given with their units, and are held in m, day and kPa.

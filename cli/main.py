@@ -13,7 +13,8 @@ import typer
 
 from .. import __version__
 from ..inputs.errors import InputError, SolveError
-from ..inputs.notices import Notice, keeping_notices
+from ..inputs.notices import Notice
+from ..inputs.plain_strings import keeping_notices
 from . import cases, design, field, histories, report, site, sweep
 from .lab import boreholes, clay, grading, oedometer, sampling
 from .output import warn

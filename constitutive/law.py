@@ -17,6 +17,7 @@ from ..inputs.errors import InputError, RangeWarning
 from ..inputs.measures import Measure, Positive
 from ..inputs.model import Model, keyword
 from ..inputs.notices import Notice
+from ..inputs.plain_strings import keeping_notices, returns_plain_strings
 from ..inputs.units import SECONDS_PER_DAY, WATER_UNIT_WEIGHT
 from . import contract, loops, registry
 
@@ -71,6 +72,8 @@ class Law(Model):
     def __pydantic_init_subclass__(cls, **options: Any) -> None:
         if "name" in vars(cls):
             registry.register(cls.kind, cls.name, cls)
+        if "cautions" in vars(cls) and loops.is_own(cls):
+            cls.cautions = returns_plain_strings(cls.cautions)  # type: ignore[method-assign]
 
     @classmethod
     def read(cls, value: object) -> Self:
@@ -105,10 +108,6 @@ class Law(Model):
 
     def cautions(self) -> Iterator[str]:
         """Warnings about the parameters, such as a correlation used outside its range."""
-        return map(str, self._cautions())
-
-    def _cautions(self) -> Iterator[Notice]:
-        """Those of one of the package's own laws, with their codes."""
         return iter(())
 
     def _fault(self) -> str:
@@ -389,8 +388,9 @@ class SecondaryLaw(CreepLaw):
         return axes
 
 
+@keeping_notices()
 def cautions_of(law: Law) -> list[Notice]:
-    return list(law._cautions()) if loops.is_own(law) else [Notice.of(text, "law") for text in law.cautions()]
+    return [Notice.of(text, "law") for text in law.cautions()]
 
 
 def law_fields(law: Law) -> SolverFields:

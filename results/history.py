@@ -21,7 +21,8 @@ from ..inputs.arrays import Array
 from ..inputs.errors import InputError, SolveError
 from ..inputs.files import PathLike
 from ..inputs.measures import Interval, When
-from ..inputs.notices import Notice, keeping_notices, remarks
+from ..inputs.notices import Notice, remarks
+from ..inputs.plain_strings import keeping_notices
 from ..inputs.presentation.labelled import Contents, Labelled
 from ..solver.column import Solution
 from .derived import breakdown

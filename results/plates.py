@@ -10,7 +10,8 @@ from ..inputs.arrays import Array
 from ..inputs.errors import InputError, suggestion
 from ..inputs.files import PathLike
 from ..inputs.measures import Given, When
-from ..inputs.notices import Notice, Remarks, keeping_notices, merged, remarks
+from ..inputs.notices import Notice, Remarks, merged, remarks
+from ..inputs.plain_strings import keeping_notices
 from ..inputs.presentation.labelled import Contents, Labelled, Variable
 from ..inputs.presentation.rows.forecast import CLASSICAL, LIMITS, forecast_rows, plate_table
 from .exporting import csv_text

@@ -12,7 +12,8 @@ from ..inputs.arrays import Array, Mask
 from ..inputs.errors import InputError
 from ..inputs.files import PathLike
 from ..inputs.measures import Given, Interval, When
-from ..inputs.notices import Notice, Remarks, keeping_notices, remarks
+from ..inputs.notices import Notice, Remarks, remarks
+from ..inputs.plain_strings import keeping_notices
 from ..inputs.presentation.labelled import Contents, Labelled
 from ..inputs.units import magnitude
 from .exporting import csv_text, heading, number

@@ -15,7 +15,8 @@ from ..inputs.arrays import Array, Mask
 from ..inputs.errors import InputError
 from ..inputs.files import PathLike
 from ..inputs.measures import Given, Interval, When
-from ..inputs.notices import Notice, Remarks, handing_out, remarks
+from ..inputs.notices import Notice, Remarks, remarks
+from ..inputs.plain_strings import returns_plain_strings
 from ..inputs.presentation.labelled import Contents, Labelled, dataset
 from ..inputs.units import magnitude
 from .exporting import csv_text, number
@@ -109,7 +110,7 @@ class Sweep(Labelled):
         """Whether each run was invalid or could not be solved."""
         return ~self._solved
 
-    @handing_out
+    @returns_plain_strings
     def reason(self, member: int) -> str:
         """Why the run with this number failed; empty if it did not."""
         code, time, layer = (values[member] for values in self._failures)

@@ -87,6 +87,20 @@ def _slurry_warnings(vertical: Vertical, layer: Layer) -> Iterator[Notice]:
 
 def _load_warnings(vertical: Vertical) -> Iterator[Notice]:
     layers, loads, end = vertical.layers, vertical.loads, vertical.last_day
+    if any(layer.creep for layer in layers):
+        yield from _creep_warnings(vertical)
+    for kind, of_kind in vertical.loads_by_kind().items():
+        yield from dict.fromkeys(kind.warnings(of_kind, vertical))
+    settles_anyway = layers[0].is_placed or any(map(is_underconsolidated, layers))
+    if not (loads or settles_anyway or vertical.drains_water_depth is not None):
+        yield Notice("no_load", "the case has no [[load]]")
+    if late := [load.path for load in loads if load.start > end]:
+        yield Notice("load_after_end", "the run ends before {loads} would start", loads=late[:_MOST_NAMED])
+
+
+def _creep_warnings(vertical: Vertical) -> Iterator[Notice]:
+    """Of loads that a creep law does not follow."""
+    layers, loads, end = vertical.layers, vertical.loads, vertical.last_day
     removed = [load for load in loads if (day := load.unloading_day(vertical)) is not None and day < end]
     if removed and any(isinstance(layer.creep, SecondaryLaw) for layer in layers):
         yield Notice(
@@ -101,13 +115,6 @@ def _load_warnings(vertical: Vertical) -> Iterator[Notice]:
         if any(load.acts_through_water and load.amount for load in loads):
             text = "under dilatancy, vacuum and drawdown cause no creep; use the creep law 'isotache'"
             yield Notice("dilatancy_ignores_water_loads", text)
-    for kind, of_kind in vertical.loads_by_kind().items():
-        yield from dict.fromkeys(kind.warnings(of_kind, vertical))
-    settles_anyway = layers[0].is_placed or any(map(is_underconsolidated, layers))
-    if not (loads or settles_anyway or vertical.drains_water_depth is not None):
-        yield Notice("no_load", "the case has no [[load]]")
-    if late := [load.path for load in loads if load.start > end]:
-        yield Notice("load_after_end", "the run ends before {loads} would start", loads=late[:_MOST_NAMED])
 
 
 def _head_warnings(vertical: Vertical) -> Iterator[Notice]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple, Self, cast
 import numpy as np
 
 from ...constitutive.law import AgeingLaw
-from ...inputs.arrays import Array, Condition, PerRun
+from ...inputs.arrays import Array, Condition, PerRun, or_else
 from ...inputs.model import Rule
 from ...inputs.notices import Notice
 from ..geometry import footprints
@@ -63,7 +63,10 @@ class AppliedLoad:
     key: ClassVar[str]
     """The key of `Load` that makes a load of this kind, and holds its amount."""
     takes: ClassVar[tuple[str, ...]]
-    """The other keys that it accepts, beside `name`, `start` and `duration`."""
+    """The other keys that it accepts, beside `name`, `start` and `duration`.
+
+    This class applies `footprint` and `until`. The kind's own `row` must apply any other.
+    """
     plotted_as: ClassVar[str] = "Surface load"
     """Its label in the plot of loads against time. Loads with one label are summed there."""
     has_stress: ClassVar[bool] = True
@@ -131,7 +134,7 @@ class AppliedLoad:
 
     def unloading_day(self, vertical: "Vertical") -> PerRun | None:
         """The day on which it starts to take load off the ground, if it does."""
-        return self.start if self.amount < 0 else self.until
+        return self.start if or_else(self.nominal_stress(vertical)) < 0 else self.until
 
     # What it does to the surface.
 

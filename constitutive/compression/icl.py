@@ -28,7 +28,7 @@ class ICL(CompressionLaw):
     def rules(self) -> Iterator[Rule]:
         yield Rule(self.line[1] > 0, "liquid_limit", "is too low for a clay; give it in per cent")
 
-    def _cautions(self) -> Iterator[Notice]:
+    def cautions(self) -> Iterator[Notice]:
         return outside_range("liquid limit", self.liquid_limit, " %", 25, 160, "Burland")
 
     @property

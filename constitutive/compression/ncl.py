@@ -38,7 +38,7 @@ class NCL(CompressionLaw):
         least = 100 * _LINES[self.method][0]
         yield Rule(self.liquid_limit > least, "liquid_limit", f"must be above {least:g} %")
 
-    def _cautions(self) -> Iterator[Notice]:
+    def cautions(self) -> Iterator[Notice]:
         return outside_range("liquid limit", self.liquid_limit, " %", 41, 117, "Nishihara and Shibata")
 
     def constants(self) -> list[PerRun]:

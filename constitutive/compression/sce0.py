@@ -39,8 +39,8 @@ class SCe0(USC):
         yield Rule(self.liquid_limit is not None, "liquid_limit", 'is missing; add it, like "90 %"')
         yield from super().rules()
 
-    def _cautions(self) -> Iterator[Notice]:
-        yield from super()._cautions()
+    def cautions(self) -> Iterator[Notice]:
+        yield from super().cautions()
         yield from outside_range("water ratio", self.water_ratio, "", 1, 4, "Tsuchida")
 
     @property

@@ -43,7 +43,7 @@ class USC(CompressionLaw):
         yield Rule(len(measured) != 1, "c", "give c and f10 together")
         yield Rule(bool(measured) or self.liquid_limit is not None, "liquid_limit", "is missing; add it, or c and f10")
 
-    def _cautions(self) -> Iterator[Notice]:
+    def cautions(self) -> Iterator[Notice]:
         if self.liquid_limit is not None and self.c is None:
             yield from outside_range("liquid limit", self.liquid_limit, " %", 40, 120, "Tsuchida")
 

@@ -44,7 +44,7 @@ class Grading(FlowLaw):
     def rules(self) -> Iterator[Rule]:
         yield Rule((self.d10 <= self.d50) & (self.d50 <= self.d60), "d50", "must lie between d10 and d60")
 
-    def _cautions(self) -> Iterator[Notice]:
+    def cautions(self) -> Iterator[Notice]:
         text = "permeability from grading is good to one order of magnitude only (two for a stepped curve)"
         yield Notice("permeability_from_grading", text)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, ClassVar
 
-from ..notices import HoldsNotices, handing_out
+from ..plain_strings import PlainAttributes, returns_plain_strings
 from .html import Table, clipped, counted, page
 
 LONGEST_HEADLINE = 160  # characters: two lines of a terminal
@@ -11,10 +11,10 @@ _SHORT_LIST = 4  # items; a longer list is only counted
 _REMARKS = ("warnings", "notes", "warning_codes", "note_codes")
 
 
-class Summarised(HoldsNotices):
+class Summarised(PlainAttributes):
     """Gives a result its repr and its HTML, from its `summary()` unless it says otherwise.
 
-    It also hands out the sentences in that summary as exact strings.
+    It also makes the notices in that summary plain strings.
     """
 
     _leading: ClassVar[tuple[str, ...]] = ()
@@ -23,7 +23,7 @@ class Summarised(HoldsNotices):
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         if "summary" in vars(cls):
-            cls.summary = handing_out(vars(cls)["summary"])  # type: ignore[attr-defined]
+            cls.summary = returns_plain_strings(vars(cls)["summary"])  # type: ignore[attr-defined]
         if "__repr__" not in vars(cls):  # `dataclass` would write one, since it keeps only a class's own
             cls.__repr__ = Summarised.__repr__  # type: ignore[method-assign]
 

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from ..arrays import Array
 from ..errors import InputError
 from ..measures import When, as_date, days_between
-from ..notices import Notice, keeping_notices
+from ..notices import Notice
+from ..plain_strings import keeping_notices
 from ..presentation.labelled import Contents, Labelled, Variable
 from ..units import magnitude
 

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
 from ...inputs.measures import Given
-from ...inputs.notices import Notice, Remarks, keeping_notices, remarks
+from ...inputs.notices import Notice, Remarks, remarks
+from ...inputs.plain_strings import keeping_notices
 from ...inputs.presentation.summarised import Summarised
 from .ags_file import AgsFile
 from .draft import BoreholeCase, draft_case

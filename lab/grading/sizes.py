@@ -13,7 +13,8 @@ from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
 from ...inputs.measures import Given, Measure
 from ...inputs.model import Model, Rule
-from ...inputs.notices import Notice, keeping_notices
+from ...inputs.notices import Notice
+from ...inputs.plain_strings import keeping_notices
 from ...inputs.presentation.summarised import Summarised
 from ...inputs.tables.table import Choices
 from ..specimen_tables import SpecimenTable

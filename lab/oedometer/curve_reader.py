@@ -10,7 +10,8 @@ from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
 from ...inputs.languages.vocabulary import terms
 from ...inputs.measures import Given
-from ...inputs.notices import Notice, keeping_notices
+from ...inputs.notices import Notice
+from ...inputs.plain_strings import keeping_notices
 from ...inputs.tables.numerals import readings
 from ...inputs.tables.table import Choices, Column, Role, Table, parse_columns
 from ..batch import Batch, BatchSummary, shared_options

@@ -12,7 +12,8 @@ from ...inputs.arrays import Array
 from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
 from ...inputs.languages.vocabulary import terms
-from ...inputs.notices import Notice, keeping_notices, remarks
+from ...inputs.notices import Notice, remarks
+from ...inputs.plain_strings import keeping_notices
 from ...inputs.presentation.summarised import Summarised
 from ...inputs.records.columns import SETTLEMENT
 from ...inputs.records.times import holds_dates, read_times

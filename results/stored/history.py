@@ -11,7 +11,7 @@ from ...cases.case import Case
 from ...cases.case_file import to_toml
 from ...inputs.arrays import Array
 from ...inputs.files import PathLike, replacing
-from ...inputs.notices import decode, encode, remarks
+from ...inputs.notices import remarks
 from ...inputs.presentation.labelled import Variable
 from ..derived.breakdown import Breakdown
 from ..derived.details import Details
@@ -20,6 +20,7 @@ from ..derived.strength import Strength
 from ..derived.summary import HistorySummary
 from . import checksums, netcdf
 from .details import add_details, read_details, size_of_details
+from .notices import decode, encode
 
 _PROFILE = ("time", "depth")
 _VARIABLES = {

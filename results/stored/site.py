@@ -8,10 +8,10 @@ import numpy as np
 from ...cases.case import Case
 from ...cases.case_file import to_toml
 from ...inputs.files import PathLike, replacing
-from ...inputs.notices import decode, encode
 from ...inputs.presentation.labelled import Variable
 from ..held import original
 from . import checksums, netcdf
+from .notices import decode, encode
 
 if TYPE_CHECKING:
     from ..site import SiteResult

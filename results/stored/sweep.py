@@ -21,12 +21,12 @@ from ... import __version__
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError
 from ...inputs.files import PathLike, check_writable, replacing
-from ...inputs.notices import decode, encode
 from ...inputs.presentation.labelled import Contents, Variable
 from ..exporting import heading
 from ..runs import Index, Indexable, Numbers, Runs, SweepPlan
 from . import checksums, netcdf
 from .heaps import Stamp, stamp_of
+from .notices import decode, encode
 
 
 class _Layout(NamedTuple):

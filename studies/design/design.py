@@ -12,7 +12,8 @@ from ...cases.parameters.links import Link, are_distinct, link, unlinked_removal
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, expect
 from ...inputs.measures import Given, Interval, When
-from ...inputs.notices import Notice, keeping_notices
+from ...inputs.notices import Notice
+from ...inputs.plain_strings import keeping_notices
 from ...results.design import Design, Question
 from ..ensemble import reasons, warnings_of
 from ..sweep.sampling import Sampling

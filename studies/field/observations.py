@@ -16,7 +16,8 @@ from ...inputs.arrays import Array
 from ...inputs.errors import InputError, expect, located, suggestion
 from ...inputs.measures import Measure, Moment, When, days_between
 from ...inputs.model import Model
-from ...inputs.notices import Notice, keeping_notices, merged
+from ...inputs.notices import Notice, merged
+from ...inputs.plain_strings import keeping_notices
 from ...inputs.records.record import Record, check_plausible
 from ...inputs.records.thinning import thinned
 from ...solver.records import Reading

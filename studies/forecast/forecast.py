@@ -16,7 +16,8 @@ from ...inputs import limits
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, expect, located
 from ...inputs.measures import When
-from ...inputs.notices import Notice, keeping_notices
+from ...inputs.notices import Notice
+from ...inputs.plain_strings import keeping_notices
 from ...inputs.records.loading import loading_notes
 from ...inputs.records.record import Record, check_plausible
 from ...inputs.records.thinning import thinned

@@ -7,6 +7,7 @@ import pytest
 from conftest import ROOT
 
 import softground as sg
+from softground.cases.layout import edges
 from softground.cases.loads.applied import AppliedLoad
 from softground.cases.loads.kinds import KINDS
 from softground.solver.records import LoadKind
@@ -55,6 +56,26 @@ def test_the_least_that_a_new_kind_can_say_is_enough(monkeypatch, tmp_path):
     history.report(tmp_path / "a.html")
     assert "<td>40.0</td>" in (tmp_path / "a.html").read_text("utf-8")
     assert "Load 1, 40 kPa" in [text.get_text() for text in sg.section(case, [0]).plot().axes[0].texts]
+
+
+def test_a_new_kind_unloads_by_the_sign_of_its_stress_and_not_of_its_key(monkeypatch):
+    class Uplift(AppliedLoad):
+        key = "pressure"
+        takes = ()
+
+        def row(self, vertical):
+            return {"kind": LoadKind.PRESSURE, "amount": -self.amount}
+
+    creep = {"law": "secondary", "creep_ratio": 0.01, "start": "1 day"}
+    tables = {"analysis": {"end": "9 day"}, "layers": [{**SOIL, "creep": creep}], "loads": [{"pressure": "2 kPa"}]}
+    assert sg.run(sg.Case(**tables)).summary()["warning_codes"] == []
+    monkeypatch.setitem(KINDS, "pressure", Uplift)
+    assert sg.run(sg.Case(**tables)).summary()["warning_codes"] == ["secondary_creep_after_unloading"]
+
+
+def test_the_edges_of_an_embankment_follow_its_crest():
+    shape = {"shape": "embankment", "width": "20 m", "crest_width": "4 m", "crest_offset": "3 m", "x": "100 m"}
+    assert edges(drained({"pressure": "20 kPa", "footprint": shape})).tolist() == [90, 101, 105, 110]
 
 
 def test_the_unit_weight_of_fill_can_be_swept_when_its_saturated_one_is_given():

@@ -12,8 +12,9 @@ import pytest
 from conftest import ROOT
 
 import softground as sg
-from softground.inputs.notices import Notice, decode, encode, remarks
+from softground.inputs.notices import Notice, remarks
 from softground.inputs.presentation.units import displayed
+from softground.results.stored.notices import decode, encode
 
 SOURCE = ("inputs", "constitutive", "cases", "results", "studies", "lab", "cli")
 

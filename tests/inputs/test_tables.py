@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from softground.inputs.errors import InputError
-from softground.inputs.notices import keeping_notices
+from softground.inputs.plain_strings import keeping_notices
 from softground.inputs.records.reader import read_record
 from softground.inputs.tables.table import Role, read_table, read_tables
 

@@ -11,7 +11,7 @@ from conftest import ROOT
 from pytest import approx
 
 from softground.inputs.errors import InputError
-from softground.inputs.notices import keeping_notices
+from softground.inputs.plain_strings import keeping_notices
 from softground.lab import read_ags, read_grading_profile
 from softground.lab.boreholes.dictionary import NUMBERS, unit_factor
 

@@ -11,7 +11,7 @@ from scipy.integrate import quad
 from reference.papers import CC_SLOPES, INADA, SC_MARINE, inada_constants, solved_stage
 from softground.cases.case_file import parse_case
 from softground.inputs.errors import InputError
-from softground.inputs.notices import keeping_notices
+from softground.inputs.plain_strings import keeping_notices
 from softground.lab import Clay, estimate_clay, read_clay_profile
 
 LIMITS = range(50, 121, 10)

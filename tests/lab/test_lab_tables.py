@@ -6,7 +6,7 @@ from openpyxl import Workbook
 from pytest import approx
 
 from softground.inputs.errors import InputError
-from softground.inputs.notices import keeping_notices
+from softground.inputs.plain_strings import keeping_notices
 from softground.lab import GrainSizes, Specimen, analyse_curve, read_curve, read_curves, read_gradings, read_stages
 
 STRESS = np.array([20, 40, 80, 160, 320, 640, 160, 20])

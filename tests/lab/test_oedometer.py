@@ -11,7 +11,7 @@ from conftest import ROOT
 from softground.cases.case_file import load_case, parse_case
 from softground.cases.problem import problem_of
 from softground.inputs.errors import InputError
-from softground.inputs.notices import keeping_notices
+from softground.inputs.plain_strings import keeping_notices
 from softground.lab import Specimen, analyse_curve, analyse_stage, read_curve, read_stages
 
 EXAMPLES = ROOT / "examples"

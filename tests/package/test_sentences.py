@@ -28,6 +28,9 @@ def failed_sweep():
 RESULTS = {
     "run": lambda: sg.run(sg.load_case("estate-a")),
     "run of a project": lambda: sg.run(sg.load_case("bank.sli").with_values({"title": "changed"})),
+    "run with a correlation": lambda: sg.run(
+        sg.load_case(CASE).with_values({"layer.1.compression": sg.ICL(liquid_limit="170 %")})
+    ),
     "section": lambda: sg.section(sg.load_case("estate-a"), [0]),
     "sweep": failed_sweep,
     "compare": lambda: sg.compare(sg.load_case(CASE), plate().until(600)),
@@ -68,7 +71,7 @@ def test_a_result_gives_exact_strings_and_loses_no_code(name):
     summary = result.summary()
     assert {type(text) for text in strings([summary, *(getattr(result, each, None) for each in NAMES)])} == {str}
     codes = {*summary["warning_codes"], *summary["note_codes"]}
-    assert codes and not codes & {"other", "written_in_case"}
+    assert codes and not codes & {"other", "written_in_case", "law"}
 
 
 @pytest.mark.parametrize(

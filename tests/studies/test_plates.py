@@ -11,7 +11,7 @@ from synthetic_plates import CASE, DAYS, terzaghi
 import softground as sg
 from reference import closed_forms
 from softground.cli.main import main
-from softground.inputs.notices import keeping_notices
+from softground.inputs.plain_strings import keeping_notices
 from softground.inputs.records.loading import FILL_WEIGHT, as_fill
 from softground.inputs.records.thinning import thinned
 

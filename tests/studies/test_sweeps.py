@@ -15,7 +15,7 @@ from scipy import stats
 
 import softground as sg
 from reference import closed_forms
-from softground.inputs.notices import keeping_notices
+from softground.inputs.plain_strings import keeping_notices
 from softground.results.stored import sweep as stored_sweep
 from softground.studies.sweep.table import read_runs
 
