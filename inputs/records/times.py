@@ -11,7 +11,7 @@ from ..languages.vocabulary import terms
 from ..measures import midnight
 from ..notices import Notice
 from ..tables.dates import clock, duration, from_number, is_date
-from ..tables.headings import without_symbols
+from ..tables.headings import size_of, without_symbols
 from ..tables.numerals import is_gap, shapes
 from ..tables.table import Choices, Column, Role, Table
 from ..units import SECONDS_PER_DAY
@@ -94,7 +94,8 @@ def _holds_date_numbers(table: Table, column: Column) -> bool:
 
 def _elapsed(table: Table, column: Column, unit: str | None) -> Array:
     days = table.numbers(column, TIME, unit)
-    if not unit and column.name in ("year", "years") and np.nanmin(days) > 1900 * 365:
+    stated = table.stated_unit(column, TIME)
+    if not unit and stated and size_of(stated, "year") == 1 and np.nanmin(days) > 1900 * 365:
         raise table.error("holds calendar years; give full dates, or the time elapsed", 0, column)
     return days
 
