@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError, suggestion
 from ..files import PathLike
-from ..notices import Notice
+from ..notices import Notice, keeping_notices
 from ..tables.headings import has_words, words
 from ..tables.table import Choices, Table
 from .columns import PORE_PRESSURE, label_column, of_plate, plate_columns, plate_names
@@ -48,6 +48,7 @@ def read_records(
     return records
 
 
+@keeping_notices()
 def read_instrument(path: PathLike, name: str, is_piezometer: bool, any_name: bool, **options: Any) -> Record:
     """One plate or piezometer, by its column's heading or number, its label or its sheet.
 
