@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError, suggestion
 from ..files import PathLike
-from ..notices import Notice, keeping_notices
+from ..notices import Notice
+from ..plain_strings import keeping_notices
 from ..tables.headings import has_words, words
 from ..tables.table import Choices, Table
 from .columns import PORE_PRESSURE, label_column, of_plate, plate_columns, plate_names
