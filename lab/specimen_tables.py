@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..inputs.files import PathLike
 from ..inputs.languages.vocabulary import terms
 from ..inputs.notices import Notice
-from ..inputs.tables.headings import without_symbols
+from ..inputs.tables.headings import best_fitting, without_symbols
 from ..inputs.tables.table import Choices, Column, Prepare, Role, Table, read_table, read_tables
 
 _NOT_A_NAME = without_symbols(terms("stage", "mass", "dial", "time", "size", "void_ratio", "stress", "passing"))
@@ -95,8 +95,7 @@ def by_label(table: Table, chosen: Choices) -> dict[str, Table]:
 
 def best_matches(table: Table, role: Role, chosen: Choices) -> list[Column]:
     """The columns whose headings fit a role best."""
-    found = table.matches(role, chosen)
-    return [column for column in found if column.rank(role) == 0] or found
+    return best_fitting(table.matches(role, chosen), role)
 
 
 def paired(keys: Sequence[Column], values: Sequence[Column]) -> list[tuple[Column, Column]]:

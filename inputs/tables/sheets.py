@@ -13,8 +13,6 @@ from .comments import uncommented
 from .formats import check_size
 from .workbooks import SIGNATURES, read_workbook
 
-__all__ = ["Row", "Sheet", "is_text", "is_value", "read_sheets"]
-
 _Line = tuple[str, bool]
 """A line's text, and whether it is a comment."""
 

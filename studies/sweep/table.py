@@ -8,11 +8,11 @@ from ...inputs.errors import InputError, located
 from ...inputs.files import PathLike
 from ...inputs.measures import Measure, as_date
 from ...inputs.notices import Notice
-from ...inputs.tables.cells import Sheet
+from ...inputs.tables.cells import Row, Sheet, is_value
 from ...inputs.tables.numerals import Cell, is_gap, number, proven_marks, readings
 from ...inputs.tables.omissions import sheet_left_out, skipped
 from ...inputs.tables.regions import is_summary, without_columns
-from ...inputs.tables.sheets import Row, is_value, read_sheets
+from ...inputs.tables.sheets import read_sheets
 from ...inputs.units import factor, magnitude
 
 _HEADING = re.compile(r"((?:layer|load|drains|ground|analysis)s?\..*?) ?(?:[(\[](.*)[)\]])?", re.IGNORECASE)
