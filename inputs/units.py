@@ -199,7 +199,10 @@ def _parse_with_pint(text: str) -> tuple[float, _Dimension | None]:
     length, time = powers.pop("[length]", 0) - force, powers.pop("[time]", 0) + 2 * force
     if powers or (force and time):
         return 1.0, None
-    return float(one.to(f"m**{length} * day**{time} * kN**{force}").magnitude), (length, time, force)
+    try:
+        return float(one.to(f"m**{length} * day**{time} * kN**{force}").magnitude), (length, time, force)
+    except TypeError:  # pint's own kind, for a logarithmic unit such as dB
+        return 1.0, None
 
 
 @cache
