@@ -13,6 +13,7 @@ from ...inputs import limits
 from ...inputs.errors import InputError, located, suggestion
 from ...inputs.files import PathLike, decode, read_bytes
 from ...inputs.notices import Notice
+from ...inputs.plain_strings import PlainAttributes, keeping_notices, returns_plain_strings
 from ...inputs.units import tidy
 from .dictionary import AGS3_GROUPS, DEPTHS, NUMBERS, OF_SAMPLES, REQUIRED, unit_factor
 from .groups import Group, read_groups
@@ -78,9 +79,10 @@ class Row:
         self.faults[_Fault(self.group, self.borehole, self.written.get(heading, heading), problem)].add(self.line)
 
 
-class AgsFile:
+class AgsFile(PlainAttributes):
     """The rows of the groups that softground uses. A faulty row or cell is left out, with a warning."""
 
+    @keeping_notices()
     def __init__(self, path: PathLike, encoding: str | None = None) -> None:
         self.path = path
         self.notes: list[Notice] = []
@@ -104,6 +106,7 @@ class AgsFile:
     def rows(self, group: str, borehole: str | None = None) -> list[Row]:
         return self._rows.get((group, borehole), [])
 
+    @returns_plain_strings
     def warnings(self, groups: Collection[str], borehole: str | None = None) -> list[Notice]:
         """What was left out of these groups, or read in another way than written, with the lines."""
         found: dict[tuple[str, Notice], set[int]] = {}

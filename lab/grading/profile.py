@@ -7,6 +7,7 @@ from ...inputs.errors import InputError
 from ...inputs.files import PathLike
 from ...inputs.measures import Given
 from ...inputs.notices import Notice, Remarks, remarks
+from ...inputs.plain_strings import keeping_notices
 from ...inputs.presentation.summarised import Summarised
 from ..boreholes.ags_file import AgsFile, Row, SpecimenKey, by_specimen
 from ..boreholes.specimens import PARTICLE_DENSITIES
@@ -83,6 +84,7 @@ class GradingProfile(Summarised):
         return finish(draw_profile(self.samples), path)
 
 
+@keeping_notices()
 def read_grading_profile(
     path: PathLike,
     borehole: str | None = None,

@@ -54,6 +54,7 @@ def files(tmp_path, monkeypatch):
     (tmp_path / "bank.sli").write_text(project, "utf-8")
     (tmp_path / "plate.csv").write_text(DAYS)
     (tmp_path / "curves.csv").write_text(CURVES)
+    (tmp_path / "damaged.ags").write_text((tmp_path / "synthetic.ags").read_text().replace('"DATA"', '"DTA"'))
     monkeypatch.chdir(tmp_path)
 
 
@@ -84,8 +85,9 @@ def test_a_result_gives_exact_strings_and_loses_no_code(name):
         lambda: [failed_sweep().reason(1)],
         lambda: list(sg.ICL(liquid_limit="300 %").cautions()),
         lambda: sg.lab.read_ags("synthetic.ags").case("BH1").warnings,
+        lambda: sg.lab.read_ags("damaged.ags").file.warnings(["CONG"]),
     ],
-    ids=["history", "record", "case", "table", "reason", "law", "borehole"],
+    ids=["history", "record", "case", "table", "reason", "law", "borehole", "AGS file"],
 )
 def test_h5py_stores_them(sentences):
     given = sentences()
