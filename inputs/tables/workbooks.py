@@ -18,7 +18,7 @@ _ISO_DURATION = re.compile(r"PT(\d+)H(\d+)M(\d+(?:\.\d+)?)S")
 
 
 def read_workbook(data: bytes) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+    from python_calamine import CalamineWorkbook, MergedCellsNotSupported, SheetTypeEnum, SheetVisibleEnum
 
     sheets = []
     try:
@@ -28,12 +28,17 @@ def read_workbook(data: bytes) -> list[Sheet]:
             if about.typ != SheetTypeEnum.WorkSheet:
                 sheets.append(Sheet([], about.name))
                 continue
-            sheet, formatting = book.get_sheet_by_name(about.name), by_sheet[about.name]
+            try:
+                sheet = book.get_sheet_by_name(about.name, load_merged_cells=True)
+                merges = sheet.merged_cell_ranges or []
+            except MergedCellsNotSupported:  # in an ods workbook
+                sheet, merges = book.get_sheet_by_name(about.name, load_merged_cells=False), []
+            formatting = by_sheet[about.name]
             grid = [
                 [_cell(value, formatting.formats.get((row, column), "")) for column, value in enumerate(values)]
                 for row, values in enumerate(sheet.to_python(skip_empty_area=False))
             ]
-            _unmerge(grid, sheet.merged_cell_ranges or [])
+            _unmerge(grid, merges)
             hidden, columns = about.visible != SheetVisibleEnum.Visible, frozenset(formatting.hidden_columns)
             sheets.append(Sheet(_rows(grid, formatting), about.name, hidden=hidden, hidden_columns=columns))
     except InputError:
