@@ -73,6 +73,14 @@ def test_merged_headings(tmp_path):
     assert_allclose([record.settlement, record.fill], [[0, 0.07], [2, 3]])
 
 
+def test_a_merged_value_stands_in_every_row_that_it_spans(tmp_path):
+    rows = [["Day", "Settlement (mm)", "Fill (m)"], [0, 0, 1], [10, 50, None], [20, 80, None], [30, 150, 4]]
+    book, sheet = sheet_of(rows)
+    sheet.merge_cells("C2:C4")
+    book.save(path := tmp_path / "book.xlsx")
+    assert_allclose(read_record(path).fill, [1, 1, 1, 4])
+
+
 @pytest.mark.parametrize(
     ("text", "note"),
     [
