@@ -1,17 +1,18 @@
 """The rows of an AGS3 or AGS4 file, under AGS4's names, with numbers in the standard's units."""
 
-import math
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
+from decimal import Decimal
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
 from ...inputs import limits
 from ...inputs.errors import InputError, located, suggestion
-from ...inputs.files import PathLike, decode, read_bytes
+from ...inputs.files import PathLike, read_bytes
 from ...inputs.notices import Notice
 from ...inputs.plain_strings import PlainAttributes, keeping_notices, returns_plain_strings
 from ...inputs.units import tidy
@@ -50,6 +51,8 @@ class Row:
     """The lines of each fault in the whole file."""
     numbers: dict[str, float] = field(default_factory=dict)
     """The usable ones, in the standard's units."""
+    steps: dict[str, float] = field(default_factory=dict)
+    """For each number, the step of its last digit."""
 
     @property
     def borehole(self) -> str:
@@ -89,8 +92,7 @@ class AgsFile(PlainAttributes):
         self._rows: dict[tuple[str, str | None], list[Row]] = {}
         self._faults: defaultdict[_Fault, set[int]] = defaultdict(set)
         with located(path):
-            text, _ = decode(read_bytes(path, limits.TABLE_BYTES), encoding)
-            groups = read_groups(text, {*NUMBERS, *AGS3_GROUPS, "DICT"})
+            groups = read_groups(read_bytes(path, limits.TABLE_BYTES), encoding, {*NUMBERS, *AGS3_GROUPS, "DICT"})
         for group in groups:
             for name, (line, problem) in product(AGS3_GROUPS.get(group.name, [group.name]), group.faults):
                 self._faults[_Fault(name, "", "", problem)].add(line)
@@ -146,39 +148,44 @@ class AgsFile(PlainAttributes):
                 text = "is given twice with different values, and is left out; keep one column"
                 row.warn("repeated_heading", text, heading)
             for heading, unit in (NUMBERS[name] | DEPTHS if name in OF_SAMPLES else NUMBERS[name]).items():
-                if (number := self._number(row, heading, stated.get(heading, ""), unit)) is not None:
-                    row.numbers[heading] = number
+                if (number := _number(row, heading, unit)) is None:
+                    continue
+                if (factor := self._factor(row, heading, stated.get(heading, ""), unit)) is not None:
+                    row.numbers[heading] = float(number) * factor
+                    row.steps[heading] = 10.0 ** min(int(number.as_tuple().exponent), 12) * factor
             if _is_usable(row):
                 for borehole in (None, row.borehole):
                     self._rows.setdefault((name, borehole), []).append(row)
 
-    def _number(self, row: Row, heading: str, stated: str, unit: str) -> float | None:
-        """From the `stated` unit to the standard's. None for a blank or `NP`, and with a warning for other text."""
-        cell = row.text(heading).lstrip("# ")  # The standard marks an assumed value with #.
-        if _NO_VALUE.fullmatch(cell):
-            return None
-        if _DECIMAL_COMMA.fullmatch(cell) and not (unit in _REACH_THOUSANDS and _THOUSANDS.fullmatch(cell)):
-            row.warn("decimal_comma", "has a comma, which is read as a decimal point", heading)
-            cell = cell.replace(",", ".")
-        try:
-            value = float(cell)
-        except ValueError:
-            value = math.nan
-        if not abs(value) < 1e12:
-            text = "{cell!r} is not a usable number, and is left out; write one like 1.25"
-            row.warn("not_a_number", text, heading, cell=cell[:40])
-            return None
+    def _factor(self, row: Row, heading: str, stated: str, unit: str) -> float | None:
+        """From the `stated` unit to the standard's."""
         if not stated.strip("-") or stated.upper() == "UNITLESS":
             name = row.written[heading]
             text = "{column} has no unit and is read in {unit}, the standard's"
             if unit and (note := Notice("standard_unit_assumed", text, column=name, unit=unit)) not in self.notes:
                 self.notes.append(note)
-            return value
+            return 1.0
         try:
-            return value * unit_factor(stated, unit)
+            return unit_factor(stated, unit)
         except InputError as error:
             row.warn("unknown_unit", "is left out, since in the row of units {problem}", heading, problem=error.problem)
             return None
+
+
+def _number(row: Row, heading: str, unit: str) -> Decimal | None:
+    """As it is written. None for a blank or `NP`, and with a warning for other text."""
+    cell = row.text(heading).lstrip("# ")  # The standard marks an assumed value with #.
+    if _NO_VALUE.fullmatch(cell):
+        return None
+    if _DECIMAL_COMMA.fullmatch(cell) and not (unit in _REACH_THOUSANDS and _THOUSANDS.fullmatch(cell)):
+        row.warn("decimal_comma", "has a comma, which is read as a decimal point", heading)
+        cell = cell.replace(",", ".")
+    with suppress(ArithmeticError):
+        if abs(number := Decimal(cell)) < 10**12:
+            return number
+    text = "{cell!r} is not a usable number, and is left out; write one like 1.25"
+    row.warn("not_a_number", text, heading, cell=cell[:40])
+    return None
 
 
 def by_specimen(rows: Iterable[Row]) -> dict[SpecimenKey, list[Row]]:

@@ -7,11 +7,19 @@ from ...inputs.errors import InputError
 from ...inputs.units import WATER_UNIT_WEIGHT, factor
 
 NUMBERS = {
-    "CONG": {"CONG_MCI": "%", "CONG_SATR": "%", "CONG_BDEN": "Mg/m3", "CONG_PDEN": "Mg/m3", "CONG_IVR": ""},
+    "CONG": {
+        "CONG_MCI": "%",
+        "CONG_SATR": "%",
+        "CONG_BDEN": "Mg/m3",
+        "CONG_DDEN": "Mg/m3",
+        "CONG_PDEN": "Mg/m3",
+        "CONG_IVR": "",
+    },
     "CONS": {
         "CONS_IVR": "",
         "CONS_INCF": "kPa",
         "CONS_INCE": "",
+        "CONS_INMV": "m2/MN",
         "CONS_INSC": "",
         "CONS_CVLG": "m2/yr",
         "CONS_CVRT": "m2/yr",

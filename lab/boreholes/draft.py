@@ -13,15 +13,18 @@ from ...inputs.presentation.summarised import Summarised
 from ...inputs.units import WATER_UNIT_WEIGHT, quantity
 from ..case_text import commented_table
 from .ags_file import AgsFile
+from .descriptions import INCOMPRESSIBLE
+from .draft_warnings import creep_warnings, soil_warnings
 from .soils import Soil, Value, compressibility, is_peat, is_usable
 from .specimens import Specimen
-from .strata import INCOMPRESSIBLE, Stratum, above_rock, open_water, read_strata, split, water_levels
+from .strata import Stratum, above_rock, open_water, read_strata, split, water_levels
 
 _PREAMBLE = """\
 # A first case from an AGS file. Check it before you rely on it. Beside each value:
 #   measured   from the log, or from a test in that stratum
 #   estimated  worked out from such values, or taken from a like stratum
 #   assumed    not from the file at all
+# Every run repeats the warnings below. Delete each one when you have dealt with it.
 """
 _LOAD, _WATER_DEPTH = "50 kPa", 1.0
 _GROUPS = ("CONG", "CONS", "GEOL", "LOCA", "WSTG", "WSTD")
@@ -52,17 +55,22 @@ def draft_case(
     layers = [replace(layer, number=number) for number, layer in enumerate(_layers(file, site, borehole), 1)]
     water = _water_depth(file, borehole, layers, water_depth)
     sealed = layers[-1].kind != "coarse soil"
-    warnings = [*_soil_warnings(layers, site, borehole), *_creep_warnings(layers), *file.warnings(_GROUPS, borehole)]
+    warnings = [*soil_warnings(layers, site, borehole), *creep_warnings(layers)]
     if not load:
         text = "the load of {load} is an assumption"
         warnings.insert(0, Notice("load_assumed", text, load=_LOAD, option="give the real one with --load"))
     if not water_depth and (flooded := open_water(file, borehole)):
         text = "the ground is under {depth:g m} of water (LOCA_WDEP)"
         warnings.append(Notice("open_water", text, depth=flooded, option="if it is not, give --water-depth"))
+    faults = file.warnings(_GROUPS, borehole)
+    top: dict[str, object] = {
+        "title": f"Borehole {borehole}",
+        "warnings": [warning.without_option() for warning in warnings],
+    }
     layer_text = "\n".join(_layer_block(layer, layers, water.value) for layer in layers)
     strain = "finite" if any(layer.kind == "peat" for layer in layers) else "small"
     blocks = [
-        _PREAMBLE + to_toml({"title": f"Borehole {borehole}", "notes": "\n".join(warnings)}),
+        _PREAMBLE + to_toml(top | ({"notes": "\n".join(faults)} if faults else {})),
         _block(
             "[analysis]", strain=Value(strain, "assumed; finite where there is peat"), end=Value("30 year", "assumed")
         ),
@@ -76,7 +84,7 @@ def draft_case(
         _block("[[load]]", pressure=pressure, duration=Value("30 day", "assumed")),
     ]
     text = "\n".join(blocks)
-    return BoreholeCase(parse_case(text), text, layer_text, tuple(warnings))
+    return BoreholeCase(parse_case(text), text, layer_text, (*warnings, *faults))
 
 
 def _layers(file: AgsFile, site: Sequence[Specimen], borehole: str) -> Iterator[Soil]:
@@ -160,43 +168,3 @@ def _effective_stress(layers: list[Soil], water_depth: float, depth: float) -> f
 def _block(header: str, /, **values: Value[object]) -> str:
     comments = {key: "".join(filter(str.isprintable, each.origin)) for key, each in values.items()}
     return commented_table(header, {key: each.value for key, each in values.items()}, comments, width=32)
-
-
-def _soil_warnings(layers: list[Soil], site: Sequence[Specimen], borehole: str) -> Iterator[Notice]:
-    soils = [layer for layer in layers if layer.compressible]
-    used = [soil.specimen for soil in soils]
-    if untested := [soil.stratum.base - soil.stratum.top for soil in soils if not soil.own]:
-        whole = sum(soil.stratum.base - soil.stratum.top for soil in soils)
-        text = "{untested:.3g [m]} of the {whole:.3g m} of clay, silt and peat has no test of its own"
-        yield Notice("untested_soil", text, untested=sum(untested), whole=whole)
-    for layer in layers:
-        if not layer.stratum.recognised:
-            text = "the soil of the layer '{layer}' is a guess; the log says {description!r}"
-            yield Notice("soil_guessed", text, layer=layer.name, description=layer.stratum.description[:60])
-    for soil in soils:
-        if soil.own and soil.specimen and is_peat(soil.specimen) != (soil.stratum.kind == "peat"):
-            text = "the specimen {specimen} is unlike the {kind} in the log, but stands for it"
-            yield Notice("specimen_unlike_log", text, specimen=str(soil.specimen), kind=soil.stratum.kind)
-    for specimen in site:
-        if specimen in used:
-            for notice in (*specimen.flags[:1], *specimen.warnings[:1]):
-                yield Notice.of(notice).about(f"the case uses {specimen}")
-        elif specimen.borehole == borehole:
-            text = "the specimen {name} is not used: it has no constants, a duplicate, or no clay or peat in the log"
-            yield Notice("specimen_unused", text, name=str(specimen))
-
-
-def _creep_warnings(layers: list[Soil]) -> Iterator[Notice]:
-    origins = [creep.origin for layer in layers if (creep := layer.creep())]
-    for origin in dict.fromkeys(origins):
-        text = "creep is {origin}; the file does not define it, so ask the laboratory"
-        yield Notice("creep_interpreted", text, origin=origin)
-    without = [layer for layer in layers if layer.compressible and not layer.creep()]
-    for layer in without:
-        if layer.specimen and (value := layer.specimen.secondary_compression):
-            text = "CONS_INSC {value:g} of {specimen} is impossible, and not used in '{layer}'"
-            yield Notice("impossible_creep", text, value=value, specimen=str(layer.specimen), layer=layer.name)
-    if without:
-        text = "the case has no creep in {layers}" if origins else "the case has no creep"
-        text += ", which can exceed the primary settlement in peat; add a creep law"
-        yield Notice("no_creep", text, layers=[layer.name for layer in without])

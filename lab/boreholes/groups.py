@@ -1,4 +1,4 @@
-"""The text of an AGS3 or AGS4 file as tables of cells. A damaged row is left out, and reported."""
+"""An AGS3 or AGS4 file, or a workbook made from one, as tables of cells. A damaged row is left out, and reported."""
 
 import csv
 import re
@@ -6,7 +6,10 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 
 from ...inputs.errors import InputError
+from ...inputs.files import decode
 from ...inputs.notices import Notice
+from ...inputs.tables.numerals import as_text
+from ...inputs.tables.workbooks import SIGNATURES, read_workbook
 from ...inputs.units import tidy
 
 _AGS4_GROUP = re.compile(r'\W*GROUP[\s"]*[,;\t][\s"]*(\w+)', re.IGNORECASE)
@@ -30,13 +33,14 @@ class Group:
         self.faults.append((line, Notice(code, template, subject="", option="", group=self.name, **quantities)))
 
 
-def read_groups(text: str, wanted: Container[str]) -> list[Group]:
+def read_groups(data: bytes, encoding: str | None, wanted: Container[str]) -> list[Group]:
     """The `wanted` groups, after a nameless one that holds the faults that belong to none."""
-    lines = list(_whole_lines(text))
+    lines = list(_workbook_lines(data) if data.startswith(SIGNATURES) else _whole_lines(decode(data, encoding)[0]))
     # The first group's row tells the edition, since AGS3's DICT has rows that look like AGS4.
     first = next((line for _, line in lines if _AGS3_GROUP.match(line) or _AGS4_GROUP.match(line)), None)
     if first is None:
-        raise InputError('has no row like "GROUP","CONG" or "**CONG"; is it an AGS4 file, or an AGS3 one?')
+        kinds = "an AGS4 or AGS3 file, or a workbook with a sheet for each group"
+        raise InputError(f'has no row like "GROUP","CONG" or "**CONG"; is it {kinds}?')
     start, read = (_AGS3_GROUP, _ags3_group) if _AGS3_GROUP.match(first) else (_AGS4_GROUP, _ags4_group)
     nameless = Group("")
     blocks: list[tuple[str, list[tuple[int, str]]]] = [("", [])]
@@ -67,6 +71,16 @@ def _whole_lines(text: str) -> Iterator[tuple[int, str]]:
             is_open = not is_open
     if whole:
         yield first, " ".join(whole)
+
+
+def _workbook_lines(data: bytes) -> Iterator[tuple[int, str]]:
+    """The rows as the lines of a text file. A sheet that starts with its headings is named after its group."""
+    for sheet in read_workbook(data):
+        if sheet.rows and _AGS4_HEADINGS.match(sheet.rows[0].text):
+            yield 0, f'"GROUP","{sheet.name}"'
+        for row in sheet.rows:
+            cells = (as_text(cell).replace('"', '""') for cell in row.cells)
+            yield row.number, ",".join(f'"{cell}"' for cell in cells)
 
 
 def _cells(line: str, separator: str) -> list[str]:

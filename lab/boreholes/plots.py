@@ -7,7 +7,8 @@ from matplotlib.figure import Figure
 
 from ...inputs.errors import InputError
 from ...results.plots.figures import downward, log_axis, new_figure, plain, styled
-from .increments import VOID_RATIOS, is_possible
+from .increments import is_possible
+from .void_ratios import VOID_RATIOS
 
 if TYPE_CHECKING:
     from .specimens import Specimen

@@ -7,9 +7,10 @@ from typing import Generic, NamedTuple, TypeVar
 
 from ...inputs.units import WATER_UNIT_WEIGHT
 from ..case_text import rounded
-from .increments import VOID_RATIOS
-from .specimens import PARTICLE_DENSITIES, Specimen
-from .strata import INCOMPRESSIBLE, Kind, Stratum
+from .descriptions import INCOMPRESSIBLE, Kind
+from .specimens import Specimen
+from .strata import Stratum
+from .void_ratios import PARTICLE_DENSITIES, VOID_RATIOS
 
 _LEAST_UNIT_WEIGHT, _COARSE_UNIT_WEIGHT = 10.0, 19.0
 # Of c_alpha to cc. Soils lie within about 0.01 to 0.1. The limit is wider, since a short test's cc is a lower bound.
@@ -106,9 +107,14 @@ class Soil:
         saturated = max(WATER_UNIT_WEIGHT * (solids + specimen.e0) / (1 + specimen.e0), _LEAST_UNIT_WEIGHT)
         return Value(saturated, f"estimated, saturated at the void ratio of {specimen}")
 
+    @property
+    def measured_yield(self) -> float | None:
+        """The preconsolidation stress, in kPa. It is never taken from another stratum."""
+        return self.specimen.preconsolidation if self.own and self.specimen and self.specimen.can_show_yield else None
+
     def pop(self, in_situ_stress: float) -> Value[float]:
-        """The preconsolidation stress less the stress in the ground, in kPa. It is never taken from another stratum."""
-        if self.own and self.specimen and self.specimen.can_show_yield and (stress := self.specimen.preconsolidation):
+        """The preconsolidation stress less the stress in the ground, in kPa."""
+        if stress := self.measured_yield:
             origin = f"estimated, from the test's {stress:.0f} kPa and {in_situ_stress:.0f} kPa in the ground"
             return Value(max(stress - in_situ_stress, 0.0), origin)
         return Value(self.typical.pop, self._assumed if self.typical.pop else "assumed, normally consolidated")
@@ -120,6 +126,7 @@ class Soil:
             cc, e0, cr, origin = steepest_slope(specimen), specimen.e0, specimen.cr, self._measured
             if not specimen.cc:
                 origin += "; cc estimated from the steepest increment, and may be too low"
+            origin = "; ".join([origin, *specimen.notes])
         if cr is None or not 0 < rounded(cr, 3) < rounded(cc, 3):
             cr, origin = cc / 10, origin + "; cr assumed, cc/10"
         return Value({"law": "e_log_p", "cc": rounded(cc, 3), "cr": rounded(cr, 3), "e0": e0}, origin)

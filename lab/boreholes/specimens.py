@@ -1,6 +1,7 @@
 """The oedometer specimens of an AGS file: their constants, and what is impossible in them."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import TypedDict
 
 from ...inputs.errors import InputError
@@ -8,9 +9,19 @@ from ...inputs.notices import Notice, Remarks, remarks
 from ...inputs.presentation.summarised import Summarised
 from ..oedometer.curve import analyse_curve
 from .ags_file import AgsFile, Row, SpecimenKey, by_specimen
-from .increments import STRESSES, VOID_RATIOS, Increment, in_order, is_possible, read_increments
+from .increments import (
+    STRESSES,
+    Increment,
+    as_one_test,
+    in_order,
+    is_possible,
+    read_curve,
+    stated_ends,
+    strains_from_mv,
+)
+from .void_ratios import PARTICLE_DENSITIES, VOID_RATIOS, Rounded, Start, initial_void_ratio
 
-PARTICLE_DENSITIES = (1.0, 5.5)  # Mg/m³
+_NOTABLE_ROUNDING, _RUINOUS_ROUNDING = 0.2, 0.34  # of the largest fall of void ratio in an increment
 
 
 class IncrementSummary(TypedDict):
@@ -58,6 +69,7 @@ class Specimen(Summarised):
     cr: float | None = None
     preconsolidation: float | None = None
     warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         return f"{self.borehole} at {self.depth:g} m"
@@ -133,7 +145,7 @@ class Specimen(Summarised):
                 for step in self.increments
             ],
             "flags": list(self.flags),
-            **remarks(warnings=self.warnings),
+            **remarks(self.notes, self.warnings),
         }
 
 
@@ -144,10 +156,28 @@ def read_specimens(file: AgsFile) -> list[Specimen]:
         for row in repeats:
             text = "repeats the specimen of an earlier CONG row, and is left out; give each its own SPEC_REF"
             row.warn("repeated_specimen", text)
-    _join_unmatched(general, stages)
     tests = {key: in_order(rows) for key, rows in stages.items()}
+    _join_increments(general, tests)
+    _join_unmatched(general, tests)
     found = [_specimen(file, rows[0], tests.get(key, [])) for key, rows in (tests | general).items()]
-    return sorted(map(_with_constants, found), key=lambda specimen: (specimen.borehole, specimen.depth))
+    return sorted(found, key=lambda specimen: (specimen.borehole, specimen.depth))
+
+
+def _join_increments(general: dict[SpecimenKey, list[Row]], tests: dict[SpecimenKey, list[Row]]) -> None:
+    """Some laboratories number each increment as a specimen. The first one's CONG row then describes the test."""
+    keys = {rows[0].line: key for key, rows in tests.items()}
+    by_sample: dict[object, list[Row]] = {}
+    for row, *others in tests.values():
+        if not others:
+            by_sample.setdefault(row.sample, []).append(row)
+    for rows in by_sample.values():
+        for first, *later in as_one_test(rows):
+            for row in later:
+                row.warn(
+                    "increments_joined", "changes with each increment, and the rows are read as one test", "SPEC_REF"
+                )
+                tests[keys[first.line]] += tests.pop(keys[row.line])
+                general.pop(keys[row.line], None)
 
 
 def _join_unmatched(general: dict[SpecimenKey, list[Row]], stages: dict[SpecimenKey, list[Row]]) -> None:
@@ -164,33 +194,57 @@ def _join_unmatched(general: dict[SpecimenKey, list[Row]], stages: dict[Specimen
 
 def _specimen(file: AgsFile, row: Row, stages: list[Row]) -> Specimen:
     limits = beside.numbers if (beside := file.beside(row, "LLPL")) else {}
-    start = stages[0].numbers.get("CONS_IVR") if stages else None
-    return Specimen(
+    first_start = next(iter(Rounded.of(stages, "CONS_IVR")), None)
+    start = _start(row, stages, first_start)
+    curve = read_curve(stages, start.e0 if start else None)
+    notes, warnings = [curve.note] if curve.note else [], list[Notice]()
+    if start and start.remark:
+        (warnings if start.is_assumed else notes).append(start.remark)
+    specimen = Specimen(
         borehole=row.borehole,
         depth=row.depth,
-        e0=row.numbers.get("CONG_IVR") or start,
+        e0=start.e0.value if start else None,
         water_content=row.numbers.get("CONG_MCI"),
         saturation=row.numbers.get("CONG_SATR"),
         bulk_density=row.numbers.get("CONG_BDEN"),
         particle_density=row.numbers.get("CONG_PDEN"),
         liquid_limit=limits.get("LLPL_LL"),
         plastic_limit=limits.get("LLPL_PL"),
-        increments=tuple(read_increments(stages)),
-        starting_void_ratio=start,
+        increments=curve.increments,
+        starting_void_ratio=first_start.value if first_start and first_start.step < 0.5 else None,
+        warnings=tuple(warnings),
+        notes=tuple(notes),
     )
+    return _with_constants(specimen, curve.step)
 
 
-def _with_constants(specimen: Specimen) -> Specimen:
-    steps, warnings = list(filter(is_possible, specimen.increments)), list[str]()
+def _start(row: Row, stages: list[Row], first_start: Rounded | None) -> Start | None:
+    """CONG_IVR is preferred to the first increment's start, unless it has too few decimals."""
+    given = [each for each in (*Rounded.of([row], "CONG_IVR"), first_start) if each]
+    stated = min(given, key=lambda each: (not each.value, max(each.step, 0.01)), default=None)
+    end, strain = (stated_ends(stages)[0], strains_from_mv(stages)[0]) if stages else (None, None)
+    return initial_void_ratio(row, stated, end, strain.value if strain else None)
+
+
+def _with_constants(specimen: Specimen, rounding: float) -> Specimen:
+    steps, warnings = list(filter(is_possible, specimen.increments)), list(specimen.warnings)
     if count := len(specimen.increments) - len(steps):
         text = "{count} of its increments are impossible, and are left out of the constants"
         warnings.append(Notice("impossible_increments", text, count=count))
+    fall = max([0.0, *(before.void_ratio - after.void_ratio for before, after in pairwise(steps))])
     try:
-        if not steps:
+        if not specimen.increments:
             raise InputError(Notice("no_increments", "no CONS rows of any use have this specimen's keys"))
+        if rounding >= 0.1 and rounding > _RUINOUS_ROUNDING * fall:
+            text = "the void ratios are rounded to {step:g}, and there is no mv that agrees with them"
+            specimen = replace(specimen, increments=())
+            raise InputError(Notice("void_ratios_too_coarse", text, step=rounding))
         curve = analyse_curve([step.stress for step in steps], [step.void_ratio for step in steps])
     except InputError as error:
         return replace(specimen, warnings=(*warnings, Notice.of_error(error, "unusable_values").about("no constants")))
+    if fall and rounding > _NOTABLE_ROUNDING * fall:
+        text = "the void ratios are rounded to {step:g}, so cc may be {percent:.0f} % out"
+        warnings.append(Notice("void_ratios_rounded", text, step=rounding, percent=100 * rounding / fall))
     warnings += curve.warnings
     if curve.preconsolidation and not specimen.can_show_yield:
         text = "with only three rising loads, the preconsolidation stress is little more than the middle one"

@@ -1,27 +1,11 @@
-"""A borehole's strata, sorted into the few kinds that matter for settlement."""
+"""A borehole's strata, and the water in it."""
 
-import re
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Literal
 
 from ...inputs.errors import InputError
 from .ags_file import AgsFile
-
-Kind = Literal["peat", "soft clay", "stiff clay", "coarse soil", "rock"]
-INCOMPRESSIBLE = ("coarse soil", "rock")
-
-# A log names the main soil by a noun, and the others by adjectives: "sandy CLAY". Not every log has the capitals.
-_NOUNS: dict[Kind, str] = {
-    "peat": r"peat|泥炭|腐植土|ピート",
-    "soft clay": r"clay|silt|topsoil|mud|粘土|粘性土|シルト",
-    "coarse soil": r"sand|gravel|cobbles|boulders?|concrete|bitmac|macadam|tarmac|asphalt|hardcore|brick|砂|礫",
-    "rock": r"(?:mud|silt|sand|lime|clay)stone|(?:bed)?rock|basalt|granite|shale|chalk|greywacke|岩",
-}
-_PATTERNS = {
-    kind: re.compile(rf"(?<![a-z])(?:{nouns})(?![a-z]|質|混|[- ](?:bound|laminated|parting|lens))")
-    for kind, nouns in _NOUNS.items()
-}
+from .descriptions import INCOMPRESSIBLE, Kind, read_description
 
 
 @dataclass(frozen=True)
@@ -36,32 +20,6 @@ class Stratum:
 
     def distance(self, depth: float) -> float:
         return max(self.top - depth, depth - self.base, 0.0)
-
-
-def _main_nouns(description: str) -> list[tuple[int, Kind]]:
-    """Those in capitals in the first sentence; or else the first outside brackets. Each with its place."""
-    text = re.sub(r"\([^)]*\)", lambda aside: " " * len(aside[0]), description).lower()
-    found = [(match, kind) for kind, pattern in _PATTERNS.items() for match in pattern.finditer(text)]
-    found = found or [(match, kind) for kind, each in _PATTERNS.items() for match in each.finditer(description.lower())]
-    sentence = description.split(". ")[0]
-    capitals = [(match.start(), kind) for match, kind in found if sentence[match.start() : match.end()].isupper()]
-    if capitals and not sentence.isupper():
-        return sorted(capitals)
-    return sorted((match.start(), kind) for match, kind in found)[: 2 if "interbedded" in text else 1]
-
-
-def kind_of(description: str) -> Kind | None:
-    """By the main noun, or the softest of several. Silt counts as clay, and firm as soft.
-
-    >>> kind_of("Very stiff sandy CLAY. Sand is fine."), kind_of("Dense clayey SAND")
-    ('stiff clay', 'coarse soil')
-    """
-    text = description.lower()
-    if not (found := _main_nouns(description)):
-        return None
-    start, kind = min(found, key=lambda noun: list(_NOUNS).index(noun[1]))
-    stiff = re.search(r"\b(stiff|hard)\b", text[:start]) and not re.search(r"\bsoft\b", text[:start])
-    return "stiff clay" if kind == "soft clay" and stiff else kind
 
 
 def read_strata(file: AgsFile, borehole: str) -> list[Stratum]:
@@ -81,8 +39,8 @@ def read_strata(file: AgsFile, borehole: str) -> list[Stratum]:
         if top > reached:
             strata.append(Stratum(reached, top, above, "not logged", recognised=False))
         description = row.text("GEOL_DESC")
-        recognised = len({kind in INCOMPRESSIBLE for _, kind in _main_nouns(description)}) == 1
-        strata.append(Stratum(max(top, reached), base, kind_of(description) or above, description, recognised))
+        kind, recognised = read_description(description)
+        strata.append(Stratum(max(top, reached), base, kind or above, description, recognised))
     return strata
 
 

@@ -10,7 +10,7 @@ from ...inputs.notices import Notice, Remarks, remarks
 from ...inputs.plain_strings import keeping_notices
 from ...inputs.presentation.summarised import Summarised
 from ..boreholes.ags_file import AgsFile, Row, SpecimenKey, by_specimen
-from ..boreholes.specimens import PARTICLE_DENSITIES
+from ..boreholes.void_ratios import PARTICLE_DENSITIES
 from .estimate import ACCURACY, USUAL_SPECIFIC_GRAVITY, Estimates, GradingEstimate, SoilState
 from .sizes import GrainSizes
 

@@ -13,7 +13,7 @@ import softground as sg
 from softground.inputs import limits
 from softground.inputs.errors import InputError
 from softground.lab import read_ags
-from softground.lab.boreholes.strata import kind_of
+from softground.lab.boreholes.descriptions import read_description
 
 SAMPLE = ROOT / "examples" / "synthetic.ags"
 TEXT = SAMPLE.read_text()
@@ -74,7 +74,7 @@ def test_any_spelling_gives_the_clean_result(saved, text, encoding):
 
 @pytest.mark.parametrize("text", ["", "depth,stress\n1,50\n"])
 def test_another_kind_of_file_is_refused(saved, text):
-    with pytest.raises(InputError, match=r"ボーリング\.AGS: .*is it an AGS4 file"):
+    with pytest.raises(InputError, match=r"ボーリング\.AGS: .*is it an AGS4 or AGS3 file"):
         read_ags(saved(text))
 
 
@@ -150,10 +150,26 @@ def test_bad_options_are_refused(cli, arguments, words):
         ("Weak MUDSTONE", "rock"),
         ("砂質シルト", "soft clay"),
         ("No recovery", None),
+        ("Soft to firm reworked boulder clay", "soft clay"),
+        ("Very strong grey GABBRO. Joints are widely spaced, some with a film of clay.", "rock"),
+        ("Strong pink LEUCOMONZONITE with CLAY infill on joints", "rock"),
+        ("Moderately weak grey LAMPROPHYRE. Soft clay on fractures.", "rock"),
+        ("STRONG GREY NORITE WITH CLAY SEAMS", "rock"),
+        ("Weak LIMESTONE with bands of soft CLAY", "rock"),
+        ("Weak MUDSTONE recovered as stiff CLAY", "rock"),
+        ("Clay-filled joints in grey SANDSTONE", "rock"),
+        ("Weathered MUDSTONE, reduced to a stiff CLAY", "stiff clay"),
+        ("Firm brown with pockets of orange silty CLAY", "soft clay"),
+        ("Soft grey CLAY with a strong organic odour", "soft clay"),
+        ("Black peat with strong sulphurous odour", "peat"),
+        ("Dense SAND with occasional CLAY lenses", "coarse soil"),
+        ("Very stiff brown TILL. Gravel is of sandstone.", "stiff clay"),
+        ("Soft ALLUVIUM with shells and sand", "soft clay"),
+        ("Alternating bands of SAND and CLAY", "soft clay"),
     ],
 )
 def test_the_main_soil(description, kind):
-    assert kind_of(description) == kind
+    assert read_description(description).kind == kind
 
 
 @pytest.mark.parametrize(("name", "count", "boreholes"), [("belfast", 2, 1), ("portadown", 20, 16)])
