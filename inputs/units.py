@@ -7,7 +7,9 @@ A mass stands for its weight under standard gravity, as in `t/m2` and `g/cm3`.
 import math
 import re
 import unicodedata
+from collections.abc import Iterator
 from functools import cache, lru_cache
+from itertools import accumulate
 from typing import TYPE_CHECKING, Self, SupportsFloat
 
 from .errors import InputError
@@ -31,7 +33,7 @@ _EVERYDAY: dict[str, tuple[float, _Dimension, str]] = {
     "m": (1.0, _LENGTH, "metre metres meter meters"),
     "cm": (1e-2, _LENGTH, ""),
     "mm": (1e-3, _LENGTH, ""),
-    "um": (1e-6, _LENGTH, "μm micron microns"),
+    "um": (1e-6, _LENGTH, "μm micron microns micrometre micrometres micrometer micrometers"),
     "ft": (_FOOT, _LENGTH, "foot feet"),
     "inch": (0.0254, _LENGTH, "in inches"),
     "s": (1 / SECONDS_PER_DAY, _TIME, "sec secs second seconds"),
@@ -68,10 +70,10 @@ _SPELLINGS = {word.lower(): name for name, (_, _, others) in _EVERYDAY.items() f
 _NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
 _IDIOMS = {
     r"^([a-z]+?)[ _]?(?:h2o|aq|w\.?[cs]\.?)$": r"\1*water",  # a head of water
-    r"^(?:tons?|tonf)(?= ?/ ?c?m)|(?<=m[23]/)(?:tons?|tonf)$": "tf",  # a ton is metric beside metres,
-    r"^tf?(?= ?/ ?(?:ft|sq ?ft))|(?<=ft[23]/)tf?$": "ton",  # and short beside feet
+    r" per ": "/",
     r"\bsq\.? ?(ft|in|cm|m)\b\.?": r"\g<1>2",
 }
+_TONS = ("t", "tf", "ton", "tons", "tonf")
 _TERM = re.compile(r"([^\W\d_]+(?:_[^\W\d_]+)*|%)(?:\^?(-?[1-9]))?")
 _EXPRESSION = re.compile(r"(?:1?/)?\(*T\)*(?:[*/]\(*T\)*)*")  # with each term written as T
 
@@ -170,23 +172,40 @@ def _parse(written: str) -> tuple[float, _Dimension | None]:
         text = re.sub(idiom, meaning, text, flags=re.IGNORECASE)
     text = re.sub(r" ?([*/^()]) ?", r"\1", text).replace(" ", "*")
     # Only names, one-digit powers and brackets pass, so pint never evaluates arithmetic.
-    if len(text) > 60 or not _EXPRESSION.fullmatch(_TERM.sub("T", text)):
+    depths = [0, *accumulate((sign == "(") - (sign == ")") for sign in text)]
+    if len(text) > 60 or min(depths) < 0 or depths[-1] or not _EXPRESSION.fullmatch(_TERM.sub("T", text)):
         raise InputError(f"{written[:40]!r} is not a unit; write one like 'm', 'kN/m2' or 'cm^2/min'")
-    terms = list(_TERM.finditer(text))
-    if "(" in text or ")" in text or any(_name(term[1]) not in _EVERYDAY for term in terms):
+    terms = list(_powers(text))
+    if any(name not in _EVERYDAY for name, _ in terms):
         return _parse_with_pint(text)
     size, length, time, force = 1.0, 0, 0, 0
-    for term in terms:
-        power = int(term[2] or 1) * (-1 if text[: term.start()].endswith("/") else 1)
-        one, (a, b, c), _ = _EVERYDAY[_name(term[1])]
+    for name, power in terms:
+        one, (a, b, c), _ = _EVERYDAY[name]
         size, length, time, force = size * one**power, length + a * power, time + b * power, force + c * power
     return size, (length, time, force)
 
 
+def _powers(text: str) -> Iterator[tuple[str, int]]:
+    """Each term's name, and its power in the whole unit. A ton is metric beside metres, and short beside feet."""
+    names = {_name(term[1]) for term in _TERM.finditer(text)}
+    ton = "tf" if names & {"m", "cm", "mm"} else "force_ton" if names & {"ft", "inch"} else ""
+    signs, sign = [1], 1  # of each open bracket, and of what comes next
+    for token in re.finditer(rf"[*/()]|{_TERM.pattern}", text):
+        match token[0]:
+            case "*" | "/":
+                sign = signs[-1] * (-1 if token[0] == "/" else 1)
+            case "(":
+                signs.append(sign)
+            case ")":
+                signs.pop()
+            case _:
+                yield ton if ton and token[1].lower() in _TONS else _name(token[1]), sign * int(token[2] or 1)
+
+
 def _parse_with_pint(text: str) -> tuple[float, _Dimension | None]:
-    spelled = _TERM.sub(lambda term: f"{_name(term[1])}**{term[2] or 1}", text)
+    spelled = "*".join(f"{name}**{power}" for name, power in _powers(text))
     try:
-        one = _registry().Quantity(1.0, "1" + spelled if spelled.startswith("/") else spelled)
+        one = _registry().Quantity(1.0, spelled)
         dimensions = one.dimensionality
     except Exception:  # pint's parser raises many kinds
         raise InputError(f"the unit {text!r} is not known; write one like 'm', 'day', 'kPa' or 'm2/year'") from None
@@ -197,7 +216,7 @@ def _parse_with_pint(text: str) -> tuple[float, _Dimension | None]:
     powers = {name: int(power.real) for name, power in one.dimensionality.items()}
     force = powers.pop("[mass]", 0)
     length, time = powers.pop("[length]", 0) - force, powers.pop("[time]", 0) + 2 * force
-    if powers or (force and time):
+    if powers:
         return 1.0, None
     try:
         return float(one.to(f"m**{length} * day**{time} * kN**{force}").magnitude), (length, time, force)

@@ -45,7 +45,9 @@ def grading(
     saturation: Annotated[str | None, option("'85 %'", "For the unsaturated k.")] = None,
     borehole: Borehole = None,
     specimen: SpecimenName = None,
-    columns: Annotated[str | None, option("size=1,passing=2", "Names, or numbers from 1.")] = None,
+    columns: Annotated[
+        str | None, option("size=1,passing=2", "Or retained, or mass and tare; names or numbers.")
+    ] = None,
     size_unit: Unit = None,
     layer: AsLayer = False,
     plot: Plot = None,
@@ -100,6 +102,9 @@ _SAMPLE_COLUMNS = {
 
 
 def _grading_rows(summary: "GradingSummary") -> list[tuple[str, str, str]]:
+    if summary["class"] is None:
+        sizes = {name: summary.get(f"{name}_mm") for name in ("d10", "d50", "d60")}
+        return [(name, f"{size:.3g} mm" if size else "not on the curve", "") for name, size in sizes.items()]
     lines = [
         ("d10, d50, d60", "d10_mm", "{d10_mm:.3g}, {d50_mm:.3g}, {d60_mm:.3g} mm", ""),
         ("Uniformity", "uniformity", "{uniformity:.3g}", ""),

@@ -85,9 +85,13 @@ def curve(
     in_situ: Annotated[str | None, option("'75 kPa'", "The effective stress in the ground, for the OCR.")] = None,
     liquid_limit: Annotated[str | None, option("'80 %'", "To draw the standard curves.")] = None,
     void_ratio: VoidRatio = None,
-    columns: Annotated[str | None, option("stress=1,void_ratio=3", "Or strain; names or numbers.")] = None,
+    height: Annotated[str | None, option("'20 mm'", "The specimen's at the start, for readings in mm.")] = None,
+    columns: Annotated[
+        str | None, option("stress=1,void_ratio=3", "Or strain, or settlement; names or numbers.")
+    ] = None,
     stress_unit: Unit = None,
     strain_unit: Annotated[str | None, option("%|ratio", "Where the table does not say which.")] = None,
+    settlement_unit: Unit = None,
     specimen: SpecimenName = None,
     layer: AsLayer = False,
     plot: Plot = None,
@@ -99,7 +103,8 @@ def curve(
     check_outputs(plot=plot, inputs=[table])
     stress = in_situ and number_or_text(in_situ)
     limit = liquid_limit and number_or_text(liquid_limit)
-    reading = given(columns=columns, stress_unit=stress_unit, strain_unit=strain_unit, **vars(saved))
+    units = {"stress_unit": stress_unit, "strain_unit": strain_unit, "settlement_unit": settlement_unit}
+    reading = given(columns=columns, height=height, **units, **vars(saved))
     curves = read_curves(table, in_situ_stress=stress, liquid_limit=limit, void_ratio=void_ratio, **reading)
     result = curves.specimen(specimen) if specimen else curves
     block = curves.specimen(specimen).layer() if layer else None

@@ -6,57 +6,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
 from ..errors import InputError, first_few
 from ..languages.vocabulary import terms
 from ..notices import Notice
-from ..tables.headings import best_fitting, has_words, without_symbols, words
-from ..tables.numerals import readings
+from ..tables.headings import has_words, words
 from ..tables.table import Choices, Column, Role, Table
-from .times import time_columns
-
-_DERIVED = terms("rate", "increment", "computed")
-_SAMPLE = 2000  # rows, that show whether one column adds up another
-
-SETTLEMENT = Role(
-    "settlement",
-    terms("settlement"),
-    unit="m",
-    default="metres",
-    option="--settlement-unit",
-    unless=(*_DERIVED, *terms("horizontal", "label")),
-)
-LEVEL = replace(SETTLEMENT, names=terms("level"), unless=(*SETTLEMENT.unless, *terms("fill", "water", "ground")))
-FILL = Role(
-    "fill",
-    terms("fill"),
-    unit="m",
-    default="metres",
-    unless=(*_DERIVED, *terms("level", "load"), *without_symbols(terms("settlement"))),
-)
-FILL_LEVEL = replace(FILL, unless=tuple(name for name in FILL.unless if name not in LEVEL.names))
-GROUND_LEVEL = replace(FILL, names=LEVEL.names, unless=(*_DERIVED, *terms("original", "water", "load")))
-PORE_PRESSURE = Role(
-    "pore_pressure",
-    terms("pore_pressure"),
-    unit="kPa",
-    default="kPa",
-    unless=(*_DERIVED, *terms("ratio", "hydrostatic")),
-)
-HEAD = replace(PORE_PRESSURE, unit="m")
-VACUUM = Role(
-    "vacuum", terms("vacuum"), unit="kPa", default="kPa", option="--load-unit", unless=(*_DERIVED, *terms("pore"))
-)
-LOAD = replace(
+from .candidates import bare_fill_columns, running_total, settlement_columns
+from .roles import (
+    FILL,
+    FILL_LEVEL,
+    GROUND_LEVEL,
+    LEVEL,
+    LOAD,
+    PLATE,
+    PORE_PRESSURE,
+    SETTLEMENT,
     VACUUM,
-    key="load",
-    names=terms("applied_load"),
-    unless=(*VACUUM.unless, *terms("vacuum", "water", "number"), *without_symbols(terms("settlement"))),
+    is_something_else,
 )
-PLATE = Role("plate", terms("plate"))
-_ROW_NUMBER = Role("row_number", terms("row_number"))
-_POSITION = Role("position", tuple(name for name in terms("position") if name != "y"))  # y may be a plot's axis
-_OTHER_THINGS = terms("fill", "water", "ground", "original", "weather", "horizontal", "load", "vacuum")
+from .times import time_columns
 
 
 class RecordColumns(NamedTuple):
@@ -71,24 +39,26 @@ class RecordColumns(NamedTuple):
     """The load and the vacuum."""
 
 
-def choose_columns(table: Table, chosen: Choices, plate: str | None, levels: bool = False) -> RecordColumns:
-    """This leaves only the plate's rows in the table. `levels` is whether the user says that they are levels."""
+def choose_columns(table: Table, chosen: Choices, plate: str | None, levels: bool, unit: str | None) -> RecordColumns:
+    """This leaves only the plate's rows in the table. The user may say that they are `levels`, and in which `unit`."""
     times = time_columns(table, chosen)
     chosen = {**chosen, **_columns_of_plate(table, chosen, plate)}
     pressures = _load_columns(table, chosen)
     chosen = {**chosen, **{role.key: column.index + 1 for role, column in pressures.items()}}
     fill = table.find(FILL, chosen) or table.find(FILL_LEVEL, chosen)
+    fill = fill or _bare_fill(table, chosen, times)
     pressure = _pressure_column(table, chosen, required=not table.matches(SETTLEMENT, chosen) and not plate)
     label = label_column(table, chosen)
     if not times and not table.has_header and len(table.numeric) == 2 and "time" not in chosen:
         times = _unnamed_time(table, [fill, pressure, *table.matches(SETTLEMENT, chosen)])
     taken = [column for column in (*times, fill, pressure, label, *pressures.values()) if column]
     may_guess = not pressure or bool(plate and not label)
-    plates = _settlement_columns(table, chosen, taken, may_guess) if times else []
+    plates = settlement_columns(table, chosen, taken, may_guess) if times else []
     if not plates and not (times and pressure):
         raise table.error(
             f"which column is the {'settlement' if times else 'time'} is not clear; name the columns by number, like "
-            f"--columns time={times[0].index + 1 if times else 1},settlement=NUMBER,fill=NUMBER; {table.overview()}"
+            f"--columns time={times[0].index + 1 if times else 1},settlement=NUMBER,fill=NUMBER, or "
+            f"pore_pressure=NUMBER for a piezometer; {table.overview()}"
         )
     if len({*taken, *plates}) < len(taken) + len(plates):
         raise table.error(f"one column has two roles; give each its own with --columns; {table.overview()}")
@@ -98,10 +68,10 @@ def choose_columns(table: Table, chosen: Choices, plate: str | None, levels: boo
     settlement = _pick_plate(table, plates, None if label else plate)
     unused = [column for column in table.numeric if column not in (*taken, *plates)]
     if settlement and "settlement" not in chosen:
-        settlement = _running_total(table, settlement, unused)
+        settlement = running_total(table, settlement, unused)
     base = settlement if levels else _plate_level(table, settlement, unused, plate)
     if base and not fill and "fill" not in chosen:
-        fill = _ground_over(table, base, unused)
+        fill = _ground_over(table, base, unused, unit if base == settlement else None)
     if not fill or not fill.mentions(*LEVEL.names):
         base = None
     elif not base:
@@ -114,8 +84,10 @@ def choose_columns(table: Table, chosen: Choices, plate: str | None, levels: boo
 def plate_columns(table: Table, chosen: Choices) -> list[Column]:
     """The columns that are each a plate's settlement."""
     roles = (FILL, FILL_LEVEL, PORE_PRESSURE, LOAD, VACUUM)
-    taken = [*time_columns(table, chosen), *(column for role in roles for column in table.matches(role, chosen))]
-    return _settlement_columns(table, chosen, taken, may_guess=True)
+    times = time_columns(table, chosen)
+    taken = [*times, *(column for role in roles for column in table.matches(role, chosen))]
+    taken += bare_fill_columns(table, chosen, times)
+    return settlement_columns(table, chosen, taken, may_guess=True)
 
 
 def gauge_columns(table: Table, role: Role, plate: str | None) -> tuple[list[Column], list[Column]]:
@@ -123,7 +95,7 @@ def gauge_columns(table: Table, role: Role, plate: str | None) -> tuple[list[Col
     timing = time_columns(table, {})
     others = [column for column in table.numeric if column not in timing]
     gauges = [column for column in table.matches(role) if column in others]
-    gauges = gauges or [c for c in others if table.stated_unit(c, role) or not (c.units or _is_something_else(c))]
+    gauges = gauges or [c for c in others if table.stated_unit(c, role) or not (c.units or is_something_else(c))]
     if not timing or not gauges:
         raise table.error(f"needs a column headed date or day, and one headed {role.key}; {table.overview()}")
     return timing, (of_plate(gauges, plate) if plate else []) or gauges
@@ -178,27 +150,19 @@ def _columns_of_plate(table: Table, chosen: Choices, plate: str | None) -> dict[
     return {key: found[0].index + 1 for key, found in own.items() if len(found) == 1 and key not in chosen}
 
 
-def _running_total(table: Table, column: Column, unused: list[Column]) -> Column:
-    """The column that adds this one up, if this one holds only the steps; else this one."""
-
-    def values(each: Column) -> Array:
-        return np.array([next(iter(readings(cell).values()), np.nan) for cell in table.cells(each)[:_SAMPLE]])
-
-    steps = values(column)[1:]
-    for other in unused:
-        rises = np.diff(values(other))
-        if len(steps) > 3 and np.nansum(np.abs(rises - steps)) < 0.1 * np.nansum(np.abs(rises)):
-            template = "{total} is taken as the settlement, since it adds up {steps}"
-            table.note(Notice("running_total", template, total=other, steps=column, option="--columns changes that"))
-            return other
-    return column
-
-
 def _note_unused(table: Table, columns: list[Column]) -> None:
     if columns:
-        has_loads = any(column.mentions(*terms("vacuum", "load")) for column in columns)
-        option = "--columns load=NUMBER or vacuum=NUMBER names a load in kPa" if has_loads else ""
-        table.note(Notice("unused_columns", "not used: {columns}", columns=first_few(columns, 6), option=option))
+        options = []
+        if any(column.mentions(*terms("vacuum", "load")) for column in columns):
+            options.append("--columns load=NUMBER or vacuum=NUMBER names a load in kPa")
+        if any(column.mentions(*terms("thickness", "height")) for column in columns):
+            options.append("--columns fill=NUMBER names the thickness of fill")
+        listed, option = first_few(columns, 6), "; ".join(options)
+        table.note(Notice("unused_columns", "not used: {columns}", columns=listed, option=option))
+    for column in table.columns:
+        if any(column.rank(role) is not None for role in (FILL, LOAD, VACUUM)) and not any(table.texts(column)):
+            option = "if it holds formulas, save the workbook again from a spreadsheet"
+            table.note(Notice("empty_column", "{column} is empty", column=column, option=option))
 
 
 def _pressure_column(table: Table, chosen: Choices, required: bool) -> Column | None:
@@ -226,18 +190,20 @@ def _plate_level(table: Table, settlement: Column | None, unused: list[Column], 
     return found[0] if len(found) == 1 else None
 
 
-def _ground_over(table: Table, base: Column, unused: list[Column]) -> Column | None:
+def _ground_over(table: Table, base: Column, unused: list[Column], unit: str | None) -> Column | None:
     """The level of the ground above the plate. One that never changes is the ground's level before the work."""
     found = [c for c in unused if c != base and c.rank(GROUND_LEVEL) is not None and c.mentions(*terms("ground"))]
     if len(found) != 1 or len(set(filter(None, table.texts(found[0])))) < 2:
         return None
-    return found[0] if (table.plain(found[0]) > table.plain(base)).any() else None
+    view = table.view()  # Its notes are made again when the columns are read.
+    return found[0] if (view.numbers(found[0], FILL) > view.numbers(base, LEVEL, unit)).any() else None
 
 
-def _is_something_else(column: Column) -> bool:
-    """Whether the heading shows that a column is not the plate's, so that it is never taken for want of another."""
-    counts_rows = column.heading == "#" or column.rank(_ROW_NUMBER) == 0
-    return counts_rows or column.rank(_POSITION) == 0 or column.mentions(*_DERIVED, *_OTHER_THINGS)
+def _bare_fill(table: Table, chosen: Choices, times: list[Column]) -> Column | None:
+    if len(found := bare_fill_columns(table, chosen, times)) != 1:
+        return None
+    table.note_choice(found[0], FILL)
+    return found[0]
 
 
 def label_column(table: Table, chosen: Choices) -> Column | None:
@@ -260,34 +226,6 @@ def _repeats(labels: list[str]) -> bool:
     return all(labels) and 2 * len(set(labels)) <= len(labels)
 
 
-def _settlement_columns(table: Table, chosen: Choices, taken: list[Column], may_guess: bool) -> list[Column]:
-    """One column, or one for each plate."""
-    if "settlement" in chosen:
-        return table.matches(SETTLEMENT, chosen)
-    for role in (SETTLEMENT, LEVEL):
-        found = [column for column in table.matches(role, chosen) if column not in taken]
-        if found := [column for column in found if column in table.numeric] or found:
-            best = best_fitting(found, role)
-            if len(best) == 1 and len(found) > 1:
-                table.note_choice(best[0], SETTLEMENT)
-            return _with_similar_columns(table, best, taken)
-    rest = [column for column in table.numeric if column not in taken and not _is_something_else(column)]
-    if not may_guess or (not table.has_header and len(table.numeric) > 2):
-        return []
-    if len(rest) == 1:
-        if any(column.mentions(*terms("ground")) for column in table.numeric if column not in taken):
-            return []  # beside the ground's level, an unnamed column may be the rod's, the plate's or the fill
-        table.note_choice(rest[0], SETTLEMENT)
-    return _with_similar_columns(table, rest, taken)
-
-
-def _with_similar_columns(table: Table, plates: list[Column], taken: list[Column]) -> list[Column]:
-    """Among several plates, a column that is headed as they are is one too, though it is empty or holds words."""
-    forms = {re.sub("[0-9]+", "1", column.heading) for column in plates if column.heading and plates[1:]}
-    alike = [c for c in table.columns if re.sub("[0-9]+", "1", c.heading) in forms and c not in taken]
-    return sorted({*plates, *alike}, key=lambda column: column.index)
-
-
 def _pick_plate(table: Table, plates: list[Column], plate: str | None) -> Column | None:
     """The plate's column, where each has its own."""
     if plate is None and len(plates) < 2:
@@ -295,7 +233,7 @@ def _pick_plate(table: Table, plates: list[Column], plate: str | None) -> Column
     wanted = words(plate or "")
     found = [column for column in plates if wanted in (column.name, words(column.heading))]
     named = [column for column, name in zip(plates, plate_names(plates), strict=True) if name == plate]
-    found = named or found or of_plate(plates, wanted)
+    found = named or found or of_plate(plates, plate or "")
     if wanted and len(found) == 1:
         return found[0]
     problem = f"has no one column for the plate {plate!r}" if plate else "has several columns that may be settlement"

@@ -12,9 +12,10 @@ from ..notices import Notice
 from ..plain_strings import keeping_notices
 from ..tables.headings import has_words, words
 from ..tables.table import Choices, Table
-from .columns import PORE_PRESSURE, label_column, of_plate, plate_columns, plate_names
+from .columns import label_column, of_plate, plate_columns, plate_names
 from .reader import Reader, read_record
 from .record import Record
+from .roles import PORE_PRESSURE
 
 
 class _Source(NamedTuple):

@@ -9,13 +9,14 @@ from ..languages.vocabulary import terms
 from ..notices import Notice
 from ..tables.table import Column, Role, Table
 from ..units import WATER_UNIT_WEIGHT
-from .columns import FILL, HEAD, LEVEL, PORE_PRESSURE, SETTLEMENT, VACUUM
 from .record import PressureKind
+from .roles import FILL, HEAD, LEVEL, PORE_PRESSURE, SETTLEMENT, VACUUM
 
 # Limits on a settlement with no unit, which only decide when to ask for one. Kansai Airport has settled about 15 m.
 _MOST_METRES = 20.0
 _MOST_METRES_UNDER_THIN_FILL = 5.0
 _MOST_PER_FILL = 2.0
+_MOST_AT_ONCE, _MOST_PER_ROOT_DAY = 1.5, 0.15  # m, beyond the thickness of fill
 _SCATTER = 0.1  # m; levelling may put a thin fill this far below zero
 _DRIFT = 0.1  # of the largest: how far a gauge at rest may read on the wrong side of zero
 _MOST_VACUUM = 110.0  # kPa: the atmosphere, and a gauge's error
@@ -60,17 +61,23 @@ def _direction(table: Table, column: Column, known: Array) -> str:
     raise table.error(f"the readings run from {first:g} to {last:g} m; {fix}", None, column)
 
 
-def implausible_in_metres(column: Column, settlement: Array, fill: Array | None) -> Notice | None:
+def implausible_in_metres(column: Column, days: Array, settlement: Array, fill: Array | None) -> Notice | None:
     """Why a settlement with no unit cannot be in metres, if so. Both cm and mm are then plausible."""
     size = float(np.nanmax(np.abs(settlement)))
     thickest = 0.0 if fill is None else float(np.nan_to_num(fill).max())
     outruns_fill = thickest > 0 and size > max(_MOST_METRES_UNDER_THIN_FILL, _MOST_PER_FILL * thickest)
-    if size <= _MOST_METRES and not outruns_fill:
+    elapsed = days - days[~np.isnan(settlement)][0]
+    moved = np.nan_to_num(np.abs(settlement - settlement[~np.isnan(settlement)][0]))
+    is_too_fast = (moved > _MOST_AT_ONCE + thickest + _MOST_PER_ROOT_DAY * np.sqrt(np.abs(elapsed))).any()
+    if size <= _MOST_METRES and not outruns_fill and not is_too_fast:
         return None
-    under = " under {fill:g} m of fill" if outruns_fill else ""
-    template = "{column} has no unit, and {settlement:g} m of settlement" + under + " is not plausible"
+    under = " under {fill:g} m of fill" if thickest else ""
+    template = (
+        "{column} has no unit, and {settlement:g} m of settlement in {days:.0f} days" + under + " is not plausible"
+    )
+    figures = {"settlement": size, "fill": thickest, "days": float(elapsed[-1])}
     option = "give the unit with --settlement-unit"
-    return Notice("implausible_settlement", template, column=column, settlement=size, fill=thickest, option=option)
+    return Notice("implausible_settlement", template, subject="", option=option, column=column, **figures)
 
 
 def read_fill(table: Table, column: Column, base: Column | None, base_unit: str | None) -> Array:

@@ -14,10 +14,11 @@ from ..measures import days_between
 from ..notices import Notice
 from ..tables.headings import words
 from ..tables.table import Choices, Role, Table, only_table, parse_columns, read_table, read_tables
-from .columns import FILL, LOAD, PLATE, PORE_PRESSURE, SETTLEMENT, VACUUM, choose_columns, gauge_columns
+from .columns import choose_columns, gauge_columns
 from .order import in_order
 from .quantities import downward, implausible_in_metres, pressure_kind, read_fill, read_load, read_pore_pressure
 from .record import PressureKind, Record, series_of, with_series
+from .roles import FILL, LOAD, PLATE, PORE_PRESSURE, SETTLEMENT, VACUUM
 from .times import TIME, read_times, start_date
 
 
@@ -108,7 +109,7 @@ class Reader:
 
     def record(self, table: Table, plate: str | None, name: str | None = None) -> Record:
         """`plate` picks one from the table, and `name` is what it is called, if not that."""
-        found = choose_columns(table, self.chosen, plate, self.direction == "level")
+        found = choose_columns(table, self.chosen, plate, self.direction == "level", self.settlement_unit)
         settlement, pressure, unit = found.settlement, found.pressure, self.settlement_unit
         times = read_times(table, found.times, self.time_unit, self.date_order)
         series = {role.key: read_load(table, c, role, self.load_unit) for role, c in found.pressures.items()}
@@ -123,7 +124,7 @@ class Reader:
         if settlement:
             series["settlement"] = downward(table, settlement, series["settlement"], self.direction)
             if not unit and not table.stated_unit(settlement, SETTLEMENT):
-                implausible = implausible_in_metres(settlement, series["settlement"], series.get("fill"))
+                implausible = implausible_in_metres(settlement, time, series["settlement"], series.get("fill"))
         if implausible:
             table.note(implausible)
         kind = pressure_kind(table, pressure, self.pore_pressure) if pressure else "excess"

@@ -9,7 +9,7 @@ from ..notices import Notice
 from ..units import tidy
 from .dates import clock, duration, is_date
 from .headings import is_unit
-from .numerals import Cell, as_text, is_gap, readings, shapes
+from .numerals import UNCOMPUTED, Cell, as_text, is_gap, readings, shapes
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
 _WITH_UNIT = re.compile(r"([-+–▲△]? ?[.,]?\d[\d.,' ]*?(?:[eE][+-]?\d+)?) ?((?:%|[^\W\d_])[\w/^ ]{0,15})")
@@ -49,7 +49,7 @@ class Sheet:
 
 def cleaned(text: str) -> str:
     plain = " ".join(text.split()) if text.isascii() else tidy(text.translate(_INVISIBLE))
-    return plain.removeprefix("=").strip("\"' ")
+    return plain.lstrip("=").strip("\"' ")
 
 
 def split_unit(cell: Cell) -> tuple[Cell, str]:
@@ -74,8 +74,8 @@ def names_unit(text: str) -> bool:
 
 
 def is_value(cell: Cell) -> bool:
-    """Whether a cell is a number, with or without a unit, or a date, a clock time or a duration."""
-    if readings(cell) or is_date(cell) or clock(cell) is not None:
+    """Whether a cell is a number, with or without a unit, or a date, a clock time, a duration or a formula."""
+    if readings(cell) or is_date(cell) or clock(cell) is not None or cell == UNCOMPUTED:
         return True
     return duration(cell) is not None or bool(split_unit(cell)[1])
 

@@ -15,7 +15,7 @@ _BRACKETS = re.compile(r"[(\[{<【〔]([^)\]}>】〕]*)[)\]}>】〕]")
 _UNIT_WORDS = "|".join(word for word in unit_spellings() if len(word) > 3 or not word.isascii())
 _UNIT_LABEL = "|".join(map(re.escape, terms("unit")))
 _SIMPLE = (
-    r"(?:[mcuμ]?m|(?:milli|centi)?met(?:re|er)s?|ft|feet|in|inch(?:es)?|s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?"
+    r"(?:[mcuμ]?m|(?:milli|centi|micro)?met(?:re|er)s?|microns?|ft|feet|in|inch(?:es)?|s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?"
     r"|d|days?|weeks?|months?|y|yrs?|years?|[km]?pa|[km]?n|kgf?|tf?|tons?|lbf?|m ?h2o"
     rf"|[pkt]sf|psi|bar|percent|pct|%|{_UNIT_WORDS})"
 )

@@ -13,6 +13,9 @@ from ..languages.vocabulary import terms
 Cell = str | float
 """Tidied text, or a workbook's own number."""
 
+UNCOMPUTED = "=formula"
+"""A workbook's formula that has no stored value. No tidied text starts with an equals sign."""
+
 _GAPS = {"", *terms("gap")}
 _NO_READING = {-999.0, -9999.0, -99999.0, -999.9, -999.99, -9999.9, -9999.99}
 _PLAIN = re.compile(r"-?\d+(\.(?:\d\d?|\d{4,}))?")  # the common case, in which the point cannot group thousands
@@ -86,6 +89,8 @@ def number(cell: Cell, decimal: str | None = None, usual: str | None = None) -> 
     """A cell's number, or NaN for a gap. `decimal` is the user's mark, and `usual` the one that the table shows."""
     if is_gap(cell):
         return math.nan
+    if cell == UNCOMPUTED:
+        raise InputError("is a formula with no stored value; open the workbook in a spreadsheet, and save it again")
     found = readings(cell)
     if not found or not all(map(math.isfinite, found.values())):
         raise InputError(f"{str(cell)[:40]!r} is not a finite number; correct it, or leave the cell empty")

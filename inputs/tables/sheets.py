@@ -10,7 +10,7 @@ from ..files import PathLike, decode, read_bytes
 from ..notices import Notice
 from .cells import Row, Sheet, cleaned, is_text, is_value
 from .comments import uncommented
-from .formats import check_size
+from .formats.formatting import check_size
 from .workbooks import SIGNATURES, read_workbook
 
 _Line = tuple[str, bool]

@@ -2,43 +2,44 @@
 
 import io
 import re
+import zipfile
 from datetime import date, datetime, time, timedelta
 
+from .. import limits
 from ..errors import InputError
 from .cells import Row, Sheet, cleaned, is_text, is_value, names_unit
 from .comments import uncommented
-from .formats import Formatting, read_formatting
-from .numerals import Cell
+from .formats.formatting import Formatting, Place
+from .formats.ods import read_ods
+from .formats.xls import read_xls
+from .formats.xlsx import read_xlsx
+from .numerals import UNCOMPUTED, Cell
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
-_Merge = tuple[tuple[int, int], tuple[int, int]]
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 _ISO_DURATION = re.compile(r"PT(\d+)H(\d+)M(\d+(?:\.\d+)?)S")
 
 
 def read_workbook(data: bytes) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook, MergedCellsNotSupported, SheetTypeEnum, SheetVisibleEnum
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     sheets = []
     try:
-        by_sheet = read_formatting(data)
+        by_sheet = _read_formatting(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         for about in book.sheets_metadata:
             if about.typ != SheetTypeEnum.WorkSheet:
                 sheets.append(Sheet([], about.name))
                 continue
-            try:
-                sheet = book.get_sheet_by_name(about.name, load_merged_cells=True)
-                merges = sheet.merged_cell_ranges or []
-            except MergedCellsNotSupported:  # in an ods workbook
-                sheet, merges = book.get_sheet_by_name(about.name, load_merged_cells=False), []
+            sheet = book.get_sheet_by_name(about.name)
             formatting = by_sheet[about.name]
             grid = [
                 [_cell(value, formatting.formats.get((row, column), "")) for column, value in enumerate(values)]
                 for row, values in enumerate(sheet.to_python(skip_empty_area=False))
             ]
-            _unmerge(grid, merges)
+            _mark_uncomputed(grid, formatting.uncomputed)
+            _unmerge(grid, formatting.merges)
             hidden, columns = about.visible != SheetVisibleEnum.Visible, frozenset(formatting.hidden_columns)
             sheets.append(Sheet(_rows(grid, formatting), about.name, hidden=hidden, hidden_columns=columns))
     except InputError:
@@ -50,6 +51,32 @@ def read_workbook(data: bytes) -> list[Sheet]:
     return sheets
 
 
+def _read_formatting(data: bytes) -> dict[str, Formatting]:
+    """The formatting of each sheet, by its name.
+
+    This also refuses a workbook too large to load: a sheet is loaded as one dense block, so its farthest cell sets
+    the memory, however small the file is.
+    """
+    if not data.startswith(b"PK"):
+        return read_xls(data)
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > 2 * limits.TABLE_BYTES:
+            raise InputError(f"unpacks to more than {2 * limits.TABLE_BYTES / 1e6:g} MB; keep only the readings")
+        return read_ods(archive) if "content.xml" in archive.namelist() else read_xlsx(archive)
+
+
+def _mark_uncomputed(grid: list[list[Cell]], places: list[Place]) -> None:
+    """calamine takes such cells for empty ones, so the grid may have to grow."""
+    if not places:
+        return
+    width = max(max(column for _, column in places) + 1, *map(len, grid[:1]), 0)
+    grid.extend([] for _ in range(len(grid), max(row for row, _ in places) + 1))
+    for cells in grid:
+        cells += [""] * (width - len(cells))
+    for row, column in places:
+        grid[row][column] = UNCOMPUTED
+
+
 def _rows(grid: list[list[Cell]], formatting: Formatting) -> list[Row]:
     lines = uncommented(["\t".join(map(str, cells)) + "\t" if cells[0] != "" else "" for cells in grid if cells])
     rows = [
@@ -59,7 +86,7 @@ def _rows(grid: list[list[Cell]], formatting: Formatting) -> list[Row]:
     return [row for row in rows if not row.is_blank]
 
 
-def _unmerge(grid: list[list[Cell]], merges: list[_Merge]) -> None:
+def _unmerge(grid: list[list[Cell]], merges: list[tuple[Place, Place]]) -> None:
     """Repeat a merged value in each row that it spans, and a merged heading in each column."""
     inside = [merge for merge in merges if merge[0][0] < len(grid) and merge[0][1] < len(grid[0])]
     filled = {top: sum(cell != "" for cell in grid[top]) for (top, _), _ in inside}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, NotRequired, TypedDict, final
 
 from ...constitutive.flow.grading import EXPONENT, characteristic_size, spread
+from ...inputs.errors import InputError
 from ...inputs.files import PathLike
 from ...inputs.measures import Given, Measure, SpecificGravity
 from ...inputs.model import Model
@@ -15,7 +16,7 @@ from ..batch import Batch, BatchSummary, shared_options
 from ..case_text import layer_block
 from .classification import COARSE_ABOVE, FINE_BELOW, LIQUEFIABLE, SOIL_GROUPS
 from .reader import find_gradings
-from .sizes import GrainSizes
+from .sizes import GrainSizes, known
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,27 +45,27 @@ class SoilState(Model):
     saturation: Annotated[float, Measure("%", above=0, at_most=100)] | None = None
 
 
-_Class = TypedDict("_Class", {"class": str})
+_Class = TypedDict("_Class", {"class": str | None})
 
 
 class Estimates(_Class, Remarks):
-    d10_mm: float
-    d20_mm: float
-    d50_mm: float
-    d60_mm: float
-    uniformity: float
+    d10_mm: float | None
+    d20_mm: float | None
+    d50_mm: float | None
+    d60_mm: float | None
+    uniformity: float | None
     specific_gravity: float
     void_ratio: float | None
-    dc_mm: float
+    dc_mm: float | None
     pore_size_mm: float | None
     k_m_per_s: float | None
     k_unsaturated_m_per_s: float | None
-    k_hazen_m_per_s: float
-    k_creager_m_per_s: float
+    k_hazen_m_per_s: float | None
+    k_creager_m_per_s: float | None
     friction_angle_deg: float | None
     e_min: float | None
     e_max: float | None
-    liquefiable_range: bool
+    liquefiable_range: bool | None
     soil_groups: list[str]
     accuracy: NotRequired[dict[str, str]]
 
@@ -76,7 +77,10 @@ class GradingSummary(Estimates):
 
 @dataclass(frozen=True)
 class GradingEstimate(Summarised):
-    """What one grading suggests. An estimate that lacks its void ratio or saturation is None."""
+    """What one grading suggests. An estimate that lacks its void ratio or saturation is None.
+
+    Without a d10 there are no estimates: each is None, or NaN if it needs nothing but the sizes.
+    """
 
     sizes: GrainSizes
     state: SoilState
@@ -93,7 +97,7 @@ class GradingEstimate(Summarised):
     @property
     def pore_size(self) -> float | None:
         """Fukuda's h, in mm."""
-        return self.state.void_ratio and self.dc * self.state.void_ratio / self.specific_gravity
+        return self.state.void_ratio and known(self.dc * self.state.void_ratio / self.specific_gravity)
 
     @property
     def k(self) -> float | None:
@@ -109,7 +113,7 @@ class GradingEstimate(Summarised):
 
     @property
     def k_creager(self) -> float:
-        return _M_PER_CM * 0.359 * math.pow(self.sizes.d20, 2.327)
+        return _M_PER_CM * 0.359 * math.pow(self.sizes.d20, 2.327) if self.behaviour else math.nan
 
     @property
     def friction_angle(self) -> float | None:
@@ -119,7 +123,7 @@ class GradingEstimate(Summarised):
     @property
     def e_min(self) -> float | None:
         """The void ratio of the densest packing. A soil that behaves as fine has none."""
-        if self.behaviour == "fine":
+        if self.behaviour in ("fine", None):
             return None
         uniformity = self.sizes.uniformity
         mean_by_number = self.sizes.d50 * math.exp(-3 * spread(uniformity) ** 2)
@@ -131,7 +135,9 @@ class GradingEstimate(Summarised):
         return self.e_min and 1.8 * self.e_min
 
     @property
-    def behaviour(self) -> str:
+    def behaviour(self) -> str | None:
+        if math.isnan(self.dc):
+            return None
         return "fine" if self.dc < FINE_BELOW else "coarse" if self.dc > COARSE_ABOVE else "intermediate"
 
     @property
@@ -155,7 +161,7 @@ class GradingEstimate(Summarised):
             ("Creager's formula", "d20", sizes.d20, *_CREAGER_D20, " mm"),
         ]
         for method, name, value, low, high, unit in ranges:
-            if not low <= value <= high:
+            if value < low or value > high:
                 text = "{name} = {value:.3g}{unit} is outside the range of {method}, {low:g} to {high:g}{unit}"
                 found.append(
                     Notice("outside_range", text, name=name, value=value, unit=unit, method=method, low=low, high=high)
@@ -171,28 +177,28 @@ class GradingEstimate(Summarised):
         if self.state.specific_gravity is None:
             text, option = "the specific gravity is taken as {value}", "--specific-gravity changes that"
             notes.append(Notice("specific_gravity_assumed", text, value=USUAL_SPECIFIC_GRAVITY, option=option))
-        if self.state.void_ratio is None:
+        if self.state.void_ratio is None and self.behaviour:
             text = "the pore size, Fukuda's k and φ′ need the void ratio"
             notes.append(Notice("no_void_ratio", text, option="give --void-ratio"))
         return {
-            "d10_mm": self.sizes.d10,
-            "d20_mm": self.sizes.d20,
-            "d50_mm": self.sizes.d50,
-            "d60_mm": self.sizes.d60,
-            "uniformity": self.sizes.uniformity,
+            "d10_mm": known(self.sizes.d10),
+            "d20_mm": known(self.sizes.d20),
+            "d50_mm": known(self.sizes.d50),
+            "d60_mm": known(self.sizes.d60),
+            "uniformity": known(self.sizes.uniformity),
             "specific_gravity": self.specific_gravity,
             "void_ratio": self.state.void_ratio,
-            "dc_mm": self.dc,
+            "dc_mm": known(self.dc),
             "pore_size_mm": self.pore_size,
             "k_m_per_s": self.k,
             "k_unsaturated_m_per_s": self.k_unsaturated,
-            "k_hazen_m_per_s": self.k_hazen,
-            "k_creager_m_per_s": self.k_creager,
+            "k_hazen_m_per_s": known(self.k_hazen),
+            "k_creager_m_per_s": known(self.k_creager),
             "friction_angle_deg": self.friction_angle,
             "e_min": self.e_min,
             "e_max": self.e_max,
             "class": self.behaviour,
-            "liquefiable_range": self.liquefiable,
+            "liquefiable_range": self.liquefiable if self.behaviour else None,
             "soil_groups": self.soil_groups,
             "accuracy": dict(ACCURACY),
             **remarks(notes, self.warnings),
@@ -200,6 +206,10 @@ class GradingEstimate(Summarised):
 
     def layer(self, name: str = "soil") -> str:
         """A `[[layer]]` block with the `grading` flow law."""
+        if not self.behaviour:
+            raise InputError(
+                "the curve gives no d10, so no layer can be written; add the hydrometer readings", "--layer"
+            )
         sizes = {key: f"{getattr(self.sizes, key):.4g} mm" for key in ("d10", "d50", "d60")}
         flow = {"law": "grading", **sizes, "specific_gravity": self.specific_gravity}
         return (
@@ -255,7 +265,7 @@ class Gradings(Batch[GradingEstimate]):
         """A `[[layer]]` block for each soil."""
         if len(self.specimens) == 1:
             return next(iter(self.specimens.values())).layer()
-        return "\n".join(estimate.layer(name) for name, estimate in self.specimens.items())
+        return "\n".join(estimate.layer(name) for name, estimate in self.specimens.items() if estimate.behaviour)
 
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Draw the grading curves together, and save them if a path is given."""
@@ -281,7 +291,7 @@ def read_gradings(
 ) -> Gradings:
     """Read and analyse every grading of a table or workbook. The void ratio and the like apply to them all."""
     state = SoilState(void_ratio=void_ratio, specific_gravity=specific_gravity, saturation=saturation)
-    parts = find_gradings(path, columns, sheet, decimal, encoding)
+    parts = find_gradings(path, columns, sheet, decimal, encoding, size_unit)
     shared = {"--void-ratio": void_ratio, "--specific-gravity": specific_gravity, "--saturation": saturation}
     if len(parts) > 1:
         for note in shared_options("sample", shared):

@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 @styled()
 def draw_grading(estimate: "GradingEstimate") -> Figure:
+    if not estimate.behaviour:
+        return draw_gradings({"Measured": estimate})
     figure, sizes = new_figure(9, 4, f"Grading: behaves as {estimate.behaviour}"), estimate.sizes
     curve, flow = figure.subplots(1, 2, width_ratios=[3, 2])
     if sizes.curve:
@@ -50,7 +52,8 @@ def draw_gradings(estimates: Mapping[str, "GradingEstimate"]) -> Figure:
     figure = new_figure(9, 4.5 + 0.1 * len(estimates), "Gradings")
     axes = figure.subplots()
     for name, estimate in estimates.items():
-        axes.plot(*zip(*estimate.sizes.curve, strict=True), "o-", label=f"{plain(name)}: dc = {estimate.dc:.2g} mm")
+        found = f"dc = {estimate.dc:.2g} mm" if estimate.behaviour else "no d10 without the hydrometer readings"
+        axes.plot(*zip(*estimate.sizes.curve, strict=True), "o-", label=f"{plain(name)}: {found}")
     log_axis(axes)
     axes.set(xlabel="Size (mm)", ylabel="Passing (%)", ylim=(0, 102))
     legend_below(axes)

@@ -1,5 +1,6 @@
 """Fukuda's estimates for each grading test of an AGS file."""
 
+import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, TypedDict
 
@@ -174,4 +175,6 @@ def _sample(file: AgsFile, points: list[Row], general: dict[SpecimenKey, list[Ro
         state = SoilState(void_ratio=void_ratio, specific_gravity=gravity, saturation=given.saturation)
     except InputError as error:
         return GradedSample(first.borehole, first.depth, None, Notice.of_error(error, "unusable_values"))
+    if math.isnan(sizes.d10):
+        return GradedSample(first.borehole, first.depth, None, sizes.warnings[-1])
     return GradedSample(first.borehole, first.depth, GradingEstimate(sizes, state))

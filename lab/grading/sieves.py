@@ -1,5 +1,6 @@
 """Sieves that go by a name: `#4`, `No. 200`, `3/4"` and the pan. The openings are ASTM E11's, in µm."""
 
+import math
 import re
 from dataclasses import replace
 
@@ -7,7 +8,7 @@ from ...inputs.languages.vocabulary import terms
 from ...inputs.notices import Notice
 from ...inputs.tables.cells import Sheet
 from ...inputs.tables.headings import Column, words
-from ...inputs.tables.numerals import Cell, is_gap
+from ...inputs.tables.numerals import Cell, is_gap, readings
 
 BY_NUMBER = {
     "4": 4750, "5": 4000, "6": 3350, "7": 2800, "8": 2360, "10": 2000, "12": 1700, "14": 1400, "16": 1180, "18": 1000,
@@ -21,12 +22,14 @@ _BY_INCHES = {
 }  # fmt: skip
 _NUMBERED = re.compile(r"(?:#|no\.?|n[°r]\.?)(\d+)|(\d+)(?:#|mesh)")
 _INCHES = re.compile(r"([\d./]+)(?:\"|”|''|′′|in\.?|inch(?:es)?)|(\d+/\d+)")
+_MICRONS = re.compile(r"([\d.]+) ?(?:μ|u|mic\.?)", re.IGNORECASE)
+_PHI = re.compile(r"([-+]?[\d.]*\d) ?(?:phi|φ)", re.IGNORECASE)
 _LEAST_NAMES = 2
 
 
 def with_openings(sheet: Sheet) -> Sheet:
     """The sheet with each named sieve as its opening and the pan as zero, so that their rows count as readings."""
-    rows = [row._replace(cells=list(row.cells)) for row in sheet.rows]
+    rows = [row._replace(cells=list(map(_with_known_unit, row.cells))) for row in sheet.rows]
     pans = set(map(words, terms("pan")))
     pan_rows = [row for row in rows if any(isinstance(cell, str) and words(cell) in pans for cell in row.cells)]
     named = False
@@ -45,6 +48,14 @@ def with_openings(sheet: Sheet) -> Sheet:
                 row.cells[index] = 0.0
     note = Notice("named_sieves", "sieves named by number or in inches are read as ASTM E11's openings")
     return replace(sheet, rows=rows, notes=(*sheet.notes, note) if named else sheet.notes)
+
+
+def _with_known_unit(cell: Cell) -> Cell:
+    if match := _MICRONS.fullmatch(str(cell)):
+        return f"{match[1]} μm"
+    if (match := _PHI.fullmatch(str(cell))) and abs(phi := readings(match[1]).get(".", math.inf)) < 20:
+        return f"{1000 * 2**-phi:.4f} μm"
+    return cell
 
 
 def _headed_as_size(cells: list[Cell]) -> bool:

@@ -24,6 +24,7 @@ _Size = Annotated[float, Measure("mm", at_least=1e-7, at_most=2000)]
 
 _LARGEST_DIP = 5.0  # percentage points, as where the hydrometer's curve meets the sieves'
 _LONGEST_EXTENSION = 3.0  # decades of size
+_FINEST_SIEVE, _MOST_FINES = 0.037, 15.0  # mm, and % passing the last size
 _DECIMALS = 9  # of a percentage: beyond them is a spreadsheet's rounding, as in 100.00000000000001
 
 
@@ -40,7 +41,10 @@ class _GivenSizes(Model):
 
 @dataclass(frozen=True)
 class GrainSizes(Summarised):
-    """The sizes that 10, 20, 50 and 60 % of the mass is finer than. Make one with `of`, `from_curve` or `read`."""
+    """The sizes that 10, 20, 50 and 60 % of the mass is finer than. Make one with `of`, `from_curve` or `read`.
+
+    A size is NaN where the curve stops at the sieves with much of the soil still finer.
+    """
 
     d10: float
     d20: float
@@ -52,7 +56,7 @@ class GrainSizes(Summarised):
     warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        if not 0 < self.d10 <= self.d50 <= self.d60 * (1 + 1e-12):
+        if not 0 < self.d10 <= self.d50 <= self.d60 * (1 + 1e-12) and not (self.curve and math.isnan(self.d10)):
             sizes = f"{self.d10:.3g}, {self.d50:.3g} and {self.d60:.3g} mm"
             raise InputError(f"d10, d50 and d60 must rise in that order, but are {sizes}; check them and their units")
 
@@ -86,12 +90,22 @@ class GrainSizes(Summarised):
         """From sizes in mm and percentages passing, in any order, by interpolation in log size."""
         size, measured = _checked(np.asarray(size_mm, float), np.asarray(passing, float))
         rising = np.minimum.accumulate(measured[::-1])[::-1]
-        d10, d20, d50, d60 = (_size_at(percent, size, rising) for percent in (10, 20, 50, 60))
+        lacks_fines = _lacks_fines(size, rising)
+        d10, d20, d50, d60 = (
+            math.nan if lacks_fines and percent < rising[0] else _size_at(percent, size, rising)
+            for percent in (10, 20, 50, 60)
+        )
         warnings = []
         if dip := float((measured - rising).max()):
             text = "the curve dips by {dip:g} % as the size grows; it is levelled there"
             warnings.append(Notice("curve_dips", text, dip=dip))
-        if rising[0] > 10:
+        if lacks_fines:
+            text = (
+                "the curve stops at {passing:g} % passing {size:g} mm, so it gives no d10, no class and no estimates; "
+            )
+            text += "add the hydrometer readings"
+            warnings.append(Notice("no_hydrometer", text, passing=rising[0], size=size[0]))
+        elif rising[0] > 10:
             text = "the curve ends at {passing:g} % passing ({size:g} mm), so d10 = {d10:.2g} mm is extrapolated "
             text += "with the slope of Fukuda's (3.3.1), and every estimate rests on it"
             warnings.append(Notice("d10_extrapolated", text, passing=rising[0], size=size[0], d10=d10))
@@ -110,7 +124,7 @@ class GrainSizes(Summarised):
         encoding: str | None = None,
     ) -> Self:
         """From a table of one soil's sizes and percentages or masses. `read_gradings` takes several soils."""
-        part, *others = find_gradings(path, columns, sheet, decimal, encoding)
+        part, *others = find_gradings(path, columns, sheet, decimal, encoding, size_unit)
         if others:
             raise InputError("holds several gradings; read them with read_gradings, or choose a sheet", file=path)
         return cls._from_table(part, size_unit)
@@ -123,7 +137,11 @@ class GrainSizes(Summarised):
             return replace(cls.from_curve(size, passing), notes=tuple(part.table.notes))
 
     def _figures(self) -> dict[str, object]:
-        return {"d10_mm": self.d10, "d20_mm": self.d20, "d50_mm": self.d50, "d60_mm": self.d60, "notes": self.notes}
+        return {f"d{part}_mm": known(getattr(self, f"d{part}")) for part in (10, 20, 50, 60)} | {"notes": self.notes}
+
+
+def known(value: float) -> float | None:
+    return None if math.isnan(value) else value
 
 
 def _checked(size: Array, passing: Array) -> tuple[Array, Array]:
@@ -143,12 +161,17 @@ def _checked(size: Array, passing: Array) -> tuple[Array, Array]:
             f"less passes {size[dips.argmax()]:g} mm than a finer sieve; give one soil's percentage passing, "
             "not retained"
         )
-    if passing[-1] < 60 or passing[0] > 50:
+    if passing[-1] < 60 or (passing[0] > 50 and not _lacks_fines(size, passing)):
         raise InputError(
             f"the curve runs from {passing[0]:g} to {passing[-1]:g} % passing, so d50 or d60 is not on it; "
             "give the whole curve, in percent"
         )
     return size, passing
+
+
+def _lacks_fines(size: Array, passing: Array) -> bool:
+    """The slope of the sand says nothing of the silt and clay, so the curve is extended only a little way."""
+    return bool(size[0] >= _FINEST_SIEVE and passing[0] > _MOST_FINES)
 
 
 def _size_at(percent: float, size: Array, passing: Array) -> float:

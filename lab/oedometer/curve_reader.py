@@ -1,7 +1,8 @@
 """Reading a compression curve from a table."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -14,9 +15,11 @@ from ...inputs.notices import Notice
 from ...inputs.plain_strings import keeping_notices
 from ...inputs.tables.numerals import readings
 from ...inputs.tables.table import Choices, Column, Role, Table, parse_columns
+from ...inputs.units import quantity
 from ..batch import Batch, BatchSummary, shared_options
 from ..specimen_tables import LEAST_ROWS, SPECIMEN, SpecimenTable, open_tables, sheets_with, split, split_at
 from .curve import LARGEST_VOID_RATIO, CompressionCurve, CurveSummary, analyse_curve
+from .dials import DIAL, strain_from_dial
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,6 +34,16 @@ _RATIOS = ("ratio", "-", "1", "mm/mm", "m/m", "in/in")
 _MOST_RECOVERED = 0.6  # of the compression so far: no soil swells so much in one step
 _CLEAR_JUMP = 0.1  # of the compression so far: more than creep or a slip of the dial
 _FIRST_LOADS = 2.5  # times the first stress: the stresses at which another test may start
+
+
+class _Given(NamedTuple):
+    """What the user says of the specimen at the start, with its height in m, and of the table."""
+
+    void_ratio: float | None
+    height: float | None
+    strain_unit: str | None
+    settlement_unit: str | None
+    decimal: str | None
 
 
 class NamedCurveSummary(CurveSummary):
@@ -67,22 +80,29 @@ def read_curve(
     in_situ_stress: Given | None = None,
     liquid_limit: Given | None = None,
     void_ratio: float | None = None,
+    height: Given | None = None,
     columns: Choices | str | None = None,
     stress_unit: str | None = None,
     strain_unit: str | None = None,
+    settlement_unit: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> CompressionCurve:
-    """Read and analyse one specimen's stresses and void ratios, or its strains given the initial `void_ratio`."""
+    """Read and analyse one specimen's stresses and void ratios.
+
+    Strains will do, given the initial `void_ratio`, and so will settlements, given the `height` too, like `"20 mm"`.
+    """
     curves = read_curves(
         path,
         in_situ_stress=in_situ_stress,
         liquid_limit=liquid_limit,
         void_ratio=void_ratio,
+        height=height,
         columns=columns,
         stress_unit=stress_unit,
         strain_unit=strain_unit,
+        settlement_unit=settlement_unit,
         decimal=decimal,
         sheet=sheet,
         encoding=encoding,
@@ -99,25 +119,33 @@ def read_curves(
     in_situ_stress: Given | None = None,
     liquid_limit: Given | None = None,
     void_ratio: float | None = None,
+    height: Given | None = None,
     columns: Choices | str | None = None,
     stress_unit: str | None = None,
     strain_unit: str | None = None,
+    settlement_unit: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> CompressionCurves:
     """As `read_curve`, for every specimen of a file, whether they are in sheets, in rows or side by side."""
-    chosen = parse_columns(columns, [role.key for role in (STRESS, *_STATES, SPECIMEN)])
+    chosen = parse_columns(columns, [role.key for role in (STRESS, *_STATES, DIAL, SPECIMEN)])
+    with located(place="--height"):
+        metres = None if height is None else float(quantity(height, "m"))
+        if metres is not None and metres <= 0:
+            raise InputError("must be above zero, like '20 mm'")
+    states = _STATES if metres is None else (*_STATES, DIAL)
     tables = open_tables(path, sheet, decimal, encoding)
-    sheets, notes = sheets_with(tables, chosen, [[STRESS], _STATES], (STRESS, VOID_RATIO))
+    sheets, notes = sheets_with(tables, chosen, [[STRESS], states], (STRESS, DIAL if metres else VOID_RATIO))
+    given = _Given(void_ratio, metres, strain_unit, settlement_unit, decimal)
 
     def points(part: SpecimenTable) -> tuple[Array, Array]:
         column = part.table.require(STRESS, part.chosen)
         stress = part.table.numbers(column, replace(STRESS, option="--stress-unit"), stress_unit)
-        return stress, _void_ratios(part.table, part.chosen, void_ratio, strain_unit, decimal)
+        return stress, _void_ratios(part.table, part.chosen, stress, given)
 
     def analyse(part: SpecimenTable) -> CompressionCurve:
-        stress, voids = points(part)
+        stress, voids = np.hstack([points(part), *unloadings.get(id(part), [])])
         with located(path):
             curve = analyse_curve(stress, voids, in_situ_stress=in_situ_stress, liquid_limit=liquid_limit)
         return replace(curve, notes=(*notes, *part.table.notes, *curve.notes))
@@ -129,10 +157,34 @@ def read_curves(
                 parts += [part] if SPECIMEN.key in chosen else split_at(part, _restarts(*points(part)))
             except InputError:  # `analyse` meets it again, and gives it as this specimen's reason
                 parts.append(part)
+    parts, unloadings = (parts, {}) if SPECIMEN.key in chosen else _with_unloadings(parts, points)
     shared = {"--in-situ": in_situ_stress, "--liquid-limit": liquid_limit, "--void-ratio": void_ratio}
+    shared["--height"] = height
     if len(parts) > 1:
         notes += shared_options("specimen", shared)
     return CompressionCurves._of(parts, analyse)
+
+
+def _with_unloadings(
+    parts: list[SpecimenTable], points: Callable[[SpecimenTable], tuple[Array, Array]]
+) -> tuple[list[SpecimenTable], dict[int, list[Array]]]:
+    """The specimens, and by the `id` of each the points of its unloading, where that has a block of its own."""
+    kept, unloadings, highest = list[SpecimenTable](), dict[int, list[Array]](), 0.0
+    for part in parts:
+        try:
+            own = (own := np.array(points(part)))[:, ~np.isnan(own).any(axis=0)]
+        except InputError:
+            own = np.zeros((2, 0))
+        if own.size and Column(0, part.name).mentions(*terms("unloading")):
+            own = own[:, np.argsort(-own[0])]
+        if kept and own.size and own[0, 0] <= highest and (np.diff(own[0]) <= 0).all() and own[1, -1] >= own[1, 0]:
+            text = "the stress in {name!r} only falls, so it is taken as the unloading of {before!r}"
+            kept[-1].table.note(Notice("unloading_joined", text, name=part.name, before=kept[-1].name))
+            unloadings.setdefault(id(kept[-1]), []).append(own)
+        else:
+            kept.append(part)
+            highest = own[0].max(initial=0.0)
+    return kept, unloadings
 
 
 def _restarts(stress: Array, voids: Array) -> list[int]:
@@ -155,23 +207,30 @@ def _restarts(stress: Array, voids: Array) -> list[int]:
 
 def _state(table: Table, chosen: Choices) -> Role:
     """What the table gives against stress."""
-    roles = [role for role in _STATES if role.key in chosen] + list(_STATES)
+    roles = [role for role in (*_STATES, DIAL) if role.key in chosen] + [*_STATES, DIAL]
     return next((role for role in roles if table.matches(role, chosen)), VOID_RATIO)
 
 
-def _void_ratios(table: Table, chosen: Choices, initial: float | None, unit: str | None, decimal: str | None) -> Array:
-    role = _state(table, chosen)
+def _void_ratios(table: Table, chosen: Choices, stress: Array, given: _Given) -> Array:
+    role, initial = _state(table, chosen), given.void_ratio
     column = table.require(role, chosen)
-    if role is not STRAIN:
+    if role is not DIAL and given.height:
+        table.note(Notice("option_unused", "the table gives {column}, so --height is not used", column=str(column)))
+    if role in (VOID_RATIO, VOLUME):
         if initial is not None:
             table.note(Notice("option_unused", "the table has void ratios of its own, so --void-ratio is not used"))
         if role is VOLUME:
             table.note(Notice("specific_volume", "{column} is taken as the specific volume, 1 + e", column=str(column)))
-        values = table.plain(column) if decimal else _small_numbers(table, column)
+        values = table.plain(column) if given.decimal else _small_numbers(table, column)
         return values - 1 if role is VOLUME else values
+    if role is DIAL:
+        if initial is None or given.height is None:
+            fix = "give the specimen's initial height and void ratio with --height and --void-ratio"
+            raise table.error(f"has settlements and no void ratios; {fix}")
+        return initial - (1 + initial) * strain_from_dial(table, column, stress, given.height, given.settlement_unit)
     if initial is None:
         raise table.error("has strains and no void ratios; give the initial one with --void-ratio")
-    percent = _percent(table, column, unit)
+    percent = _percent(table, column, given.strain_unit)
     if np.nansum(percent) < 0:
         table.note(Notice("negative_strain", "the strain is negative in the file, and that is taken as compression"))
         percent = -percent

@@ -15,7 +15,6 @@ from ...inputs.languages.vocabulary import terms
 from ...inputs.notices import Notice, remarks
 from ...inputs.plain_strings import keeping_notices
 from ...inputs.presentation.summarised import Summarised
-from ...inputs.records.columns import SETTLEMENT
 from ...inputs.records.times import holds_dates, read_times
 from ...inputs.tables.dates import clock
 from ...inputs.tables.headings import without_symbols
@@ -24,6 +23,7 @@ from ...inputs.units import MINUTES_PER_DAY, quantity, tidy
 from ..batch import BatchSummary, choose, shared_options
 from ..specimen_tables import SPECIMEN, best_matches, by_label, heading_name, joined, open_tables, paired, sheets_with
 from .curve_reader import STRESS
+from .dials import DIAL
 from .specimen import Specimen
 from .stage import Stage, StageSummary, Times, analyse_stage, plot_stages
 
@@ -33,9 +33,9 @@ if TYPE_CHECKING:
 TIME = Role(
     "time", terms("time", "minutes"), unit="min", option="--time-unit", unless=terms("transformed", "date", "clock")
 )
-DIAL = replace(SETTLEMENT, names=terms("settlement", "dial"), default="mm")
 LOAD = replace(STRESS, key="load", unless=(*STRESS.unless, *without_symbols(terms("time", "stage")), *DIAL.names))
 STAGE = Role("stage", terms("stage"), unless=without_symbols(terms("void_ratio", "strain")))
+_SAME_CLOCK = 1.05  # the ratio of two clocks' steps, with rounding
 _STRESS_TEXT = re.compile(r"(?<![\d,.])\d+(?:\.\d+)? ?(?:[kM]Pa|[pkt]sf|kN/m2|kgf/cm2)\b", re.IGNORECASE)
 
 
@@ -212,7 +212,7 @@ def _heads_a_stage(column: Column) -> bool:
 
 def _parts(table: Table, chosen: Choices, time_unit: str | None, dial_unit: str | None) -> Iterator[_Part]:
     """A table's stages. They are split where the stage or the stress changes, or else where the clock starts again."""
-    timer, gauge = _time_and_dial(table, chosen)
+    timer, gauge = _time_and_dial(table, chosen, time_unit)
     time, dial = _minutes(table, timer, time_unit), table.numbers(gauge, DIAL, dial_unit)
     others = {**chosen, "time": timer.index + 1, "settlement": gauge.index + 1}
     label, load = table.find(STAGE, others), _load(table, others)
@@ -250,23 +250,45 @@ def _load(table: Table, chosen: Choices) -> Column | None:
     return table.find(LOAD, chosen)
 
 
-def _time_and_dial(table: Table, chosen: Choices) -> tuple[Column, Column]:
+def _time_and_dial(table: Table, chosen: Choices, time_unit: str | None) -> tuple[Column, Column]:
     stamps = [column for column in table.numeric if holds_dates(table, column)]
-    timer = stamps[0] if stamps and not table.matches(TIME, chosen) else table.require(TIME, chosen)
+    timers = best_matches(table, TIME, chosen) or stamps[:1]
+    timer = timers[0] if len(timers) == 1 else _stage_clock(table, timers, time_unit) or table.require(TIME, chosen)
     return timer, table.require(DIAL, {**chosen, "time": timer.index + 1})
+
+
+def _stage_clock(table: Table, timers: list[Column], unit: str | None) -> Column | None:
+    """Of clocks that keep the same time, the one that starts again with each stage. None if they disagree."""
+    try:
+        times = np.array([_minutes(table.view(), column, unit) for column in timers])
+    except InputError:
+        return None
+    steps = np.diff(times, axis=-1)
+    if not timers or not (running := (steps > 0).all(axis=0)).any():
+        return None
+    if np.median(steps[:, running].max(axis=0) / steps[:, running].min(axis=0)) > _SAME_CLOCK:
+        return None
+    # A time of day counts from the first reading, which may be some seconds after the load.
+    ranks = [(_is_time_of_day(table, column), np.nansum(own)) for column, own in zip(timers, times, strict=True)]
+    table.note_choice(timer := timers[ranks.index(min(ranks))], TIME)
+    return timer
+
+
+def _is_time_of_day(table: Table, column: Column) -> bool:
+    first, second, *_ = *map(clock, table.cells(column)[:2]), None
+    return bool(first and second and second < 1.1 * first)
 
 
 def _minutes(table: Table, column: Column, unit: str | None) -> Array:
     """Elapsed time. Where a logger gave the date or the time of day, it counts from the first reading."""
-    of_day = [clock(cell) for cell in table.cells(column)[:2]]
-    soon_after = len(of_day) == 2 and of_day[0] and of_day[1] and of_day[1] < 1.1 * of_day[0]
-    if not (soon_after or holds_dates(table, column)):
+    of_day = _is_time_of_day(table, column)
+    if not (of_day or holds_dates(table, column)):
         return table.numbers(column, TIME, unit)
     text = "{column} is the clock's time, so the load is taken to come on at the first reading"
     table.note(Notice("clock_time", text, column=str(column)))
     dates = [each for each in table.numeric if holds_dates(table, each)]
     if dates:
-        days = read_times(table, [dates[0], column] if soon_after else [column], None, None).days
+        days = read_times(table, [dates[0], column] if of_day else [column], None, None).days
     else:
         days = np.array([np.nan if span is None else span / timedelta(1) for span in map(clock, table.cells(column))])
         if (np.diff(days[~np.isnan(days)]) <= 0).any():

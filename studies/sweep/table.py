@@ -11,7 +11,8 @@ from ...inputs.notices import Notice
 from ...inputs.tables.cells import Row, Sheet, is_value
 from ...inputs.tables.numerals import Cell, is_gap, number, proven_marks, readings
 from ...inputs.tables.omissions import sheet_left_out, skipped
-from ...inputs.tables.regions import is_summary, without_columns
+from ...inputs.tables.regions import without_columns
+from ...inputs.tables.row_kinds import is_summary
 from ...inputs.tables.sheets import read_sheets
 from ...inputs.units import factor, magnitude
 

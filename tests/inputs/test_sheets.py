@@ -1,10 +1,12 @@
 """A sheet is read as its user sees it, and every row that is not used is counted. All tables are synthetic."""
 
+import re
+import zipfile
 from datetime import date, timedelta
 
 import openpyxl
 import pytest
-from books import Percent, write_book
+from books import Formula, Percent, WithUnit, write_book
 from numpy.testing import assert_allclose
 
 from softground.inputs.errors import InputError
@@ -62,23 +64,48 @@ def test_hidden_sheets_and_columns_are_left_out(tmp_path):
     assert len(read_tables(path)) == 1
 
 
-def test_merged_headings(tmp_path):
-    names = ["Day", "Settlement", "Fill", "Settlement", "Fill"]
-    rows = [[None, "P1", None, "P2"], names, ["d", "mm", "m", "cm", "m"], [0, 0, 1, 0, 2], [9, 5, 1, 7, 3]]
-    book, sheet = sheet_of(rows)
-    sheet.merge_cells("B1:C1")
-    sheet.merge_cells("D1:E1")
-    book.save(path := tmp_path / "book.xlsx")
+@pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
+def test_merged_headings(tmp_path, suffix):
+    rows = [["Day", "Settlement (cm)", "", "Fill (m)"], ["", "P1", "P2", ""], [0, 0, 0, 2], [9, 5, 7, 3]]
+    path = write_book(tmp_path / f"book{suffix}", {"Plates": rows}, merges=[(0, 1, 0, 0), (0, 0, 1, 2), (0, 1, 3, 3)])
     record = read_record(path, plate="P2")
     assert_allclose([record.settlement, record.fill], [[0, 0.07], [2, 3]])
 
 
-def test_a_merged_value_stands_in_every_row_that_it_spans(tmp_path):
-    rows = [["Day", "Settlement (mm)", "Fill (m)"], [0, 0, 1], [10, 50, None], [20, 80, None], [30, 150, 4]]
-    book, sheet = sheet_of(rows)
-    sheet.merge_cells("C2:C4")
-    book.save(path := tmp_path / "book.xlsx")
+@pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
+def test_a_merged_value_stands_in_every_row_that_it_spans(tmp_path, suffix):
+    rows = [["Day", "Settlement (mm)", "Fill (m)"], [0, 0, 1], [10, 50, ""], [20, 80, ""], [30, 150, 4]]
+    path = write_book(tmp_path / f"book{suffix}", {"Plate": rows}, merges=[(1, 3, 2, 2)])
     assert_allclose(read_record(path).fill, [1, 1, 1, 4])
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
+def test_the_unit_in_a_number_format(tmp_path, suffix):
+    rows = [["Day", "Settlement"], *([day, WithUnit(day / 8, "cm")] for day in (0, 10, 20))]
+    assert_allclose(read_record(write_book(tmp_path / f"book{suffix}", {"Plate": rows})).settlement, [0, 0.0125, 0.025])
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".ods"])
+@pytest.mark.parametrize("column", [0, 1, 2])
+def test_formulas_with_no_stored_values_are_refused(tmp_path, suffix, column):
+    rows = [["Day", "Settlement (mm)", "Fill (m)", "Check"], *([day, 2 * day, 1, Formula("1")] for day in range(5))]
+    assert read_record(write_book(tmp_path / f"book{suffix}", {"Plate": rows})).settlement[-1] == 0.008
+    for row in rows[1:]:
+        row[column] = Formula("1+1")
+    with pytest.raises(InputError, match=rf"row 2, column {column + 1} .*formula with no stored value"):
+        read_record(write_book(tmp_path / f"book{suffix}", {"Plate": rows}))
+
+
+def test_formulas_that_are_all_stored_as_zero_are_refused(tmp_path):
+    rows = [["Day", "Settlement (mm)", "Fill (m)"], *([day, 2 * day, Formula("1+1")] for day in range(5))]
+    with (
+        zipfile.ZipFile(write_book(tmp_path / "book.xlsx", {"Plate": rows})) as old,
+        zipfile.ZipFile(tmp_path / "zeros.xlsx", "w") as new,
+    ):
+        for name in old.namelist():
+            new.writestr(name, re.sub(rb"<v ?/>|<v></v>", b"<v>0</v>", old.read(name)))
+    with pytest.raises(InputError, match="formula with no stored value"):
+        read_record(tmp_path / "zeros.xlsx")
 
 
 @pytest.mark.parametrize(

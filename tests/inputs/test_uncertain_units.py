@@ -14,7 +14,9 @@ def plate(tmp_path, heading, last, fill=None):
     return tmp_path / "plate.csv"
 
 
-@pytest.mark.parametrize(("last", "fill"), [(215.5, 5), (-215.5, 5), (48, None), (12, 3)])
+@pytest.mark.parametrize(
+    ("last", "fill"), [(215.5, 5), (-215.5, 5), (48, None), (7, None), (2.5, None), (4, 1), (12, 3)]
+)
 def test_a_bare_settlement_that_is_absurd_in_metres_is_refused(tmp_path, last, fill):
     path = plate(tmp_path, "Settle", last, fill)
     record = sg.read_record(path)

@@ -70,9 +70,27 @@ def test_refused(text):
 @pytest.mark.parametrize(
     ("written", "unit", "size"),
     [
-        *((each, "kPa", 9.80665) for each in ("t/m2", "T/m²", "ton/m2", "mH2O", "m H₂O", "тс/м2")),
+        *(
+            (each, "kPa", 9.80665)
+            for each in (
+                "t/m2",
+                "T/m²",
+                "ton/m2",
+                "ton/(m2)",
+                "ton*m^-2",
+                "tons per sq m",
+                "ton/(m*m)",
+                "(ton)/metre2",
+                "mH2O",
+                "m H₂O",
+                "тс/м2",
+            )
+        ),
         *((each, "kPa", 98.0665) for each in ("kg/cm2", "Kg/cm²", "kg/sq cm", "ksc")),
-        *((each, "kPa", 95.76052) for each in ("ton/ft2", "TSF", "t/ft2", "tons/sq ft")),
+        *(
+            (each, "kPa", 95.76052)
+            for each in ("ton/ft2", "TSF", "t/ft2", "t/(ft2)", "t*ft^-2", "tf/foot2", "tons/sq ft")
+        ),
         *((each, "kN/m3", 9.80665) for each in ("t/m3", "g/cm3", "Mg/m3")),
         ("lb/ft2", "kPa", 0.04788026),
         ("PSI", "kPa", 6.894757),
@@ -93,3 +111,17 @@ def test_pint_quantities_and_pickling():
     length = units.quantity(pint.Quantity(250, "cm"), "m")
     assert length == 2.5
     assert pickle.loads(pickle.dumps(length)).text == length.text
+
+
+@pytest.mark.parametrize(
+    ("written", "plain"),
+    [
+        ("kPa/(day)", "kPa/day"),
+        ("m2/(ton)", "m2/tf"),
+        ("kN/(m*(m/m)*m)", "kPa"),
+        ("1/(kN/(m2))", "1/kPa"),
+        ("MPa/(s)", "MPa/s"),
+    ],
+)
+def test_brackets_do_not_change_a_unit(written, plain):
+    assert units.factor(written, plain) == pytest.approx(1)

@@ -157,7 +157,9 @@ def test_sieve_and_pipette_rows_are_joined_but_repeats_are_not(saved):
     text = (FAULTS / "split-grading.ags").read_text()
     repeat = "".join(line.replace('"","2.00"', '"2","2.10"') + "\n" for line in text.splitlines() if "WS" in line)
     profile = read_grading_profile(saved(text + repeat + '"DATA","Q1","2.00","5","B","","","2.00","5","910","WS"\n'))
-    assert [len(sample.estimate.sizes.curve) for sample in profile.samples] == [9, 6]
+    joined, sieved = profile.samples
+    assert len(joined.estimate.sizes.curve) == 9
+    assert sieved.estimate is None and "stops at 28 % passing 0.063 mm" in sieved.reason
     assert profile.samples[0].estimate.sizes.d10 == approx(0.002 * 3 ** (2 / 7))
     assert "outside 0 to 100" in profile.warnings[0]
 
