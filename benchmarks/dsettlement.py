@@ -16,6 +16,7 @@ import softground as sg
 from softground.cases.dsettlement.blocks import read_blocks
 from softground.cases.dsettlement.project import verticals
 from softground.cases.problem import problem_of
+from softground.inputs.plain_strings import keeping_notices
 
 NEAR = 0.02  # of the project's largest settlement
 JUST_BEFORE = 1 - 1e-9  # D-Settlement reports the state before a load, at that load's own time
@@ -31,7 +32,7 @@ def expected_results(folder):
 
 
 def gaps(path, expected):
-    """The project's largest settlement; and over that, the worst gap at the end, and the worst at any time."""
+    """The project's largest settlement; and over that, the worst gap at the end, and at any time; and its warnings."""
     case, places = sg.load_case(path), verticals(read_blocks(path.read_bytes()))
     largest, misses = 0.0, []
     for vertical, rows in expected.items():
@@ -39,7 +40,9 @@ def gaps(path, expected):
         misses.append(problem_of(case.at(*places[vertical])).settlement_at(days * JUST_BEFORE) - theirs)
         largest = max(largest, abs(theirs).max())
     at_end, ever = max((miss[-1] for miss in misses), key=abs), max(np.concatenate(misses), key=abs)
-    return largest, at_end / largest, ever / largest
+    with keeping_notices():
+        codes = dict.fromkeys(warning.code for warning in case.warnings)
+    return largest, at_end / largest, ever / largest, list(codes)
 
 
 def main():
@@ -49,15 +52,15 @@ def main():
     arguments = parser.parse_args()
     expected, ends = expected_results(arguments.folder), []
     names = arguments.projects or sorted(expected)
-    print("| Project | Largest, m | Gap at the end, % | Worst gap on the way, % |\n|---|---|---|---|")
+    print("| Project | Largest, m | Gap at the end, % | Worst gap on the way, % | Warnings |\n|---|---|---|---|---|")
     for name in names:
         try:
-            largest, at_end, ever = gaps(arguments.folder / f"{name}.sli", expected[name])
+            largest, at_end, ever, codes = gaps(arguments.folder / f"{name}.sli", expected[name])
         except sg.SoftgroundError as error:
-            print(f"| {name} | | | {error.problem} |", flush=True)
+            print(f"| {name} | | | | {error.problem} |", flush=True)
             continue
         ends.append(at_end)
-        print(f"| {name} | {largest:.3g} | {100 * at_end:+.2f} | {100 * ever:+.1f} |", flush=True)
+        print(f"| {name} | {largest:.3g} | {100 * at_end:+.2f} | {100 * ever:+.1f} | {', '.join(codes)} |", flush=True)
     near = sum(abs(gap) <= NEAR for gap in ends)
     print(f"\nOf {len(names)} projects, {len(ends)} run and {near} end within {NEAR:.0%} at every vertical.")
 

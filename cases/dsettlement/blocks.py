@@ -148,7 +148,7 @@ def _lines(data: bytes) -> list[Line]:
 
 
 def read_blocks(data: bytes) -> Block:
-    """The block `[INPUT DATA]`."""
+    """The block `[INPUT DATA]`; or the whole of a file from version 19, which has none."""
     lines = _lines(data)
     opened = [Block("the file", lines[0], lines[-1])]
     for line in lines:
@@ -164,6 +164,10 @@ def read_blocks(data: bytes) -> Block:
             raise line.damaged(f"[END OF {inner.name}] is expected here, for line {inner.start.number}")
     if len(opened) > 1:
         raise lines[-1].error(f"the file ends inside [{opened[-1].name}], so it is cut short; copy it again")
-    if not opened[0].all("INPUT DATA"):
-        raise lines[-1].error("no [INPUT DATA] was found; is this a whole D-Settlement input file?")
-    return opened[0].block("INPUT DATA")
+    if opened[0].all("INPUT DATA"):
+        return opened[0].block("INPUT DATA")
+    if not opened[0].blocks or lines[-1].text.upper() != "[END OF INPUT FILE]":
+        raise lines[-1].error(
+            "has neither [INPUT DATA] nor [END OF INPUT FILE]; is it a whole D-Settlement input file?"
+        )
+    return opened[0]

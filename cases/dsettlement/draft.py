@@ -23,6 +23,8 @@ class Draft:
     verticals: Array
     """The x of each."""
     warnings: list[Notice] = field(default_factory=list)
+    has_drawdowns: bool = False
+    """Whether the water loads became drawdowns, under which the head in the clay follows from the flow."""
     _names: set[tuple[str, str]] = field(default_factory=set)
 
     @property
@@ -50,6 +52,13 @@ class Draft:
         block = self.project.block("WATER")
         if (line := next(iter(block.lines), block.end)).value <= 0:
             raise line.damaged("water has no weight")
+        return line.value
+
+    @property
+    def reference_time(self) -> float:
+        """That of creep, which is one day, in the project's own unit of time. Cv and k are per real second and day."""
+        if (line := self.options.labelled("Reference time")).value <= 0:
+            raise line.damaged("the reference time must be above 0")
         return line.value
 
     @property

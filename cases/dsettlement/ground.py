@@ -11,8 +11,8 @@ from .geometry import CLOSE
 from .soils import layer_table
 
 
-def ground_tables(draft: Draft, names: list[str], preload: float, loads_at_rest: bool) -> Table:
-    """The tables `ground`, `layer` and `borehole`."""
+def ground_tables(draft: Draft, names: list[str], preload: float, loads_at_rest: bool) -> tuple[list[Table], Table]:
+    """The layers, and the tables `ground`, `layer` and `borehole`."""
     geometry, x = draft.geometry, draft.stations
     faces, table = geometry.faces(x), geometry.water_table(x)
     thicknesses, heads = np.maximum(faces[:-1] - faces[1:], 0), _heads(draft, x) - table
@@ -50,7 +50,7 @@ def ground_tables(draft: Draft, names: list[str], preload: float, loads_at_rest:
         ]
     else:
         boreholes = [at(0, of_ground)] if faces[0, 0] else []
-    return {"ground": ground, "layer": layers, "borehole": boreholes}
+    return layers, {"ground": ground, "layer": layers, "borehole": boreholes}
 
 
 def _heads(draft: Draft, x: Array) -> Array:
@@ -79,6 +79,13 @@ def bends(x: Array, lines: Array) -> list[int]:
         if abs(lines[:, index] - straight).max() > CLOSE / 100 and x[index] - x[kept[-1]] > 10 * CLOSE:
             kept.append(index)
     return [*kept, len(x) - 1] if len(x) > 1 else kept
+
+
+def tapered(x: Array, amounts: Array, key: str, unit: str) -> Table:
+    """A load's `key`, with a taper if its amount differs from one x to another."""
+    most = amounts[abs(amounts).argmax()]
+    taper = [[written(x[index]), round(float(amounts[index] / most), 7)] for index in bends(x, amounts[None])]
+    return {key: written(most, unit)} | ({} if is_level(amounts) else {"taper": taper})
 
 
 def _stress_at_middle(draft: Draft, index: int) -> Array:

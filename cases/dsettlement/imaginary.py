@@ -4,7 +4,7 @@ import numpy as np
 
 from ...inputs.arrays import Array
 from .draft import Draft, Table, is_level, written
-from .ground import bends
+from .ground import bends, tapered
 
 _ENDLESS = 1e4  # m: the ground goes on level for so far beyond its ends
 
@@ -29,11 +29,8 @@ def spread_weight(draft: Draft) -> list[Table]:
         "the imaginary surface became loads at rest, which spread the weight of the soil above it; they stay as they "
         "are if that soil is changed, and their stresses were not compared with D-Settlement's",
     )
-    kept = bends(x, weight[None])
+    loads, kept = [tapered(x, -weight, "pressure", "kPa")], bends(x, weight[None])
     x, weight = x[kept], weight[kept]
-    most = weight[abs(weight).argmax()]
-    taper = [[written(each), round(float(own / most), 7)] for each, own in zip(x, weight, strict=True)]
-    loads: list[Table] = [{"pressure": written(-most, "kPa"), "taper": taper}]
     edges = np.r_[x[0] - _ENDLESS, x, x[-1] + _ENDLESS]
     for left, peak, right, own in zip(edges, x, edges[2:], weight, strict=False):
         start, end = left if peak == x[0] else peak, right if peak == x[-1] else peak

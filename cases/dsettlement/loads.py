@@ -34,8 +34,13 @@ def drawn_loads(draft: Draft) -> list[_Drawn]:
 
 def outlines(draft: Draft) -> list[Table]:
     drawn = drawn_loads(draft)
-    if drawn and (line := draft.options.labelled("Stress distribution loads")).integer:
-        raise line.refusal("a distribution of stress inside the loads", "set it to None")
+    if drawn and draft.options.is_on("Stress distribution loads"):
+        draft.warn(
+            "spreading_inside_fill",
+            "the project's option to simulate the spreading of stress inside the fill is left out; that changes little "
+            "under a fill that is wide for its height, but under a narrow one the crest settles too much here, and the "
+            "toe too little",
+        )
     for earlier, later in pairwise(drawn):
         if later.time < earlier.time:
             raise later.line.refusal("a load that is listed after a later one", "put the loads in order of time")

@@ -42,7 +42,7 @@ def superelevation(draft: Draft, case: Table, loads: list[Table]) -> Table:
         levels = np.ceil((profile + np.interp(x, draft.verticals, thickness)) / CLOSE) * CLOSE
         load["outline"] = [[written(each), written(level)] for each, level in zip(x, levels, strict=True)]
         try:
-            settled = _final_settlement(Case(**case | {"load": [*loads, load]}), draft.verticals)
+            settled = np.maximum(final_settlement(Case(**case | {"load": [*loads, load]}), draft.verticals), 0)
         except (InputError, SolveError) as error:
             raise line.refusal("'Maintain profile'", f"the case cannot be solved: {error}") from None
         if abs(settled - thickness).max() < _SETTLED:
@@ -58,5 +58,5 @@ def superelevation(draft: Draft, case: Table, loads: list[Table]) -> Table:
     raise line.refusal("'Maintain profile'", "the extra fill sinks as fast as it is added")
 
 
-def _final_settlement(case: Case, verticals: Array) -> Array:
-    return np.maximum([problem_of(case.at(x)).settlement_at([float(case.output_times[-1])])[0] for x in verticals], 0)
+def final_settlement(case: Case, verticals: Array) -> Array:
+    return np.array([problem_of(case.at(x)).settlement_at([float(case.output_times[-1])])[0] for x in verticals])

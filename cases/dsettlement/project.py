@@ -1,10 +1,12 @@
 """A whole project as the table of an ordinary case. What would change the answer and has no key is refused."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from .blocks import Block, read_blocks
+from .differences import warn_of_differences
 from .draft import Draft, Table, written
 from .geometry import read_geometry
 from .ground import ground_tables
@@ -45,7 +47,7 @@ def translate(data: bytes) -> Table:
     names = [draft.name("layer", stratum.soil.text) for stratum in draft.geometry.strata]
     (preload, others), (drains, pumping) = pressures(draft), drain_tables(draft)
     loads = [*outlines(draft), *imaginary, *others, *water_loads(draft, names), *pumping]
-    ground = ground_tables(draft, names, preload, any("at_rest" in load for load in loads))
+    layers, ground = ground_tables(draft, names, preload, any("at_rest" in load for load in loads))
     title, *notes = [line.text for line in project.block("RUN IDENTIFICATION").lines if line.text] or [""]
     table: Table = {
         "title": title,
@@ -60,6 +62,7 @@ def translate(data: bytes) -> Table:
     }
     if draft.options.is_on("Maintain profile"):
         loads.append(superelevation(draft, _without_blanks(table), loads))
+    warn_of_differences(draft, _without_blanks(table), layers)
     return _without_blanks(table | {"warnings": draft.warnings})
 
 
@@ -70,6 +73,7 @@ def _without_blanks(table: Table) -> Table:
 def verticals(project: Block) -> list[tuple[float, float]]:
     """The x and the y of each, in the project's order."""
     block = project.block("VERTICALS")
+    block = replace(block, lines=[line for line in block.lines if line.label.lower() != "total mesh"])  # in version 19
     places = [(x, y) for x, y in (block.take().numbers(2) for _ in block.entries())]
     if not places:
         raise block.start.error("the project has no vertical; add one in D-Settlement")
@@ -80,8 +84,6 @@ def _check_model(project: Block) -> None:
     model = project.block("MODEL")
     if (line := model.labelled("Model")).choice(3) == 0:
         raise line.refusal("the NEN-Koppejan model", "choose NEN-Bjerrum or Isotache in D-Settlement, with constants")
-    if (strain := model.labelled("Strain type")).choice() != line.integer - 1:
-        raise strain.refusal("this strain type", "NEN-Bjerrum goes with linear strain, and Isotache with natural")
 
 
 def _check_options(draft: Draft) -> None:
@@ -94,12 +96,16 @@ def _check_options(draft: Draft) -> None:
             raise block.start.refusal(f"[{block.name}], which is not understood,", "save it in D-Settlement 23")
     if options.is_on("Use fit factors"):
         raise options.labelled("Use fit factors").refusal("'Use fit factors'", "put the fitted values in the soils")
-    if draft.is_terzaghi:
+    if draft.reference_time != 1:
         draft.warn(
-            "terzaghi_option",
-            "the project used D-Settlement's Terzaghi option, which scales the drained settlement by a degree of "
-            "consolidation; softground solves the flow, so rates will differ, and only the consolidated state compares",
+            "unit_of_time",
+            "the reference time of creep is {count:g}, so the project counts time in 1/{count:g} of a day; its times "
+            "are kept, each 'day' here is one of those units, and cv and k are converted to them",
+            count=draft.reference_time,
         )
+    if model.labelled("Strain type").choice() != draft.is_abc:
+        template = "its strain type is not used: NEN-Bjerrum is solved in linear strain, and Isotache in natural"
+        draft.warn("strain_type", template)
     if (version := draft.project.block("VERSION").keyed("Soil").value) != _VERSION:
         template = "the file's format is {version:g}, and only {tested} was tested"
         draft.warn("untested_format", template, "check the case from `new --from`", version=version, tested=_VERSION)
@@ -129,15 +135,15 @@ def _drainage(draft: Draft) -> Table:
     faces = ("top", "bottom") if draft.is_terzaghi else ("bottom",)
     label = "Dispersion conditions layer boundaries"
     sealed = [face for face in faces if not draft.options.is_on(f"{label} {face}")]
-    if sealed and draft.has_water_loads:
+    held = [face for face in sealed if draft.has_drawdowns or (draft.has_water_loads and face == "top")]
+    if held:
         draft.warn(
             "sealed_face_drained",
             "the project seals the {faces}, but its water loads set the head there; it is drained here so as to hold "
             "that head, and consolidation is quicker for it",
-            faces=" and the ".join(sealed),
+            faces=" and the ".join(held),
         )
-        return {}
-    return dict.fromkeys(sealed, "sealed")
+    return {face: "sealed" for face in sealed if face not in held}
 
 
 def _section(draft: Draft, places: list[tuple[float, float]], loads: list[Table]) -> Table:

@@ -14,6 +14,8 @@ _NEARLY = 0.9999  # of the virgin slope, for a soil with one slope
 _RUNAWAY = 0.5  # creep over the gap between the slopes: σp then grows as the root of time, and k from cv falls to 0
 _LEAST_STRESS = 1.0  # kPa
 _SAME_STRESS = 0.05  # kPa
+_UNSET_HISTORY = {"OCR": 1.0, "Pc": 0.0, "POP": 0.0}  # in the order of their codes
+_UNSET_PERMEABILITY, _UNSET_CV = 1e-8, 1e-12  # as GEOLib writes them
 _NORMALLY_CONSOLIDATED = ({"ocr": 1}, {"pop": written(0, "kPa")})
 
 
@@ -41,7 +43,7 @@ def layer_table(draft: Draft, index: int, initial_stress: Array, is_exact: bool)
         if (ratio := soil.keyed("SoilPermeabilityHorFactor").value) != 1:
             layer["kh_over_kv"] = ratio
     if creep:
-        law, reference = {"law": "isotache", "c" if draft.is_abc else "creep_ratio": creep}, _reference(draft)
+        law, reference = {"law": "isotache", "c" if draft.is_abc else "creep_ratio": creep}, draft.reference_time
         layer["creep"] = law if reference == 1 else law | {"reference": written(reference, "day")}
     return layer
 
@@ -85,12 +87,6 @@ def split_heavier_dry(draft: Draft) -> None:
             draft.geometry.split_at_table(index, draft.stations)
 
 
-def _reference(draft: Draft) -> float:
-    if (line := draft.options.labelled("Reference time")).value <= 0:
-        raise line.damaged("the reference time must be above 0")
-    return line.value
-
-
 def _slopes(draft: Draft, soil: Block) -> tuple[float, float, float]:
     """Of swelling, virgin compression and creep."""
     if draft.is_abc:
@@ -113,23 +109,33 @@ def _slopes(draft: Draft, soil: Block) -> tuple[float, float, float]:
 
 
 def _history(draft: Draft, soil: Block, creep_share: float, initial_stress: Array | None) -> Table:
-    kind = soil.keyed("SoilPreconIsotacheType")
     if soil.keyed("SoilUseEquivalentAge").choice():
         line = soil.keyed("SoilEquivalentAge")
-        power = creep_share * math.log(max(line.value / _reference(draft), 1e-300))
+        power = creep_share * math.log(max(line.value / draft.reference_time, 1e-300))
         ocr = float(f"{math.exp(min(power, 100)):.7g}")
-    elif kind.value == -1:
-        raise kind.error("this soil has no OCR, POP or preconsolidation pressure; give it one in D-Settlement")
-    elif kind.choice(3) == 0:
+    elif (kind := _kind_of_history(draft, soil)) == "OCR":
         line = soil.keyed("SoilOCR")
         ocr = line.value
-    elif kind.integer == 2:
+    elif kind == "POP":
         return {"pop": written(soil.keyed("SoilPOP").value, "kPa")}
     else:
         return _from_pressure(draft, soil, initial_stress)
     if ocr < 1:
         raise line.refusal("an OCR below 1, or an age below the reference time,", "raise it")
     return {"ocr": ocr}
+
+
+def _kind_of_history(draft: Draft, soil: Block) -> str:
+    """GEOLib leaves it undefined unless it is told, and then the one value that was given shows which is meant."""
+    if (line := soil.keyed("SoilPreconIsotacheType")).value != -1:
+        return list(_UNSET_HISTORY)[line.choice(3)]
+    given = [key for key, unset in _UNSET_HISTORY.items() if soil.keyed(f"Soil{key}").value not in (0, unset)]
+    if len(given) > 1:
+        raise line.error(f"this soil gives both {given[0]} and {given[1]}, and chooses neither; choose one of them")
+    template = "'{soil}' chooses no kind of preconsolidation, so {taken}"
+    taken = f"its {given[0]} is used" if given else "it is taken as normally consolidated"
+    draft.warn("preconsolidation_undefined", template, soil=soil.lines[0].text, taken=taken)
+    return given[0] if given else "POP"
 
 
 def _from_pressure(draft: Draft, soil: Block, initial_stress: Array | None) -> Table:
@@ -150,12 +156,19 @@ def _from_pressure(draft: Draft, soil: Block, initial_stress: Array | None) -> T
 def _flow(draft: Draft, soil: Block, creep_share: float, storage: float) -> Table:
     """`storage` is mv at the layer's middle, at the start."""
     if not draft.is_terzaghi and (kind := soil.keyed("SoilStorageType").choice(3)):
-        k = written(soil.keyed("SoilPermeabilityVer").value, "m/day")
+        k = written(soil.keyed("SoilPermeabilityVer").value / draft.reference_time, "m/day")
+        if soil.keyed("SoilPermeabilityVer").value == _UNSET_PERMEABILITY and soil.keyed("SoilCv").value != _UNSET_CV:
+            draft.warn(
+                "default_permeability",
+                "'{soil}' has a cv, but its storage type uses the permeability, which is GEOLib's default of "
+                "1e-8 m/day; it will hardly consolidate, so check the storage type",
+                soil=soil.lines[0].text,
+            )
         if kind == 1:
             return {"law": "constant_k", "k": k}
         return {"law": "strain_k", "k0": k, "modulus": soil.keyed("SoilPermeabilityStrainModulus").value}
-    cv = soil.keyed("SoilCv").value
-    if creep_share > _RUNAWAY or draft.has_water_loads:
+    cv = soil.keyed("SoilCv").value / draft.reference_time
+    if creep_share > _RUNAWAY or draft.has_drawdowns:
         why = "its creep would close its pores" if creep_share > _RUNAWAY else "the head would not be straight in it"
         draft.warn(
             "cv_as_permeability",

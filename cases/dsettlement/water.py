@@ -7,15 +7,19 @@ from itertools import groupby
 import numpy as np
 
 from ...inputs.arrays import Array
-from ...inputs.errors import InputError
 from .blocks import Block, Line
 from .draft import Draft, Table, is_level, timing, written
 from .geometry import CLOSE, WaterLines
-from .ground import bends
+from .ground import tapered
+from .heads_in_clay import equivalent_pressures
 
 _STRIP, _COLUMN, _WALL = range(3)
 _NOTICED = 0.01  # m of head
 _Step = tuple[float, float, float]  # from this day: the suction, and the level of the water in the drains
+
+
+class _InClayError(Exception):
+    """A water load changes the head somewhere that no drawdown can."""
 
 
 def drain_tables(draft: Draft) -> tuple[Table, list[Table]]:
@@ -71,17 +75,33 @@ def _schedule(draft: Draft, block: Block, is_wall: bool) -> list[_Step]:
     return steps
 
 
-def water_loads(draft: Draft, names: list[str]) -> Iterator[Table]:
+def water_loads(draft: Draft, names: list[str]) -> list[Table]:
+    """As drawdowns if they all can be, and otherwise as pressures."""
+    stages, warnings = list(_stages(draft, len(names))), list(draft.warnings)
+    try:
+        parts = [list(_changes(draft, names, before, after, name)) for name, _, before, after in stages]
+        draft.has_drawdowns = bool(stages)
+    except _InClayError:
+        draft.warnings = warnings
+        parts = [list(equivalent_pressures(draft, before, after, name)) for name, _, before, after in stages]
+    return [
+        {"name": draft.name("load", name.text), **timing(time), **load}
+        for (name, time, _, _), loads in zip(stages, parts, strict=True)
+        for load in loads
+    ]
+
+
+def _stages(draft: Draft, layers: int) -> Iterator[tuple[Line, float, WaterLines, WaterLines]]:
+    """Each water load's name and time, and the lines before and after it."""
     block, before, last = draft.project.block("WATER LOADS"), draft.geometry.waters, 0.0
     for _ in block.entries():
         name, time, phreatic, count = block.take_name().text, block.take(), block.take(), block.take()
-        if count.integer != len(names):
-            raise count.damaged(f"the ground has {len(names)} layers")
+        if count.integer != layers:
+            raise count.damaged(f"the ground has {layers} layers")
         if time.value < last:
             raise time.refusal("a water load before day 0, or out of order,", "put its levels in the geometry")
-        after = WaterLines(phreatic, phreatic.integer, [block.take().integers(2) for _ in names][::-1])
-        for load in _changes(draft, names, before, after, Line(time.number, name)):
-            yield {"name": draft.name("load", name), **timing(time.value), **load}
+        after = WaterLines(phreatic, phreatic.integer, [block.take().integers(2) for _ in range(layers)][::-1])
+        yield Line(time.number, name), time.value, before, after
         before, last = after, time.value
 
 
@@ -94,11 +114,11 @@ def _changes(draft: Draft, names: list[str], before: WaterLines, after: WaterLin
     held = [end for end in range(len(ends)) if free[end // 2] or end in (0, len(ends) - 1)]
     for at in np.searchsorted(x, draft.verticals):
         if abs(np.interp(-levels[:, at], -levels[held, at], ends[held, at]) - ends[:, at]).max() > _NOTICED:
-            raise _refusal(name, "sets the head inside the clay")
+            raise _InClayError
     for is_free, group in groupby(range(len(free)), free.__getitem__):
         first, last = (layers := list(group))[0], layers[-1]
         if is_free and np.ptp(ends[2 * first : 2 * last + 2], axis=0).max() > _NOTICED:
-            raise _refusal(name, "gives one aquifer two heads")
+            raise _InClayError
         if is_free:
             yield from _drawdown(x, falls[first, 0], names[first])
         elif len(layers) > 1 and abs(falls[first, 0] - falls[last, 1]).max() > _NOTICED:
@@ -126,7 +146,7 @@ def _at_top(draft: Draft, name: Line, tables: tuple[Array, Array], fall: Array, 
             yield from _drawdown(draft.stations, fall, "top")
         return
     if sand or not is_level(fall) or abs(table_fall).max() > CLOSE or draft.model.is_on("Vertical drains"):
-        raise _refusal(name, "moves the water table in clay, or apart from the head at the surface")
+        raise _InClayError
     draft.warn(
         "water_load_as_suction",
         "the water load '{load}' changes the head at the top of the clay but not the water table, and is taken as a "
@@ -136,12 +156,6 @@ def _at_top(draft: Draft, name: Line, tables: tuple[Array, Array], fall: Array, 
     yield {"vacuum": written(fall[0] * draft.water_weight, "kPa")}
 
 
-def _refusal(name: Line, fault: str) -> InputError:
-    fix = "leave it out, and add a drawdown to the case that `new --from` writes"
-    return name.refusal(f"the water load '{name.text}', which {fault},", fix)
-
-
 def _drawdown(x: Array, fall: Array, where: str) -> Iterator[Table]:
-    if abs(most := fall[abs(fall).argmax()]) > CLOSE:
-        taper = [[written(x[index]), round(float(fall[index] / most), 6)] for index in bends(x, fall[None])]
-        yield {"drawdown": written(most), "at": where} | ({} if is_level(fall) else {"taper": taper})
+    if abs(fall).max() > CLOSE:
+        yield tapered(x, fall, "drawdown", "m") | {"at": where}

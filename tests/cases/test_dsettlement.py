@@ -142,6 +142,60 @@ def test_real_projects_end_as_in_d_settlement(real_file):
     projects, run, near = map(int, re.findall(r"\d+", printed.splitlines()[-1])[:3])
     assert run >= 0.9 * projects
     assert near >= 0.75 * projects
+    known = {"terzaghi_option", "still_consolidating", "submergence_differs", "sand_walls_differ"}
+    for _, name, _, gap, _, codes, _ in (line.split("|") for line in printed.splitlines()[2:-2]):
+        assert not gap.strip() or abs(float(gap)) <= 2 or known & set(codes.replace(",", " ").split()), name
+
+
+def codes(path):
+    return [warning.code for warning in translate(path.read_bytes()).get("warnings", [])]
+
+
+@pytest.mark.parametrize("x", [0, 4500])
+def test_a_water_table_that_falls_in_clay(project, x):
+    """It falls from the surface to 1.5 m down. The clay above it is no longer buoyed, and dries to 11 kN/m³."""
+    fall = (WATER_LOAD[0], WATER_LOAD[1].replace("1 = Phreatic", "2 = Phreatic").replace("1 2", "2 2"))
+    path = project(fall, *second_line("-9000 0.5", "9000 0.5"), ("SoilGamDry=12.00", "SoilGamDry=11"))
+    expected = by_hand(lambda z: 30 + 9 * min(z, 1.5), thickness=4 + x / 9000)
+    assert final(sg.load_case(path), x) == pytest.approx(expected, rel=2e-3)
+    assert codes(path) == ["water_load_as_pressure"]
+
+
+def test_a_project_in_hours_consolidates_as_the_same_one_in_days(project):
+    slow = ("SoilCv=1.00E-05", "SoilCv=1E-07")
+    in_days = sg.load_case(project(slow))
+    reference = re.search(r".*= Reference time", BANK)[0]
+    path = project(slow, (reference, "24 = Reference time"), ("           5        15.00", "120 15.00"))
+    in_hours = sg.load_case(path)
+    at_day_40 = sg.run(in_days.with_values({"analysis.end": 40})).settlement[-1]
+    assert sg.run(in_hours.with_values({"analysis.end": 960})).settlement[-1] == pytest.approx(at_day_40, rel=2e-3)
+    assert at_day_40 < 0.6 * by_hand() and "unit_of_time" in codes(path)
+
+
+def test_a_result_that_depends_on_the_rate_is_warned_of(project):
+    assert codes(project()) == []
+    assert codes(project(("SoilCv=1.00E-05", "SoilCv=1E-10"))) == ["still_consolidating"]
+
+
+@pytest.mark.parametrize(("pop", "ratio"), [(0, 0.2), (100, 0.02)])
+def test_geolibs_defaults(project, pop, ratio):
+    changes = [
+        ("IsotacheType=2", "IsotacheType=-1"),
+        ("0 : Stress distribution loads", "1 : Stress distribution loads"),
+        *(
+            (re.search(rf"Soil{key}=.*", BANK)[0], f"Soil{key}={value}")
+            for key, value in (("OCR", 1), ("Pc", 0), ("POP", pop))
+        ),
+    ]
+    assert final(sg.load_case(project(*changes))) == pytest.approx(by_hand(ratio=ratio), rel=1e-3)
+    assert codes(project(*changes)) == ["spreading_inside_fill", "preconsolidation_undefined"]
+
+
+def test_a_file_of_version_19_that_is_cut_short_is_refused(tmp_path):
+    text = (Path(__file__).parents[1] / "faults" / "version-19.sli").read_text()
+    (path := tmp_path / "short.sli").write_text(text[: text.index("[EPS]")])
+    with pytest.raises(sg.InputError, match="whole D-Settlement"):
+        sg.load_case(path)
 
 
 @pytest.mark.parametrize("alpha", [0, 1])
@@ -183,7 +237,6 @@ def test_the_terzaghi_option_is_said_in_the_case_and_its_results(project, tmp_pa
         ("0 : Secondary", "1 : Secondary", "secondary swelling"),
         ("0 : Secondary swelling", "1 : Frost heave", "Frost heave.* not understood"),
         ("0 : Use fit", "1 : Use fit", "fit factors"),
-        ("0 : Stress distribution loads", "1 : Stress distribution loads", "inside the loads"),
         ("3 : Uniform", "4 : Tank", "tank load 'Old floor'"),
         ("IsotacheType=2", "IsotacheType=1", "initial stress varies"),
         ("7990.000        4.000", "7990.000 1.000", "dips below"),
