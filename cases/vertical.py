@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from datetime import date
-from functools import cached_property, wraps
+from functools import cached_property, partial, wraps
 from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, TypeVar
 
@@ -13,7 +13,8 @@ from ..inputs.arrays import Array, Condition, PerRun, only_where, or_else
 from ..inputs.measures import When, day_of
 from ..inputs.model import keyword
 from .geometry.earthworks import Earthwork, earthworks
-from .geometry.strata import Graded, Strata, bends, strata_at, weights
+from .geometry.kriging import bends, interpolated
+from .geometry.strata import THINNEST, Graded, Strata, strata_at
 from .loads.applied import AppliedLoad, Change, Lift
 from .loads.kinds import KINDS
 from .model.borehole import Borehole, Section
@@ -77,6 +78,10 @@ class Vertical:
         self.depths: list[PerRun] = [0.0, *accumulate(self.thicknesses)]
         """Of the top of each layer, and of the base."""
         self.base = self.depths[-1]
+        self.outside_water_depth = self.water_depth
+        """As it is given. It is not the column's own where slurry keeps its water."""
+        if (slurry := self._sealed_slurry()) is not None:
+            self.water_depth = self._held_water_depth(slurry)
         self.loads = [KINDS[load.kind](load, index, self._changes(load)) for index, load in enumerate(self.given_loads)]
         self._digging = [load for load in self.loads if load.may_dig]
 
@@ -104,17 +109,28 @@ class Vertical:
 
     # The water.
 
+    def _sealed_slurry(self) -> int | None:
+        """The index of the uppermost placed layer, if nothing under it lets its water down to the water table."""
+        first = next((i for i, layer in enumerate(self.layers) if layer.is_placed and not layer.free_draining), None)
+        has_outlet = self.drainage.bottom == "drained" or any(layer.free_draining for layer in self.layers[first:])
+        return None if has_outlet else first
+
+    def _held_water_depth(self, slurry: int) -> PerRun:
+        """At the slurry's top, unless that would also flood dry ground under it."""
+        ground = next((i for i, layer in enumerate(self.layers) if not layer.is_placed), None)
+        is_wet = ground is None or self.water_depth <= self.depths[ground] + THINNEST
+        return np.where(is_wet, np.minimum(self.water_depth, self.depths[slurry]), self.water_depth)[()]
+
     @cached_property
     def heads(self) -> list[Graded | None]:
         """Each layer's level of water above the water table, where the layer or the boreholes give one."""
         heads: list[Graded | None] = [layer.head for layer in self.layers]
         for index, layer in enumerate(self.layers):
             if self.boreholes and self.boreholes[0].top_head.of(layer.name) is not None:
-                holes = list(zip(weights(self.boreholes, self.x, self.y), self.boreholes, strict=True))
-                heads[index] = (
-                    sum(weight * hole.top_head.of(layer.name) for weight, hole in holes),
-                    sum(weight * hole.bottom_head.of(layer.name) for weight, hole in holes),
-                )
+                tops = [or_else(hole.top_head.of(layer.name)) for hole in self.boreholes]
+                bases = [or_else(hole.bottom_head.of(layer.name)) for hole in self.boreholes]
+                top, base = interpolated(self.boreholes, [tops, bases], self.x, self.y)
+                heads[index] = top, base
         return heads
 
     @property
@@ -179,7 +195,7 @@ class Vertical:
                 (or_else(layer.moist_unit_weight, saturated), saturated - self.ground.water_unit_weight)
             )
         stages = [stage for load in self.loads if (stage := load.stage())]
-        kinks = bends(self.boreholes, self.y) if self.boreholes else []
+        kinks = partial(bends, self.boreholes, self.y)
         return earthworks(stages, lambda x: self.strata_at(x, self.y), kinks, effective_weights)
 
     # The days.

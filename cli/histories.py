@@ -23,7 +23,7 @@ from .options import (
 )
 from .output import note, print_result, print_rows, warn, write_csv
 from .report import sections_of, write_report
-from .site import present_site
+from .site import SlopeLength, present_site
 from .sweep import Limit, present_sweep
 
 if TYPE_CHECKING:
@@ -66,6 +66,7 @@ def show(
     plot: Plot = None,
     residual: Residual = None,
     limit: Limit = None,
+    slope_length: SlopeLength = None,
     case: Annotated[bool, typer.Option("--case", help="Print the stored case, to run it again.")] = False,
     units: Units = "si",
     plugin: Plugins = None,
@@ -89,7 +90,7 @@ def show(
         elif isinstance(result, Sweep):
             present_sweep(result, csv, plot, between, limit and number_or_text(limit), as_json)
         else:
-            present_site(result, None, csv, plot, between, as_json)
+            present_site(result, None, csv, plot, between, slope_length, as_json)
 
 
 def _present(

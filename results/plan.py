@@ -13,12 +13,23 @@ from ..inputs.presentation.rows.site import plan_rows
 from .exporting import number, numbers
 from .held import Held
 from .report.chapter import Chapter
-from .site import GAUGE, LEAST_SLOPE, Shape, SiteResult, SiteSummary, Slope, index_of, steepest, tilt_of
+from .site import (
+    LEAST_SLOPE,
+    Shape,
+    SiteResult,
+    SiteSummary,
+    Slope,
+    index_of,
+    length_of_slope,
+    steepest,
+    tilt_of,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _Grid = list[list[float | None]]
+_DIRECTIONS = 48  # A slope between two of them is understated by 0.2 % at most.
 
 
 class PlanSummary(SiteSummary):
@@ -31,6 +42,7 @@ class PlanSummary(SiteSummary):
     settled_level_m: _Grid
     largest_settlement_y_m: float
     steepest_slope_y_m: float | None
+    slope_over_length_y_m: float | None
     fill_lost_m3: float | None
 
 
@@ -64,20 +76,33 @@ class Plan(SiteResult):
         slopes = np.hypot(east[1:] + east[:-1], north[:, 1:] + north[:, :-1]) / 2
         return steepest(slopes, *np.meshgrid(self.x[1:] / 2 + self.x[:-1] / 2, self.y[1:] / 2 + self.y[:-1] / 2))
 
-    def summary(self, residual: Interval | None = None) -> PlanSummary:
-        """As `softground plan --json` prints it."""
+    def _slope_over(self, values: Array, length: float) -> Slope:
+        """The steepest between two points `length` apart, in any direction, with the grid's cells as bilinear."""
+        from scipy.interpolate import RegularGridInterpolator
+
+        surface = RegularGridInterpolator((self.y, self.x), values, bounds_error=False)
+        (east, north), found = np.meshgrid(self.x, self.y), []
+        for angle in np.linspace(0, 2 * np.pi, _DIRECTIONS, endpoint=False):
+            across, along = (length * round(float(each(angle)), 12) for each in (np.cos, np.sin))
+            slopes = abs(surface((north + along, east + across)) - values) / length
+            found.append(steepest(slopes, east + across / 2, north + along / 2))
+        return max(found, key=lambda slope: np.nan_to_num(slope.value, nan=-1))
+
+    def summary(self, residual: Interval | None = None, *, slope_length: Given | None = None) -> PlanSummary:
+        """As `softground plan --json` prints it. Slopes are over the `slope_length`, which is 5 m by default."""
+        length = length_of_slope(slope_length, float(min(np.ptp(self.x), np.ptp(self.y))))
         settlement, later = self.settlement_at(), self.residual_settlement(*residual or self.period)
         slope, warnings = self._slope(settlement), []
         row, column = np.unravel_index(np.nanargmax(settlement), settlement.shape)
-        if (step := max(np.diff(self.x).max(), np.diff(self.y).max())) > GAUGE * 1.001 and slope.value > LEAST_SLOPE:
+        if (step := max(np.diff(self.x).max(), np.diff(self.y).max())) > length * 1.001 and slope.value > LEAST_SLOPE:
             text = (
                 "the grid's points are up to {step:.3g m} apart, so the ground may be steeper between them, most of "
                 "all at a load's edge; a section there gives the slope over {length:.3g m}"
             )
-            warnings.append(Notice("grid_may_miss_slope", text, step=step, length=GAUGE))
-        shapes = Shape(settlement, slope), Shape(later, self._slope(later))
+            warnings.append(Notice("grid_may_miss_slope", text, step=step, length=length))
+        shapes = [Shape(each, self._slope(each), self._slope_over(each, length)) for each in (settlement, later)]
         return {
-            **self._site_summary(residual, *shapes, self.x[column], warnings),
+            **self._site_summary(residual, shapes[0], shapes[1], length, self.x[column], warnings),
             "y_m": self.y.tolist(),
             "settlement_m": numbers(settlement),
             "residual_m": numbers(later),
@@ -85,6 +110,7 @@ class Plan(SiteResult):
             "settled_level_m": numbers(self.settled_level),
             "largest_settlement_y_m": float(self.y[row]),
             "steepest_slope_y_m": number(slope.y),
+            "slope_over_length_y_m": number(shapes[0].over_length.y),
             "fill_lost_m3": number(self.fill_lost),
         }
 

@@ -8,17 +8,24 @@ import numpy as np
 from ..inputs.arrays import Array
 from ..inputs.files import PathLike
 from ..inputs.measures import Given, Interval, When
-from ..inputs.notices import Notice
 from ..inputs.presentation.rows.site import section_rows, vertical_rows
 from .exporting import number, numbers
 from .held import Held
 from .report.chapter import Chapter
-from .site import GAUGE, LEAST_SLOPE, Shape, SiteResult, SiteSummary, Slope, index_of, steepest, tilt_of
+from .site import (
+    GAUGE,
+    Shape,
+    SiteResult,
+    SiteSummary,
+    Slope,
+    index_of,
+    length_of_slope,
+    steepest,
+    tilt_of,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_UNDERSTATED = 0.9  # of the trough's own slope; a slope between verticals that is less than this gets a warning
 
 
 class SectionSummary(SiteSummary):
@@ -62,32 +69,34 @@ class Section(SiteResult):
         return tilt_of(settlement[b] - settlement[a], abs(self.x[b] - self.x[a]))
 
     def _between_verticals(self, values: Array) -> Slope:
+        """Over 1 m at least, since a step between two close verticals could give any slope at all."""
         x, order = np.unique(self.x, return_index=True)
-        return steepest(abs(np.diff(values[order]) / np.diff(x)), (x[1:] + x[:-1]) / 2, self.y)
+        return self._over(np.minimum(np.maximum(np.diff(x), GAUGE), np.ptp(x)), x[:-1], x, values[order])
 
-    def _along_trough(self, values: Array) -> Slope:
-        x = self.trough_x
-        starts = np.union1d(x, x - GAUGE)
-        starts = starts[(starts >= x[0]) & (starts + GAUGE <= x[-1])]
-        rise = np.interp(starts + GAUGE, x, values) - np.interp(starts, x, values)
-        return steepest(abs(rise) / GAUGE, starts + GAUGE / 2, self.y)
+    def _along_trough(self, values: Array, length: float) -> Slope:
+        return self._over(length, np.union1d(self.trough_x, self.trough_x - length), self.trough_x, values)
 
-    def summary(self, residual: Interval | None = None) -> SectionSummary:
-        """As `softground section --json` prints it."""
-        trough, warnings = self.trough[:, self._index()], []
-        listed, whole = self._between_verticals(self.settlement_at()), self._along_trough(trough)
+    def _over(self, lengths: Array | float, starts: Array, x: Array, values: Array) -> Slope:
+        """The steepest of these stretches of a line through the `values`. One that passes an end is moved in."""
+        if len(x) < 2:
+            return Slope(np.nan, np.nan, np.nan)
+        starts = np.clip(starts, x[0], x[-1] - lengths)
+        rise = np.interp(starts + lengths, x, values) - np.interp(starts, x, values)
+        return steepest(abs(rise) / lengths, starts + lengths / 2, self.y)
+
+    def summary(self, residual: Interval | None = None, *, slope_length: Given | None = None) -> SectionSummary:
+        """As `softground section --json` prints it. Slopes are over the `slope_length`, which is 5 m by default."""
+        trough, span = self.trough[:, self._index()], float(np.ptp(self.trough_x))
+        length, gauge = length_of_slope(slope_length, span), length_of_slope(GAUGE, span)
         deepest = np.nanargmax(np.append(self.settlement_at(), trough))  # a listed vertical, where several tie
         first, last = self._indices(residual)
-        later = self.trough[:, last] - self.trough[:, first]
-        if listed.value < _UNDERSTATED * whole.value and whole.value > LEAST_SLOPE:
-            text = (
-                "the verticals miss the steepest slope: between them it is {between:.3g} at most, but the trough "
-                "reaches {slope:.3g} at x = {x:.4g m}; add verticals there if it matters"
-            )
-            warnings.append(Notice("verticals_miss_slope", text, between=listed.value, slope=whole.value, x=whole.x))
-        shapes = Shape(trough, listed), Shape(later, self._along_trough(later))
+        later, whole = self.trough[:, last] - self.trough[:, first], self._along_trough(trough, gauge)
+        shapes = (
+            Shape(trough, self._between_verticals(self.settlement_at()), self._along_trough(trough, length)),
+            Shape(later, self._along_trough(later, gauge), self._along_trough(later, length)),
+        )
         return {
-            **self._site_summary(residual, *shapes, np.append(self.x, self.trough_x)[deepest], warnings),
+            **self._site_summary(residual, *shapes, length, np.append(self.x, self.trough_x)[deepest], []),
             "y_m": self.y,
             "settlement_m": numbers(self.settlement_at()),
             "residual_m": numbers(self.residual_settlement(*residual or self.period)),
@@ -99,16 +108,18 @@ class Section(SiteResult):
             "fill_lost_m3_per_m": number(self.fill_lost),
         }
 
-    def plot(self, path: PathLike | None = None, residual: Interval | None = None) -> "Figure":
+    def plot(
+        self, path: PathLike | None = None, residual: Interval | None = None, *, slope_length: Given | None = None
+    ) -> "Figure":
         """Draw the ground and its loads, with the troughs beneath, and save them if a path is given."""
         from .plots.figures import finish
         from .plots.section import draw_section
 
-        return finish(draw_section(self, self.summary(residual)), path)
+        return finish(draw_section(self, self.summary(residual, slope_length=slope_length)), path)
 
     def _chapters(self) -> list[Chapter]:
         summary = self.summary()
-        rows, table = section_rows(summary, GAUGE), vertical_rows(summary)
+        rows, table = section_rows(summary), vertical_rows(summary)
         return [Chapter("Section", rows, summary["warnings"], self.plot(), table, self._origin())]
 
     def _headline(self) -> str:

@@ -9,7 +9,7 @@ from .. import __version__
 from ..cases.case import Case
 from ..cases.case_file import parse_case
 from ..inputs.arrays import Array, Mask
-from ..inputs.errors import InputError
+from ..inputs.errors import InputError, located
 from ..inputs.files import PathLike
 from ..inputs.measures import Given, Interval, When
 from ..inputs.notices import Notice, Remarks, remarks
@@ -20,6 +20,7 @@ from .exporting import csv_text, heading, number
 from .held import Held, original
 
 GAUGE = 1.0  # m. At a load's upright edge the slope grows without limit as it is taken over less.
+SLOPE_LENGTH = 5.0  # m, as in road standards
 LEAST_SLOPE = 1e-5  # a slope too small to warn of
 _SAME_PLACE = 1e-6  # m
 
@@ -33,10 +34,11 @@ class Slope(NamedTuple):
 
 
 class Shape(NamedTuple):
-    """The settlement at every vertical that was solved, and its steepest slope."""
+    """The settlement at every vertical that was solved, and its steepest slope, locally and over the stated length."""
 
     settlement: Array
     slope: Slope
+    over_length: Slope
 
 
 class SiteSummary(Remarks):
@@ -56,6 +58,10 @@ class SiteSummary(Remarks):
     steepest_slope_x_m: float | None
     largest_residual_m: float
     steepest_residual_slope: float | None
+    slope_length_m: float
+    slope_over_length: float | None
+    slope_over_length_x_m: float | None
+    residual_slope_over_length: float | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -141,7 +147,13 @@ class SiteResult(Labelled):
         }
 
     def _site_summary(
-        self, period: Interval | None, at_end: Shape, residual: Shape, deepest_x: float, warnings: list[Notice]
+        self,
+        period: Interval | None,
+        at_end: Shape,
+        residual: Shape,
+        length: float,
+        deepest_x: float,
+        warnings: list[Notice],
     ) -> SiteSummary:
         """`warnings` are those that the summary adds."""
         first, last = self.time[list(self._indices(period))].tolist()
@@ -160,10 +172,14 @@ class SiteResult(Labelled):
             "steepest_slope_x_m": number(at_end.slope.x),
             "largest_residual_m": float(np.nanmax(residual.settlement)),
             "steepest_residual_slope": number(residual.slope.value),
+            "slope_length_m": length,
+            "slope_over_length": number(at_end.over_length.value),
+            "slope_over_length_x_m": number(at_end.over_length.x),
+            "residual_slope_over_length": number(residual.over_length.value),
             **remarks(warnings=[*self.warnings, *warnings]),
         }
 
-    def summary(self, residual: Interval | None = None) -> SiteSummary:
+    def summary(self, residual: Interval | None = None, *, slope_length: Given | None = None) -> SiteSummary:
         raise NotImplementedError
 
     def to_csv(self, residual: Interval | None = None) -> str:
@@ -186,6 +202,15 @@ class SiteResult(Labelled):
 
         variables = site_variables(self._kind, self)
         return Contents(variables, variables["settlement"].dimensions, *heading(self._case, self.summary()["warnings"]))
+
+
+def length_of_slope(given: Given | None, longest: float = np.inf) -> float:
+    """In m: as it is asked for, but no more than the `longest` that the verticals span."""
+    with located(place="--slope-length"):
+        length = SLOPE_LENGTH if given is None else magnitude(given, "m")
+        if length <= 0:
+            raise InputError("must be a length above 0, like '5 m'")
+    return min(length, longest or length)
 
 
 def index_of(axis: Array, place: Given, name: str) -> int:

@@ -165,6 +165,8 @@ class Layer(Record):
     """Whether the curve, the line of unloading and creep are in natural strain."""
     remembers: bool
     """Whether the soil remembers its largest stress."""
+    first_loading: bool
+    """Whether the curve is a whole measured one, which the soil follows below the preconsolidation stress too."""
     proportional: bool
     """Whether strain is proportional to stress."""
     straight: bool

@@ -8,10 +8,13 @@ from itertools import dropwhile
 from ...constitutive.law import AgeingLaw, SecondaryLaw, cautions_of, starts_where_its_curve_does
 from ...inputs.errors import InputError
 from ...inputs.notices import Notice
+from ..geometry.strata import THINNEST
 from ..model.layer import Layer, has_weight, is_underconsolidated
 from ..vertical import Vertical
+from .run_warnings import REAL_SHARE
 
 _THIN = 0.2  # m; a specimen's own weight does not matter
+_THIN_SEAM = 0.01  # of the clay on both sides: sand that is thinner may not carry its water away
 _MOST_NAMED = 5  # loads or boreholes that a warning lists
 _LOOSER = 1.1  # times a slurry's void ratio, to show how much that matters
 
@@ -23,6 +26,8 @@ def case_warnings(vertical: Vertical) -> Iterator[Notice]:
     yield from _load_warnings(vertical)
     yield from _head_warnings(vertical)
     yield from _drainage_warnings(vertical)
+    yield from _seam_warnings(vertical)
+    yield from _slurry_water_warnings(vertical)
 
 
 def pore_pressure_note(vertical: Vertical) -> str:
@@ -132,6 +137,47 @@ def _head_warnings(vertical: Vertical) -> Iterator[Notice]:
     if vertical.drains_depth and vertical.drains_water_depth is None:
         text = "the drains hold the level of the water table, so any other head around them is relieved, and settles"
         yield Notice("drains_relieve_head", text)
+
+
+def _seam_warnings(vertical: Vertical) -> Iterator[Notice]:
+    """A free-draining layer drains fully however thin it is, which matters where it lies between others."""
+    layers = vertical.layers
+    for index, (layer, thickness) in enumerate(zip(layers, vertical.thicknesses, strict=True)):
+        above = [vertical.thicknesses[i] for i in range(index) if not layers[i].free_draining]
+        below = [vertical.thicknesses[i] for i in range(index + 1, len(layers)) if not layers[i].free_draining]
+        if not (layer.free_draining and above and (below or vertical.drainage.bottom == "sealed")):
+            continue
+        found = {hole.name or f"x = {hole.x:g} m": hole.thickness.of(layer.name) for hole in vertical.boreholes}
+        absent = [name for name, own in found.items() if own is not None and own <= THINNEST]
+        fix = "if it is a lens with no outlet, give it a compression law and a flow law in place of free_draining"
+        if 0 < len(absent) < len(found):
+            text = (
+                "the layer '{layer}' thins out to nothing at {boreholes}, but drains fully wherever it is present, so "
+            )
+            text += "the settlement steps where it ends; " + fix
+            yield Notice("seam_thins_out", text, layer=layer.name, boreholes=absent[:_MOST_NAMED])
+        elif 0 < thickness < min(_THIN_SEAM * sum(above + below), _THIN / 2):
+            text = "the layer '{layer}' is only {thickness:.2g mm} thick, but is taken to drain fully; " + fix
+            yield Notice("thin_seam", text, layer=layer.name, thickness=1000 * thickness)
+
+
+def _slurry_water_warnings(vertical: Vertical) -> Iterator[Notice]:
+    if vertical.water_depth < vertical.outside_water_depth:
+        yield Notice(
+            "slurry_keeps_its_water",
+            "the slurry lies on a sealed floor and keeps its own water, so the water table at {depth:g m} is not used; "
+            "for a pond with an underdrain, drain the bottom",
+            depth=vertical.outside_water_depth,
+        )
+    for layer, top, thickness in zip(vertical.layers, vertical.depths, vertical.thicknesses, strict=False):
+        if layer.is_placed and not layer.free_draining and vertical.water_depth - top > REAL_SHARE * thickness > 0:
+            yield Notice(
+                "slurry_above_water_table",
+                "the layer '{layer}' is placed above the water table, and is taken to drain down to it and bear its "
+                'full weight; if a liner or clay holds its water up, it will settle less, so give water_depth = "0 m"',
+                layer=layer.name,
+            )
+            return
 
 
 def _drainage_warnings(vertical: Vertical) -> Iterator[Notice]:

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ...constitutive.law import CompressionLaw, gives_key
+from ...constitutive.compression.table import TableCompression
+from ...constitutive.law import CompressionLaw, follows_measured_curve, gives_key
 from ...inputs.arrays import Array, Mask
 from ...inputs.errors import SolveError
 from ...inputs.notices import Notice
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 SMALL_STRAIN = 0.2
 REAL_SHARE = 0.05  # of the settlement: less makes no difference beside the uncertainty of the soil's constants
 RECOMPRESSION_SHARE = 0.1  # of the ground's movement
+RECOMPRESSION_SLOPE = 0.7  # of a table's steepest: a flatter part is taken to be recompression
 CV_MARGIN = 1.25  # an effective cv within this factor of the given one gets no warning
 NOTICED = 2e-3  # of the settlement: twice the usual tolerance
 SOLIDS_MARGIN = 0.15  # of a law's own specific gravity, by which the unit weight may imply another
@@ -101,8 +103,11 @@ def _in_layer(vertical: Vertical, layer: Layer, law: CompressionLaw, cells: _Cel
             yield from _skin_without_voids(cells)
             yield from _skin_at_least_stress(cells)
         yield from _water_interlayer(cells)
-        if gives_key(layer.flow, "cv") and not gives_key(layer.flow, "cv_recompression") and not layer.free_draining:
+        has_one_cv = gives_key(layer.flow, "cv") and not gives_key(layer.flow, "cv_recompression")
+        if has_one_cv and not layer.free_draining and not follows_measured_curve(law):
             yield from _quick_recompression(cells)
+    if isinstance(law, TableCompression) and not law.first_loading:
+        yield from _discarded_points(law, cells)
     if layer.preconsolidation:
         yield from _passed_preconsolidation(layer, cells)
     yield from _extrapolated_law(law, cells)
@@ -212,6 +217,24 @@ def _quick_recompression(cells: _Cells) -> Iterator[Notice]:
                 movement=recompression,
                 ratio=ratio,
             )
+
+
+def _discarded_points(law: TableCompression, cells: _Cells) -> Iterator[Notice]:
+    """A table that is much flatter below the preconsolidation stress than above it is no virgin curve there."""
+    start, yielding = cells.initial[Initial.INITIAL_STRESS], cells.initial[Initial.PRECONSOLIDATION]
+    reached = np.clip(cells.extremes[Extreme.MOST_STRESS], start, yielding)
+    (first, last), slopes = law.curve(np.array([start, reached]))[0], law.curve(law.stress)[1] * law.stress
+    is_flat = abs(last - first) < RECOMPRESSION_SLOPE * abs(slopes).max() * np.log(reached / start)
+    measured = abs(last - first) / (1 + first if law.on_void_ratio else 1)
+    missed = cells.total(is_flat * (measured - cells.initial[Initial.INITIAL_SWELLING] * np.log(reached / start)))
+    if min(law.stress) < yielding.max() and abs(missed) > REAL_SHARE * cells.settlement:
+        yield Notice(
+            "measured_points_discarded",
+            "its table is taken as the virgin curve, so below the preconsolidation stress the soil follows cr and not "
+            "the points, which differ by {difference:.2g m}; if they are the whole measured curve, add "
+            "first_loading = true",
+            difference=abs(missed),
+        )
 
 
 def _passed_preconsolidation(layer: Layer, cells: _Cells) -> Iterator[Notice]:

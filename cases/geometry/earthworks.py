@@ -15,6 +15,8 @@ from .strata import THINNEST, Strata
 
 _Kind = Literal["fill", "removal", "trim", "cut"]
 _GroundAt = Callable[[Array], Strata]
+_Bends = Callable[[PerRun, PerRun], Sequence[PerRun]]
+"""The values of x, between these two, at which the ground changes its slope."""
 _Weights = Sequence[tuple[PerRun, PerRun]]
 """Each layer's effective unit weights, above the water and below it."""
 
@@ -99,15 +101,14 @@ class _Strips(dict[str | tuple[str, int], Array]):
             yield Earthwork(load, kind, kept[0], kept[1], kept[2], source, *kept[3:])
 
 
-def earthworks(
-    stages: Sequence[Stage], ground_at: _GroundAt, bends: Sequence[PerRun], weights: _Weights
-) -> list[Earthwork]:
-    """The outlines are in order of time. `bends` are the values of x at which the ground changes its slope."""
+def earthworks(stages: Sequence[Stage], ground_at: _GroundAt, bends: _Bends, weights: _Weights) -> list[Earthwork]:
+    """The outlines are in order of time."""
     if not (drawn := [stage for stage in stages if stage.is_outline]):
         return []
     reach = by_run([x for stage in drawn for x, _ in stage.points])
-    edges = by_run([*bends, *(x for stage in stages for x, _ in stage.points)])
-    edges = np.sort(np.clip(edges, reach.min(axis=0), reach.max(axis=0)), axis=0)
+    left, right = reach.min(axis=0), reach.max(axis=0)
+    edges = by_run([*bends(per_run(left), per_run(right)), *(x for stage in stages for x, _ in stage.points)])
+    edges = np.sort(np.clip(edges, left, right), axis=0)
     x = np.stack([edges[:-1], edges[1:]], axis=1)[(edges[1:] > edges[:-1]).any(axis=1)]
     level, water_depth, _ = ground_at(x)
     strips = _Strips(x=x, level=level + 0 * x, water=level - water_depth + 0 * x, dug=0 * x)

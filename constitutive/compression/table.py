@@ -1,4 +1,4 @@
-"""A virgin curve through measured points."""
+"""A compression curve through measured points."""
 
 from collections.abc import Iterator
 from typing import Annotated
@@ -12,13 +12,14 @@ from ...inputs.measures import Measure, Positive, Stress
 from ...inputs.model import Rule
 from ..contract import Constants
 from ..interpolation import interpolate, knots, table_rules
-from ..law import CompressionLaw
+from ..law import CompressionLaw, SolverFields
 
 
 class TableCompression(CompressionLaw):
     """A smooth, monotone curve against log stress through `stress` and either `void_ratio` or `strain`.
 
-    With `strain`, `cr` is a slope of strain too, and `e0` may give the void ratio.
+    With `strain`, `cr` is a slope of strain too, and `e0` may give the void ratio. The points are the virgin curve,
+    unless `first_loading` says that they are the whole measured one, with its recompression part.
     """
 
     name = "table"
@@ -29,6 +30,7 @@ class TableCompression(CompressionLaw):
     void_ratios: tuple[Positive, ...] | None = Field(None, description="Void ratios")
     strains: tuple[Annotated[float, Measure(above=-1, below=1)], ...] | None = Field(None, description="Strains")
     e0: Positive | None = Field(None, description="Initial void ratio, e₀")
+    first_loading: bool = Field(False, description="First loading follows the points below σp too")
 
     def rules(self) -> Iterator[Rule]:
         yield Rule(len(self.given("void_ratios", "strains")) == 1, "void_ratio", "give either void_ratio or strain")
@@ -47,6 +49,9 @@ class TableCompression(CompressionLaw):
     @property
     def _values(self) -> tuple[float, ...]:
         return self.void_ratios or self.strains or ()
+
+    def _solver_fields(self) -> SolverFields:
+        return super()._solver_fields() | {"first_loading": self.first_loading}
 
     def constants(self) -> list[PerRun]:
         return knots([np.log(stress) for stress in self.stress], self._values)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...cases.problem import Problem
 from ...cases.vertical import Vertical
-from ...constitutive.law import SecondaryLaw, ViscousLaw
+from ...constitutive.law import SecondaryLaw, ViscousLaw, follows_measured_curve
 from ...inputs.arrays import Array, Indices
 from ...inputs.errors import SolveError
 from ...inputs.presentation.labelled import Along
@@ -131,7 +131,12 @@ def _strain_by_law(problem: Problem, layer: int, start: Array, largest: Array, f
     (before, slope), (after, _) = (problem.virgin_curve(layer, stress, initial) for stress in (yielding, peak))
     if problem.is_natural(layer) and law.on_void_ratio:
         before, after, slope = np.log1p(before), np.log1p(after), slope / (1 + before)
-    virgin = (after - before) / (slope * yielding) * start[Initial.INITIAL_VIRGIN]
+    scale = start[Initial.INITIAL_VIRGIN] / (slope * yielding)
     elastic = np.log(yielding / initial * np.maximum(final, start[Initial.LEAST_STRESS]) / peak)
-    strain: Array = virgin + start[Initial.INITIAL_SWELLING] * elastic
+    strain: Array = (after - before) * scale + start[Initial.INITIAL_SWELLING] * elastic
+    if follows_measured_curve(law):
+        is_viscous = isinstance(problem.vertical.layers[layer].creep, ViscousLaw)
+        reached = np.minimum(final if is_viscous else np.where(largest > yielding, yielding, final), yielding)
+        first, last = (problem.virgin_curve(layer, stress, initial)[0] for stress in (initial, reached))
+        strain += (last - first) * scale - start[Initial.INITIAL_SWELLING] * np.log(reached / initial)
     return -np.expm1(-strain) if problem.is_natural(layer) else strain

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ..plan import Plan, PlanSummary
 
 _LEAST_RANGE = 1e-3  # m, between the lowest and the highest contour
+_MOST_NAMED = 30  # boreholes: more would hide the contours, and are drawn as dots
 _MOST_DISTORTED = 6  # a grid that is longer than this, over its width, is not drawn to scale
 
 
@@ -94,6 +95,9 @@ def _draw_site(axes: Axes, plan: "Plan") -> None:
     for edge in (case.drains.from_x, case.drains.to_x) if case.drains else ():
         if edge is not None:
             axes.axvline(edge, color=GREEN, linestyle=":")
+    if len(case.boreholes) > _MOST_NAMED:
+        axes.plot(*np.transpose([(hole.x, hole.y) for hole in case.boreholes]), ".", color="black", markersize=2)
+        return
     for index, hole in enumerate(case.boreholes):
         place, name = (hole.x, hole.y), plain(hole.name or f"Borehole {index}")
         axes.plot(*place, "o", color="black", markerfacecolor="white", markersize=6)

@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 from ...inputs.arrays import Array
 from ...inputs.presentation.rows.site import FLAT, one_in
 from ...inputs.presentation.units import LENGTH, SETTLEMENT
-from ..site import GAUGE
 from .figures import BLUE, ORANGE, RED, downward, measure, new_figure, styled
 from .ground import BESIDE, draw_ground
 
@@ -71,8 +70,8 @@ def _draw_troughs(axes: Axes, section: "Section", summary: "SectionSummary") -> 
     if np.isnan(final).any():
         axes.plot(x[np.isnan(final)], np.zeros(np.isnan(final).sum()), "x", color=RED, label="Failed")
     title = f"Largest settlement {SETTLEMENT.text(np.nanmax(final), '.3f')}"
-    if (slope := summary["trough_slope"]) and slope > FLAT:
-        title += f"; steepest slope {one_in(slope)}, over {LENGTH.text(GAUGE, '.2g')}"
+    if (slope := summary["slope_over_length"]) and slope > FLAT:
+        title += f"; steepest slope {one_in(slope)}, over {LENGTH.text(summary['slope_length_m'], '.3g')}"
     axes.set_title(title)
     measure(axes.xaxis, "x", LENGTH)
     axes.update_datalim([(x[0], 0)])

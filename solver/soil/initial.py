@@ -10,7 +10,7 @@ from ..problem.aquifers import artesian_pressure
 from ..problem.footprints import influence
 from ..records import Layer
 from . import Soil
-from .strains import DEFAULT_SWELLING, evaluate_curve, join_alike, virgin_strain
+from .strains import DEFAULT_SWELLING, evaluate_curve, join_alike, plastic_slope_at_yield, virgin_strain
 
 WEIGHT_ITERATIONS = 50  # at most, between a layer's weight and its void ratio
 WEIGHT_ERROR = 1e-3  # of the tolerance: the change in the weight at which those stop
@@ -173,7 +173,10 @@ def _set_stresses(
         soil.curve_stress[i] = soil.peak[i] = soil.preconsolidation[i] = max(stress * max(ocr, 1.0) + pop, given)
         soil.unloads_at[i], soil.free[i], soil.permeability[i], soil.secondary[i] = -math.inf, layer.free, 1.0, 0.0
     _set_origin(soil, problem, layer, first, last)
-    if layer.viscous:
+    if layer.viscous and layer.first_loading:
+        for i in range(first, last):
+            soil.excess_before[i] = plastic_slope_at_yield(soil, i) * log(soil.initial_stress[i] / soil.peak[i])
+    elif layer.viscous:
         for i in range(first, last):
             soil.curve_stress[i] = soil.initial_stress[i]
         evaluate_curve(soil, problem, layer, first, last)
@@ -183,12 +186,18 @@ def _set_stresses(
         soil.lateness = 1.0
         call_law(soil, problem, layer.secondary, layer.creep_at, first, last)
     if has_two_cv(layer):
-        _set_yield(soil, problem, layer.natural, first, last)
+        _set_yield(soil, problem, layer, first, last)
 
 
 @compiled
 def _set_origin(soil: Soil, problem: Problem, layer: Layer, first: int, last: int) -> None:
-    """Put each cell on the line of unloading from its preconsolidation stress, at zero strain."""
+    """Put each cell on the line of unloading from its yield stress, or on the measured curve, at zero strain."""
+    if layer.first_loading:
+        for i in range(first, last):
+            soil.curve_stress[i] = soil.initial_stress[i]
+        evaluate_curve(soil, problem, layer, first, last)
+        for i in range(first, last):
+            soil.origin[i], soil.curve_stress[i] = soil.curve[i], soil.peak[i]
     evaluate_curve(soil, problem, layer, first, last)
     sign, natural_voids = -1.0 if layer.on_void_ratio else 1.0, layer.on_void_ratio and layer.natural
     for i in range(first, last):
@@ -196,6 +205,7 @@ def _set_origin(soil: Soil, problem: Problem, layer: Layer, first: int, last: in
         swelling = layer.recompression / LN10 * (math.exp(-soil.curve[i]) if natural_voids else 1.0)
         swelling = swelling if swelling else DEFAULT_SWELLING * virgin
         rebound = swelling * log(soil.peak[i] / soil.initial_stress[i]) if layer.remembers else 0.0
+        rebound = sign * (soil.curve[i] - soil.origin[i]) if layer.first_loading else rebound
         soil.origin[i] = soil.curve[i] - sign * rebound
         volume = 1.0 + (soil.origin[i] if layer.on_void_ratio and not layer.void_ratio else layer.void_ratio)
         volume = math.exp(soil.origin[i]) if natural_voids else volume
@@ -207,12 +217,12 @@ def _set_origin(soil: Soil, problem: Problem, layer: Layer, first: int, last: in
 
 
 @compiled
-def _set_yield(soil: Soil, problem: Problem, is_natural: bool, first: int, last: int) -> None:
+def _set_yield(soil: Soil, problem: Problem, layer: Layer, first: int, last: int) -> None:
     """Where the permeability jumps. Normally consolidated soil starts there, so a margin keeps rounding out of it."""
     stress_margin = YIELD_MARGIN * problem.site.tolerance * problem.load_scale
     for i in range(first, last):
         margin = min(stress_margin / soil.preconsolidation[i], LARGEST_MARGIN) + LEAST_MARGIN
         strain = soil.peak_strain[i] - margin * soil.initial_swelling[i]
-        soil.yield_strain[i] = 1.0 - exp(-strain) if is_natural else strain
+        soil.yield_strain[i] = 1.0 - exp(-strain) if layer.natural else strain
         soil.yield_stress[i] = soil.preconsolidation[i] * exp(-margin)
-        soil.elastic_stiffness[i] = 1.0 / soil.initial_swelling[i]
+        soil.elastic_stiffness[i] = 1.0 / (soil.initial_virgin[i] if layer.first_loading else soil.initial_swelling[i])

@@ -38,15 +38,17 @@ def _find_storage(soil: Soil, site: Site, grid: Grid) -> None:
 def mix_permeabilities(soil: Soil, layer: Layer, yielded_share: Row[float], first: int, last: int) -> None:
     """In a layer with two cv: the mean permeability over a step, of which each cell spends this share past yield."""
     cv_ratio, natural, viscous = layer.recompression_cv_ratio, 1.0 if layer.natural else 0.0, layer.viscous != 0
+    is_measured = layer.first_loading  # Its mv is that of recompression already.
     for i in range(first, last):
         strain, mv, yielded = soil.strain[i], soil.yield_mv[i], yielded_share[i]
         least = LEAST_STRESS_SHARE * soil.initial_virgin[i]
         is_held = soil.trial_stress[i] * mv < least
         virgin, elastic = max(soil.trial_stress[i] * mv, least), cv_ratio * soil.swelling[i] * (1.0 - natural * strain)
+        elastic = cv_ratio * virgin if is_measured else elastic
         per_both = 1.0 / (virgin * elastic)
         slowed, k = (1.0 - yielded) * elastic * elastic * per_both, soil.permeability[i]
         slowing_slope = soil.peak_slope[i] - mv * elastic * per_both
-        mean, mean_slope = yielded + slowed, 0.0 if is_held else slowed * slowing_slope
+        mean, mean_slope = yielded + slowed, 0.0 if is_held | is_measured else slowed * slowing_slope
         soil.permeability[i], soil.permeability_slope[i] = k * mean, soil.permeability_slope[i] * mean + k * mean_slope
         soil.virgin_resistance[i], soil.elastic_resistance[i] = mean, mean * virgin * virgin * per_both
     for i in range(first, last):

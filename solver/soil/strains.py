@@ -100,6 +100,8 @@ def find_strains(soil: Soil, problem: Problem, grid: Grid, elapsed: float) -> No
             _deform(soil, first, last)
     for index in layers:
         layer, span = problem.layers[index], grid.spans[index]
+        if layer.first_loading:
+            _recompress_as_measured(soil, span.present, span.last, layer.viscous != 0)
         if layer.viscous:
             call_law(soil, problem, layer.viscous, layer.creep_at, span.present, span.last)
     for index in layers:
@@ -166,6 +168,28 @@ def _strain_before_creep(soil: Soil, first: int, last: int, is_straight: bool) -
         soil.slope[i], soil.virgin_slope[i] = soil.swelling[i] / stress, soil.curve_slope[i] * soil.scale[i]
         soil.excess[i] = virgin - soil.strain[i]
         soil.excess_slope[i] = soil.virgin_slope[i] - soil.slope[i]
+
+
+@inlined
+def plastic_slope_at_yield(soil: Soil, i: int) -> float:
+    return max(soil.initial_virgin[i] - soil.initial_swelling[i], LEAST_PLASTIC_SLOPE * soil.initial_virgin[i])
+
+
+@compiled
+def _recompress_as_measured(soil: Soil, first: int, last: int, is_viscous: bool) -> None:
+    """Below the preconsolidation stress, a measured curve takes the place of the line of unloading, until soil yields.
+
+    It is no virgin line there, so the excess that drives creep is from the tangent at that stress.
+    """
+    for i in range(first, last):
+        stress, yield_stress = soil.trial_stress[i], soil.preconsolidation[i]
+        if stress < yield_stress and soil.peak[i] <= yield_stress:
+            creep, plastic = soil.peak_strain[i] - soil.first_yield_strain[i], plastic_slope_at_yield(soil, i)
+            soil.strain[i] = virgin_strain(soil, i) + creep
+            soil.slope[i] = soil.yield_mv[i] = soil.curve_slope[i] * soil.scale[i]
+            soil.peak_slope[i] = 1.0 / stress
+            if is_viscous:
+                soil.excess[i], soil.excess_slope[i] = plastic * log(stress / yield_stress) - creep, plastic / stress
 
 
 @compiled

@@ -19,7 +19,7 @@ from .verticals import Verticals, check_size, depth_of_ground, positions
 
 _DEFAULT_POINTS = 2500  # at most, about
 _STRIPS = 200  # each way, for the volume, whose edges are the fill's and not the grid's
-_POINTS_AT_ONCE = 2000  # an outline is cut into pieces for each
+_POINTS_AT_ONCE = 400  # an outline is cut into pieces for each
 
 
 def plan(
@@ -71,7 +71,7 @@ def _grid(case: Case, x: object, y: object, spacing: Given | None, time: Array) 
     axes = []
     for name, given, (low, high) in zip("xy", (x, y), spans, strict=True):
         if given is None:
-            check_size(math.ceil((high - low) / step), time)
+            check_size((high - low) / step, time)
         axes.append(multiples(low, high, step) if given is None else np.unique(positions(case, given, name)))
         if len(axes[-1]) < 2:
             raise InputError("a plan needs two values or more each way; for one line, use section", name)

@@ -15,7 +15,7 @@ from ...results.site import GAUGE
 from ..distributions import number
 from ..ensemble import Progress
 from .grids import round_steps, span
-from .verticals import Verticals, depth_of_ground, positions
+from .verticals import Verticals, check_size, depth_of_ground, positions
 
 _DEFAULT_STEPS = 40
 _SEEDS = 24  # intervals over the loads, from which the trough is refined
@@ -50,6 +50,7 @@ def section(
     listed = round_steps(*span(edges, holes, reach), _DEFAULT_STEPS) if x is None else positions(case, x, "x")
 
     verticals = Verticals(case, times, residual)
+    check_size(len(listed), verticals.time)
     more = _seeds(np.unique(listed), edges, holes, reach)
     for _ in range(_MOST_HALVINGS):
         verticals.add(more, np.full(len(more), line), progress)

@@ -11,6 +11,7 @@ from ...cases.layout import at_point, position_values
 from ...cases.packing.columns import probes
 from ...cases.problem import distinct_days, problem_of
 from ...cases.vertical import vertical_of
+from ...inputs import limits
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError, SolveError, located
 from ...inputs.measures import Interval, Measure, When
@@ -19,7 +20,6 @@ from ...results.runs import Runs
 from ..ensemble import Progress, reasons, solve_all, solved_warnings
 from ..sweep.values import read_spec
 
-_MOST_SETTLEMENTS = 100_000_000  # verticals by times, which are all held in memory
 _NAMED = 5  # failed verticals that a warning lists
 _FARTHEST = 1e8  # m
 
@@ -27,7 +27,7 @@ _FARTHEST = 1e8  # m
 def positions(case: Case, given: object, name: str) -> Array:
     """From a list, a quantity, or text such as `-10,0,10 m` or `-30:30:13`."""
     with located(place=name):
-        values = read_spec(case, given, Measure("m"))
+        values = read_spec(case, given, Measure("m"), limits.VERTICALS)
         if not isinstance(values, np.ndarray):
             raise InputError("give a list such as -10,0,10, or a range START:STOP:COUNT such as -30:30:13")
         if not (abs(values) <= _FARTHEST).all():
@@ -38,7 +38,7 @@ def positions(case: Case, given: object, name: str) -> Array:
 def depth_of_ground(case: Case, y: float) -> float:
     """At the deepest borehole. The trough reaches about this far beyond a load."""
     places = [(hole.x, hole.y) for hole in case.boreholes] or [(0.0, y)]
-    return max(float(sum(vertical_of(case).strata_at(*place).thicknesses)) for place in places)
+    return float(np.max(sum(vertical_of(case).strata_at(*np.transpose(places)).thicknesses)))
 
 
 class Verticals:
@@ -122,7 +122,7 @@ class Verticals:
         yield from (warning.about(place) for warning in solved_warnings(case, self.time))
 
 
-def check_size(count: int, time: Array) -> None:
-    if count * len(time) > _MOST_SETTLEMENTS:
-        problem = f"{count:,} verticals at {len(time):,} times are too many to hold"
+def check_size(count: float, time: Array) -> None:
+    if count > limits.VERTICALS or count * len(time) > limits.SETTLEMENTS:
+        problem = f"{count:,.0f} verticals at {len(time):,} times are too many to hold"
         raise InputError(f"{problem}; ask for fewer verticals, or list a few times in [analysis]")

@@ -30,7 +30,7 @@ def read_values(case: Case, varied: Link, spec: object) -> Array | Distribution:
         raise InputError(f"{error.problem} ({fix})", varied.name) from None
 
 
-def read_spec(case: Case, spec: object, measure: Measure) -> Array | Distribution:
+def read_spec(case: Case, spec: object, measure: Measure, most: int = limits.RUNS) -> Array | Distribution:
     def one(value: object) -> float:
         day = as_date(value) if measure.dates else None
         return float(case.day(day)) if day else number(value, measure.unit)
@@ -39,7 +39,7 @@ def read_spec(case: Case, spec: object, measure: Measure) -> Array | Distributio
         if match := _RANGE.fullmatch(tidy(spec)):
             if not match[3].isdecimal():
                 raise InputError(f"a range is START:STOP:COUNT, and {match[3]} is no count; give the number of values")
-            check_count(int(match[3]))
+            check_count(int(match[3]), most)
             start, stop = map(one, with_shared_unit([match[1], match[2]]))
             if match[4] and min(start, stop) <= 0:
                 raise InputError("a logarithmic range must be above 0")
@@ -58,9 +58,9 @@ def read_spec(case: Case, spec: object, measure: Measure) -> Array | Distributio
     return np.array([one(value) for value in with_shared_unit(list(items))])
 
 
-def check_count(count: int) -> None:
-    if not 0 < count <= limits.RUNS:
-        raise InputError(f"this makes {count:,} runs or values, and the limit is 1 to {limits.RUNS:,}")
+def check_count(count: int, most: int = limits.RUNS) -> None:
+    if not 0 < count <= most:
+        raise InputError(f"this makes {count:,} runs or values, and the limit is 1 to {most:,}")
 
 
 def far_from_case(case: Case, varied: Link, values: Array) -> Iterator[Notice]:

@@ -1,6 +1,8 @@
 """Boreholes, outlines, footprints and drains on a synthetic site, against summed line and point loads."""
 
+import itertools
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -245,10 +247,50 @@ def test_sand_that_has_thinned_out_drains_nothing():
     assert across(case, [0, 10]) == pytest.approx([4 * face, 2 * face], rel=1e-3)
 
 
-def test_in_plan_the_ground_is_linear_on_triangles_and_constant_beyond():
-    case = site([(0, 0, 1, 1, 1), (10, 0, 3, 1, 1), (0, 10, 6, 1, 1)])
-    expected = np.array([1 + 0.4 + 1.5, 2, 3, 4.5]) + 1
-    assert across(case, [2, 5, 30, 10], [3, -9, -5, 10]) == pytest.approx(100 * MV * expected)
+def kriged(holes, values, point):
+    """Ordinary kriging from its textbook equations, with the variogram equal to the distance."""
+    apart = np.hypot(*(np.array(holes)[:, None] - np.array([*holes, point])).T)
+    system = np.block([[apart[:-1], np.ones((len(holes), 1))], [np.ones(len(holes)), 0]])
+    return np.linalg.solve(system, [*apart[-1], 1])[:-1] @ values
+
+
+def test_in_plan_the_ground_is_kriged_in_any_order():
+    holes, upper = [(0, 0), (30, 0), (30, 20), (0, 20)], [1, 6, 1, 6]
+    points = [(15, 10), (5, 3), (30, 20), (60, -9)]
+    expected = [kriged(holes, upper, point) + 1 for point in points]
+    assert expected[0] == pytest.approx(4.5)
+    for order in itertools.permutations(range(4)):
+        case = site([(*holes[index], upper[index], 1, 1) for index in order])
+        assert across(case, *np.transpose(points)) == pytest.approx(100 * MV * np.array(expected))
+
+
+@pytest.mark.parametrize("y", [0, -0.5, 15])
+def test_a_borehole_just_off_the_line_of_the_others_counts(y):
+    on_line, off_line = (site([(0, 0, 1, 1, 1), (50, off, 9, 1, 1), (100, 0, 1, 1, 1)]) for off in (0, 0.01))
+    assert across(off_line, [25, 50], y) == pytest.approx(across(on_line, [25, 50], y), rel=1e-3)
+    assert across(off_line, [25], 0) == pytest.approx(100 * MV * 6, rel=1e-3)
+
+
+def test_a_kriged_thickness_is_never_negative_and_may_be_swept():
+    holes = [(0, 0), (1, 0), (0, 30), (30, 30), (2, 2)]
+    case = site([(*hole, own, 1, 1) for hole, own in zip(holes, [9, 0, 0, 0, 0], strict=True)])
+    assert kriged(holes, [9, 0, 0, 0, 0], (3, 0.5)) < 0
+    assert across(case, [3], 0.5) == pytest.approx(100 * MV)
+    name = case.layers[0].name
+    swept = sg.sweep(case.at(-5, 9), {f"borehole.0.thickness.{name}": [2, 9]}).settlement[:, -1]
+    assert swept == pytest.approx([100 * MV * (1 + kriged(holes, [own, 0, 0, 0, 0], (-5, 9))) for own in (2, 9)])
+
+
+def test_a_seam_that_thins_out_is_warned_of_and_gives_no_absurd_slope():
+    case = sg.load_case(Path(__file__).parents[1] / "faults" / "cases" / "thin-seam.toml")
+    summary = sg.section(case).summary()
+    step = summary["settlement_m"][1] - summary["settlement_m"][2]
+    assert summary["warning_codes"] == ["seam_thins_out"]
+    assert summary["slope_over_length"] == pytest.approx(step / 5, rel=0.1)
+    assert summary["steepest_slope"] == pytest.approx(step, rel=0.1)
+    thin = case.with_values({"borehole.1.thickness.sand": "1 mm"})
+    assert "thin_seam" in sg.run(thin.at(10)).summary()["warning_codes"]
+    assert "thin_seam" not in sg.run(thin.at(0)).summary()["warning_codes"]
 
 
 def test_fill_on_a_slope_is_what_lies_above_the_ground():

@@ -6,6 +6,7 @@ from conftest import ROOT
 from scipy.integrate import quad
 
 import softground as sg
+from reference.closed_forms import neumann, terzaghi
 from reference.physics import broken_rules, with_layer_split, with_pressure
 from reference.realistic_jobs import job
 from softground.cases.case_file import parse_case
@@ -167,3 +168,61 @@ def test_what_underconsolidated_clay_has_yet_to_carry_creeps_as_a_load_from_time
 )
 def test_a_unit_weight_that_contradicts_the_void_ratio_is_warned_of(changes, is_warned):
     assert bool(warnings_with(fault("creep-lowers").with_values(changes), "unit_weight")) == is_warned
+
+
+def measured_curve(**values):
+    """The clay starts at 40 kPa throughout, where its void ratio is 1.92, and yields at 80 kPa, where it is 1.81."""
+    weightless = {"layer.clay.unit_weight": 9.81, "layer.clay.compression.first_loading": True}
+    return fault("measured-curve").with_values(weightless | values)
+
+
+def test_points_below_the_preconsolidation_stress_are_followed_or_said_to_be_left_out():
+    assert "first_loading" in sg.run(fault("measured-curve")).warnings[-1]
+    for load, void_ratio in ((40, 1.81), (120, 1.55), (-20, 1.97)):
+        history = sg.run(measured_curve(**{"load.0.pressure": load}))
+        assert history.settlement[-1] == pytest.approx(5 * (1.92 - void_ratio) / 2.92, rel=1e-3)
+        assert not any("first_loading" in warning for warning in history.warnings)
+
+
+def test_a_straight_table_is_not_taken_for_a_measured_curve():
+    virgin = {"layer.clay.compression.void_ratio": [2.6 - 0.25 * step for step in range(7)]}
+    assert (
+        "measured_points_discarded"
+        not in sg.run(fault("measured-curve").with_values(virgin)).summary()["warning_codes"]
+    )
+
+
+@pytest.mark.parametrize(("load", "faster"), [(120, None), (120, 1), (30, 4)])
+def test_a_measured_curve_consolidates_at_its_cv(load, faster):
+    """With one cv the strain follows Terzaghi's series, whatever the curve."""
+    flow = {"law": "constant_cv", "cv": "0.01 m2/day"} | (
+        {"cv_recompression": f"{faster / 100} m2/day"} if faster else {}
+    )
+    values = {"load.0.pressure": load, "layer.clay.flow": flow, "analysis.times": ["10 day", "40 day", "150 day"]}
+    settlement = sg.run(measured_curve(**values)).settlement
+    expected = terzaghi(np.array([10, 40, 150]) * 0.01 * (faster or 1) / 2.5**2)
+    assert settlement[:3] / settlement[-1] == pytest.approx(expected, abs=2e-3)
+
+
+def test_a_measured_curve_with_two_cv_follows_neumann():
+    flow = {"law": "constant_cv", "cv": "0.01 m2/day", "cv_recompression": "0.05 m2/day"}
+    case = measured_curve(**{"load.0.pressure": 120, "layer.clay.flow": flow, "analysis.times": ["4 day"]})
+    assert sg.run(case).settlement[0] == pytest.approx(2 * neumann(4, 0.01, 0.05, 0.11 / 2.92, 0.37 / 2.92), abs=1e-3)
+
+
+def test_a_measured_curve_creeps_only_once_it_nears_its_preconsolidation_stress():
+    values = {"layer.clay.creep": {"law": "isotache", "creep_ratio": 0.004}, "layer.clay.flow.cv": 1e4}
+    values["layer.clay.flow.cv_recompression"] = 1e4
+    light, heavy = (sg.run(measured_curve(**values, **{"load.0.pressure": load})) for load in (5, 120))
+    assert 0 <= light.creep[-1] < 0.01 * light.settlement[-1]
+    assert heavy.settlement[-1] == pytest.approx(5 * (0.37 / 2.92 + 0.004 * np.log10(36525)), rel=2e-3)
+
+
+def test_slurry_in_a_lined_pond_keeps_its_own_water():
+    case = fault("lined-pond")
+    lined, flooded = sg.run(case), sg.run(case.with_values({"ground.water_depth": 0}))
+    assert 6 - lined.settlement[-1] == pytest.approx(3.334, abs=0.005)
+    assert lined.settlement == pytest.approx(flooded.settlement)
+    assert (lined.summary()["warning_codes"], flooded.warnings) == (["slurry_keeps_its_water"], ())
+    underdrained = sg.run(case.with_values({"drainage.bottom": "drained"}))
+    assert "slurry_above_water_table" in underdrained.summary()["warning_codes"]

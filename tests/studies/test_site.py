@@ -1,5 +1,7 @@
 """Sections and plans, against closed forms for linear ground that has finished settling."""
 
+import tracemalloc
+
 import h5py
 import numpy as np
 import pytest
@@ -43,7 +45,10 @@ def test_a_strip_gives_its_trough_slope_and_volume_however_few_the_verticals():
     assert summary["trough_slope"] == pytest.approx(under_strip(-2.5) - under_strip(-3.5), rel=0.05)
     assert min(abs(summary["trough_slope_x_m"] - edge) for edge in (-3, 9)) < 0.3
     assert summary["steepest_slope"] == pytest.approx((under_strip(3) - under_strip(-8)) / 11, rel=2e-3)
-    assert any("miss the steepest slope" in warning for warning in summary["warnings"])
+    for length, given in ((5, None), (2, "200 cm")):
+        steepest = max((under_strip(x + length) - under_strip(x)) / length for x in np.linspace(-9, -2, 71))
+        found = section.summary(slope_length=given)
+        assert (found["slope_length_m"], found["slope_over_length"]) == pytest.approx((length, steepest), rel=0.02)
     assert section.tilt("3 m", 20) == pytest.approx((under_strip(20) - under_strip(3)) / 17, rel=2e-3)
     assert section.settled_level[:2] == pytest.approx([-under_strip(20), 2 - under_strip(3)], abs=4e-4)
     with pytest.raises(sg.InputError, match="nearest is at 3 m"):
@@ -67,6 +72,26 @@ def test_a_plan_of_a_wedge_has_its_slope_and_volume():
     assert plan.fill_lost == pytest.approx(MV * LOAD * 7 * 20 * 6, rel=1e-3)
     assert plan.tilt((20, 0), (0, 0)) == pytest.approx(MV * LOAD * 0.3, rel=1e-3)
     assert seen[-1] == (15, 15)
+
+
+def test_a_plan_measures_its_slope_over_the_stated_length(cli):
+    sg.save_case(site(STRIP), "strip.toml")
+    summary = cli("plan", "strip.toml", "--x", "-10:3:27", "--y", "0,10", "--slope-length", "4", "--json").json
+    steepest = max((under_strip(x + 4) - under_strip(x)) / 4 for x in np.linspace(-9, -2, 71))
+    assert (summary["slope_length_m"], summary["slope_over_length"]) == pytest.approx((4, steepest), rel=0.01)
+    assert "Steepest slope over 5 m" in cli("section", "strip.toml").out
+    assert "--slope-length: must be a length above 0" in cli("section", "strip.toml", "--slope-length", "0").err
+
+
+@pytest.mark.parametrize("grid", [{"spacing": 1e-320}, {"spacing": 1e-3}, {"x": "0:1:90000000", "y": "0,1"}])
+def test_a_grid_past_the_limit_is_refused_before_it_is_made(grid):
+    case = site(STRIP)
+    tracemalloc.start()
+    with pytest.raises(sg.InputError, match=r"too many|the limit is"):
+        sg.plan(case, **grid)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 20e6
 
 
 def test_the_default_grid_holds_a_tank_where_it_stands():

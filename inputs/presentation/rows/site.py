@@ -28,13 +28,11 @@ def vertical_rows(summary: "SectionSummary") -> list[list[str]]:
     return [list(row) for row in zip(*cells, strict=True)]
 
 
-def section_rows(summary: "SectionSummary", slope_length: float) -> list[tuple[str, str]]:
-    trough = _slope(summary["trough_slope"], summary["trough_slope_x_m"])
+def section_rows(summary: "SectionSummary") -> list[tuple[str, str]]:
     left, right = summary["trough_x_m"]
     extent = f", within x = {LENGTH.span(left, right, 'z.1f')}"
     return [
         *_largest_rows(summary, None, None),
-        (f"  over any {LENGTH.text(slope_length, '.2g')} of the trough", trough),
         *_closing_rows(summary, summary["fill_lost_m3_per_m"], VOLUME_PER_LENGTH, extent),
     ]
 
@@ -44,7 +42,7 @@ def plan_rows(summary: "PlanSummary") -> list[tuple[str, str]]:
     across, along = (LENGTH.span(each[0], each[-1], "z.8g") for each in (x, y))
     return [
         ("Grid", f"{len(x)} by {len(y)}; x = {across}, y = {along}"),
-        *_largest_rows(summary, summary["largest_settlement_y_m"], summary["steepest_slope_y_m"]),
+        *_largest_rows(summary, summary["largest_settlement_y_m"], summary["slope_over_length_y_m"]),
         *_closing_rows(summary, summary["fill_lost_m3"], VOLUME, " within the grid"),
     ]
 
@@ -54,7 +52,8 @@ def _largest_rows(summary: "SiteSummary", y: float | None, slope_y: float | None
     yield f"Largest settlement at day {summary['end_day']:g}", largest
     if round(summary["largest_heave_m"], 3):
         yield "Largest heave", SETTLEMENT.text(summary["largest_heave_m"], ".3f")
-    yield "Steepest slope between verticals", _slope(summary["steepest_slope"], summary["steepest_slope_x_m"], slope_y)
+    slope = _slope(summary["slope_over_length"], summary["slope_over_length_x_m"], slope_y)
+    yield f"Steepest slope over {LENGTH.text(summary['slope_length_m'], '.3g')}", slope
 
 
 def _closing_rows(
@@ -63,7 +62,7 @@ def _closing_rows(
     first, last = summary["residual_from_day"], summary["residual_to_day"]
     if (first, last) != (0, summary["end_day"]):
         yield f"Largest residual, day {first:g} to {last:g}", SETTLEMENT.text(summary["largest_residual_m"], "z.3f")
-        yield "  and its steepest slope", _slope(summary["steepest_residual_slope"])
+        yield "  and its steepest slope", _slope(summary["residual_slope_over_length"])
     if lost != 0:
         yield "Fill lost to settlement", "not known" if lost is None else unit.text(lost, ".3g") + extent
     yield "Error estimate", f"{summary['error_estimate']:.1e} of the largest settlement"
