@@ -8,8 +8,9 @@ from pathlib import Path
 
 from ..inputs import limits
 from ..inputs.errors import InputError, located, suggestion
-from ..inputs.files import PathLike, decode, read_bytes, write_text
+from ..inputs.files import PathLike, decode, read_bytes
 from ..inputs.model import keyword
+from ..inputs.outputs import write_text
 from ..inputs.units import tidy
 from .case import Case
 

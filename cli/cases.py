@@ -7,10 +7,10 @@ from typing import Annotated
 import typer
 
 from ..inputs.errors import InputError
-from ..inputs.files import write_text
 from ..inputs.notices import remarks
+from ..inputs.outputs import is_stream, write_text
 from ..inputs.presentation.units import LENGTH
-from .options import CaseAtVertical, Json
+from .options import CaseAtVertical, Json, check_outputs
 from .output import print_json, print_result, print_rows
 
 
@@ -34,7 +34,8 @@ def new(
     """Write a case file to edit."""
     from ..cases.case_file import case_text
 
-    if file.exists():
+    check_outputs(file)
+    if file.exists() and not is_stream(file):
         raise InputError("already exists; choose another name, or delete it first", file=file)
     write_text(file, case_text(source))
     print(f"Wrote {file}. Edit it, then: softground run {file}", file=sys.stderr)

@@ -51,7 +51,7 @@ def design(
     from ..studies.design.design import design
     from ..studies.run import run
 
-    check_outputs(output, report, csv_file(csv, as_json), plot=plot, inputs=[case.name])
+    check_outputs(output, report, csv_file(csv, as_json), plot=plot)
     if len(find) > 1 or len(for_each or ()) > 1:
         raise InputError("give --find once, and --for once at most; to move several values together, write PATH,PATH")
     if output and for_each:

@@ -36,8 +36,8 @@ def compare(
     """Set a case beside settlement plates and piezometers."""
     from ..studies.field.compare import compare
 
-    check_outputs(plot=plot, inputs=[case.name, record, *reading.files])
-    result = compare(case.open(), *read_instruments(record, reading, siting, listed, [plot]))
+    check_outputs(plot=plot)
+    result = compare(case.open(), *read_instruments(record, reading, siting, listed))
     if plot:
         result.plot(plot)
     print_result(result.summary(), comparison_rows(result), as_json)
@@ -60,9 +60,9 @@ def fit(
     from ..studies.field.fit import fit
     from ..studies.field.observations import records_until
 
-    check_outputs(output, plot=plot, inputs=[case.name, record, *reading.files])
+    check_outputs(output, plot=plot)
     model = case.open()
-    records, instruments = read_instruments(record, reading, siting, listed, [output, plot])
+    records, instruments = read_instruments(record, reading, siting, listed)
     with located(case.name):
         result = fit(model, records_until(records, number_or_text(until)) if until else records, vary, instruments)
     if plot:
@@ -97,7 +97,7 @@ def forecast(
     """Forecast the settlement of a plate, or of all the plates in a file, with a 90 % prediction interval."""
     from ..studies.forecast.plates import ForecastOptions, forecast_site
 
-    check_outputs(csv_file(csv, as_json), report, plot=plot, inputs=[case, record, *reading.files])
+    check_outputs(csv_file(csv, as_json), report, plot=plot)
     if not case and (x or y):
         raise InputError("--x and --y pick a vertical of a case; add --case")
     records, days = reading.records(record), [number_or_text(day) for day in at]

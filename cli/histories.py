@@ -47,7 +47,7 @@ def run(
     from ..cases.problem import problem_of
     from ..studies.run import run
 
-    check_outputs(output, report, csv_file(csv, as_json), plot=plot, inputs=[case.name])
+    check_outputs(output, report, csv_file(csv, as_json), plot=plot)
     model = case.open()
     with located(case.name):
         if tolerance is not None:
@@ -78,7 +78,7 @@ def show(
     from ..results.stored import netcdf
     from ..results.sweep import Sweep
 
-    check_outputs(csv_file(csv, as_json), plot=plot, inputs=[file])
+    check_outputs(csv_file(csv, as_json), plot=plot)
     load_plugins(plugin)
     result, between = load_result(file), period(residual)
     if case:

@@ -12,6 +12,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
+from ..inputs.claims import one_command
 from ..inputs.errors import InputError, SolveError
 from ..inputs.notices import Notice
 from ..inputs.plain_strings import keeping_notices
@@ -77,7 +78,7 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace", encoding=None if stream.isatty() else "utf-8")
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
-    with warnings.catch_warnings(), keeping_notices():
+    with warnings.catch_warnings(), keeping_notices(), one_command():
         warnings.showwarning = _show_warning
         try:
             app(arguments, prog_name="softground")

@@ -1,14 +1,14 @@
 """Arguments and options that several commands share."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..inputs.claims import claim_output
 from ..inputs.errors import InputError, located
-from ..inputs.files import check_writable
+from ..inputs.outputs import check_writable
 from ..inputs.presentation.units import display_units
 
 if TYPE_CHECKING:
@@ -92,18 +92,15 @@ class CaseAtVertical(CaseFile):
             return case.at(float(vertical_of(case).x) if x is None else number_or_text(x), y and number_or_text(y))
 
 
-def check_outputs(*outputs: Path | None, plot: Path | None = None, inputs: Iterable[str | Path | None] = ()) -> None:
-    """Refuse, before any work, an output that cannot be written or that would replace an input or another output."""
+def check_outputs(*outputs: Path | None, plot: Path | None = None) -> None:
+    """Call it first. It refuses an output that cannot be written, and none of them can then be read as input."""
     if plot:
         from ..results.plots.figures import check_plot_path
 
         check_plot_path(plot)
-    taken = {Path(name).resolve() for name in inputs if name and Path(name).is_file()}
     for path in filter(None, (*outputs, plot)):
         check_writable(path)
-        if path.resolve() in taken:
-            raise InputError("is also an input or another output of this command; choose another name", file=path)
-        taken.add(path.resolve())
+        claim_output(path)
 
 
 def csv_file(csv: str | None, as_json: bool) -> Path | None:

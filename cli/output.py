@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TextIO
 
-from ..inputs.files import write_text
+from ..inputs.outputs import write_text
 from ..inputs.presentation.units import displayed
 
 Rows = Sequence[Sequence[str]]

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from ..inputs.errors import InputError, located, suggestion
-from .options import TableFormat, Unit, check_outputs, number_or_text, option, pairs
+from .options import TableFormat, Unit, number_or_text, option, pairs
 
 if TYPE_CHECKING:
     from ..inputs.records.record import Record
@@ -26,10 +26,6 @@ class Reading(TableFormat):
     load: Annotated[Path | None, option("FILE", "A table of the load against time, if the record lacks it.")] = None
     vacuum: Annotated[Path | None, option("FILE", "The same for a vacuum; of many gauges, the median.")] = None
     load_unit: Unit = None
-
-    @property
-    def files(self) -> list[Path | None]:
-        return [self.load, self.vacuum]
 
     @property
     def _options(self) -> dict[str, Any]:
@@ -80,7 +76,7 @@ Listed = Annotated[
 
 
 def read_instruments(
-    path: Path, reading: Reading, siting: Siting, listed: list[str] | None, outputs: list[Path | None]
+    path: Path, reading: Reading, siting: Siting, listed: list[str] | None
 ) -> "tuple[Records, Positions]":
     """The record and where it was taken, or both by name, as `compare` and `fit` take them."""
     if not listed:
@@ -96,7 +92,6 @@ def read_instruments(
             if name in records:
                 raise InputError("has the name of another; name each once, or give its column's number")
             file = Path(keys.get("file", path))
-            check_outputs(*outputs, inputs=[file])
             records[name] = _instrument_record(file, name, keys, reading)
             when = {key: keys[key] for key in ("installed", "start") if key in keys}
             positions[name] = replace(siting, depth=depth, piezometer_depth=depth, **when).instruments()

@@ -39,7 +39,7 @@ def report(
     from ..results.loading import load_result
     from ..results.sweep import Sweep
 
-    check_outputs(output, inputs=[file, record, *reading.files])
+    check_outputs(output)
     if at and not record:
         raise InputError("--at is the day of a forecast; add --record")
     load_plugins(plugin)

@@ -49,7 +49,7 @@ def section(
     """Solve the verticals of a cross-section, for the trough."""
     from ..studies.site.section import section
 
-    check_outputs(output, csv_file(csv, as_json), plot=plot, inputs=[case.name])
+    check_outputs(output, csv_file(csv, as_json), plot=plot)
     model = case.open()
     with located(case.name):
         with progress_bar("Verticals", logged=True) as progress:
@@ -72,7 +72,7 @@ def plan(
     """Solve a grid of verticals, for a contour map."""
     from ..studies.site.plan import plan
 
-    check_outputs(output, csv_file(csv, as_json), plot=plot, inputs=[case.name])
+    check_outputs(output, csv_file(csv, as_json), plot=plot)
     model = case.open()
     with located(case.name):
         with progress_bar("Verticals", logged=True) as progress:

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..inputs.claims import claim_output
 from ..inputs.errors import InputError, located
 from ..inputs.notices import Notice
+from ..inputs.outputs import check_place
 from ..inputs.presentation.rows.sweep import run_table, sweep_rows
 from ..inputs.units import magnitude
 from .options import (
@@ -66,7 +68,9 @@ def sweep(
     from ..studies.sweep.sweep import sweep
     from ..studies.sweep.table import read_runs
 
-    check_outputs(output, csv_file(csv, as_json), plot=plot, inputs=[case.name, table])
+    check_place(output)  # The sweep itself decides whether it may resume what is there.
+    claim_output(output)
+    check_outputs(csv_file(csv, as_json), plot=plot)
     model = case.open()
     specs, correlations = pairs(vary, "--vary", "PATH=SPEC"), {}
     for paths, value in pairs(correlate, "--correlate", "PATH,PATH=R").items():

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from ..inputs.claims import check_input
 from ..inputs.errors import InputError, suggestion
 from ..inputs.files import PathLike
 from ..inputs.model import keyword
@@ -52,11 +53,16 @@ def load_plugin(path: PathLike) -> None:
     spec = importlib.util.spec_from_file_location(_PLUGIN_MODULES + file.stem, file)
     if not file.is_file() or spec is None or spec.loader is None:
         raise InputError("is not a Python file; give the path of the .py file that defines the law", file=path)
+    check_input(file)
+    known = set(sys.modules)
     sys.modules[spec.name] = module = importlib.util.module_from_spec(spec)
     try:
         spec.loader.exec_module(module)
     except Exception as error:
         raise InputError(f"the plug-in failed with {type(error).__name__}: {error}", file=path) from error
+    for name in set(sys.modules) - known:  # What it imports is input too.
+        if imported := getattr(sys.modules[name], "__file__", None):
+            check_input(imported)
 
 
 @contextmanager

@@ -1,20 +1,21 @@
-"""Reading text however it was saved, and writing so that nothing stored is lost."""
+"""Reading text however it was saved."""
 
 import os
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
+from .claims import check_input
 from .errors import InputError
 from .languages.encodings import likely_encodings
 from .notices import Notice
 
 PathLike = str | os.PathLike[str]
+HDF5_SIGNATURE = b"\x89HDF"
 
 
 def read_bytes(path: PathLike, limit: int) -> bytes:
     """The content of a file of at most `limit` bytes."""
+    check_input(path)
     try:
         with Path(path).open("rb") as file:
             data = file.read(limit + 1) if os.fstat(file.fileno()).st_size <= limit else None
@@ -30,7 +31,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, Notice]:
 
     The name has the code `guessed_encoding` where others fit as well: `gb18030 (a guess: it may be cp949)`.
     """
-    if data.startswith(b"\x89HDF"):
+    if data.startswith(HDF5_SIGNATURE):
         raise InputError("is a stored result, not text; open it with `softground show`")
     encoding, *others = [encoding] if encoding else likely_encodings(data)
     try:
@@ -44,35 +45,3 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, Notice]:
         guess = "{name} (a guess: it may be {others})"
         return text, Notice("guessed_encoding", guess, name=encoding, others=" or ".join(others))
     return text, Notice("unicode" if encoding.startswith("utf") else "encoding", "{name}", name=encoding)
-
-
-def check_writable(path: PathLike) -> None:
-    """Refuse an output path that cannot be written, before the work is done."""
-    target = Path(path)
-    if target.is_dir():
-        raise InputError("is a folder; give a file name", file=path)
-    if not target.parent.is_dir():
-        raise InputError(f"the folder '{target.parent}' does not exist; make it first", file=path)
-
-
-@contextmanager
-def replacing(path: PathLike) -> Iterator[Path]:
-    """A temporary path beside `path`, renamed into place when the block ends well."""
-    check_writable(path)
-    target = Path(path).resolve()
-    temporary = target.with_name(f".{os.urandom(6).hex()}.part{target.suffix}")
-    try:
-        yield temporary
-        with temporary.open("r+b") as file:
-            os.fsync(file.fileno())
-        temporary.replace(target)
-    except OSError as error:
-        reason = os.strerror(error.errno) if error.errno else error
-        raise InputError(f"cannot be written ({reason}); free some space or choose another path", file=path) from None
-    finally:
-        temporary.unlink(missing_ok=True)
-
-
-def write_text(path: PathLike, text: str) -> None:
-    with replacing(path) as temporary:
-        temporary.write_text(text, encoding="utf-8", newline="\n")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from ..inputs.claims import check_input
 from ..inputs.files import PathLike
 from .history import History, load_history
 from .plan import Plan, load_plan
@@ -16,4 +17,5 @@ _READERS: dict[str, Callable[[PathLike], Result]] = {"sweep": load_sweep, "secti
 
 def load_result(path: PathLike) -> Result:
     """Any other file is taken for a history, whose reader says what is wrong with it."""
+    check_input(path)
     return _READERS.get(kind_of(path), load_history)(path)

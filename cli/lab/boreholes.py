@@ -27,7 +27,7 @@ def ags(
     """List the oedometer specimens of an AGS file, and write a case for a borehole."""
     from ...lab import read_ags
 
-    check_outputs(output, plot=plot, inputs=[file])
+    check_outputs(output, plot=plot)
     refuse(not (output or layer), "is for a case; add -o FILE.toml", load=load, water_depth=water_depth)
     site = read_ags(file, borehole, encoding=encoding)
     case = site.case(load=load, water_depth=water_depth) if output or layer else None

@@ -36,7 +36,7 @@ def clay(
     """Estimate a clay's compression and state from its liquid limit."""
     from ...lab import Clay, estimate_clay, read_clay_profile
 
-    check_outputs(plot=plot, inputs=[profile])
+    check_outputs(plot=plot)
     shared = given(liquid_limit=liquid_limit, specific_gravity=specific_gravity, overburden=overburden)
     single = given(method=method, water_ratio=water_ratio, sensitivity=sensitivity)
     single |= given(water_content=water_content, su_over_p=su_over_p)

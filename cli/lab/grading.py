@@ -60,7 +60,7 @@ def grading(
     is_ags = file is not None and file.suffix.lower() in (".ags", ".ags4")
     reading = given(columns=columns, size_unit=size_unit, decimal=saved.decimal, sheet=saved.sheet)
     state = _State(void_ratio=void_ratio, specific_gravity=specific_gravity, saturation=saturation)
-    check_outputs(plot=plot, inputs=[file])
+    check_outputs(plot=plot)
     sizes = {"d10": d10, "d20": d20, "d50": d50, "d60": d60, "uniformity": uniformity}
     refuse(file is not None, "cannot go with a file; give the sizes or the file", **sizes)
     refuse(file is None or is_ags, "is for a sieve table; leave it out", specimen=specimen, **reading)

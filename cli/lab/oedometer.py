@@ -59,7 +59,7 @@ def stage(
     """Find cv, the secondary rate and Inada's constants from an oedometer's readings."""
     from ...lab import Specimen, read_stages
 
-    check_outputs(plot=plot, inputs=[readings])
+    check_outputs(plot=plot)
     with named_as_options():
         specimen = Specimen(height=height, load=load, k0=k0, void_ratio=void_ratio, drained_faces=drained_faces)
     early, late = _window(root_window, "--root-window"), _window(secondary_window, "--secondary-window")
@@ -100,7 +100,7 @@ def curve(
     """Find cc, cr and the preconsolidation stress from a compression curve."""
     from ...lab import read_curves
 
-    check_outputs(plot=plot, inputs=[table])
+    check_outputs(plot=plot)
     stress = in_situ and number_or_text(in_situ)
     limit = liquid_limit and number_or_text(liquid_limit)
     units = {"stress_unit": stress_unit, "strain_unit": strain_unit, "settlement_unit": settlement_unit}

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from ...cases.case import Case
 from ...cases.case_file import parse_case, to_toml
 from ...inputs.errors import InputError, located
-from ...inputs.files import PathLike, write_text
+from ...inputs.files import PathLike
 from ...inputs.measures import Given
 from ...inputs.notices import Notice
+from ...inputs.outputs import write_text
 from ...inputs.presentation.summarised import Summarised
 from ...inputs.units import WATER_UNIT_WEIGHT, quantity
 from ..case_text import commented_table

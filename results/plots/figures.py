@@ -18,7 +18,8 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
 from ...inputs.errors import InputError
-from ...inputs.files import PathLike, check_writable, replacing
+from ...inputs.files import PathLike
+from ...inputs.outputs import check_writable, replacing
 from ...inputs.presentation.units import SETTLEMENT, DisplayUnit
 
 BLUE, ORANGE, GREEN, RED, PURPLE, GREY = "#1f5fa8", "#d9822b", "#2e8b6b", "#b83b3b", "#7a5aa6", "#666666"

@@ -9,8 +9,9 @@ import jinja2
 from matplotlib.figure import Figure
 
 from ... import __version__
-from ...inputs.files import PathLike, write_text
+from ...inputs.files import PathLike
 from ...inputs.notices import Notice
+from ...inputs.outputs import write_text
 from ...inputs.presentation.units import displayed
 from ..plots.figures import render
 from .chapter import Chapter

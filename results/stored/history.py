@@ -10,8 +10,9 @@ import numpy as np
 from ...cases.case import Case
 from ...cases.case_file import to_toml
 from ...inputs.arrays import Array
-from ...inputs.files import PathLike, replacing
+from ...inputs.files import PathLike
 from ...inputs.notices import remarks
+from ...inputs.outputs import replacing
 from ...inputs.presentation.labelled import Variable
 from ..derived.breakdown import Breakdown
 from ..derived.details import Details

@@ -7,7 +7,8 @@ import numpy as np
 
 from ...cases.case import Case
 from ...cases.case_file import to_toml
-from ...inputs.files import PathLike, replacing
+from ...inputs.files import PathLike
+from ...inputs.outputs import replacing
 from ...inputs.presentation.labelled import Variable
 from ..held import original
 from . import checksums, netcdf

@@ -4,6 +4,7 @@ h5py lays the whole file out once. From then on chunks are written straight to t
 is never touched, so no interruption can damage it. A checksum tells a finished chunk from one that is half written.
 """
 
+import errno
 import json
 import os
 import zlib
@@ -20,7 +21,8 @@ from numpy.typing import ArrayLike
 from ... import __version__
 from ...inputs.arrays import Array
 from ...inputs.errors import InputError
-from ...inputs.files import PathLike, check_writable, replacing
+from ...inputs.files import PathLike
+from ...inputs.outputs import check_place, holds_unfinished_sweep, partial_of, renamed_into_place
 from ...inputs.presentation.labelled import Contents, Variable
 from ..exporting import heading
 from ..runs import Index, Indexable, Numbers, Runs, SweepPlan
@@ -56,21 +58,21 @@ _NUMBERS_AT_ONCE = 1_000_000
 
 
 class SweepFile:
-    """A sweep's file, open for writing. `pending` has the first run of each chunk that is still to be solved."""
+    """A sweep's reserved file, open for writing. `pending` has the first run of each chunk still to be solved."""
 
     def __init__(
         self, path: PathLike, plan: SweepPlan, values: Callable[[int, int], Array], fingerprint: str, resume: bool
     ) -> None:
-        check_writable(path)
         self._chunk, self.target = plan.chunk, Path(path)
-        partial = self.target.with_name(f"{self.target.name}.partial")
+        partial = partial_of(path)
+        check_place(partial)
         self.path = partial if partial.exists() else self.target
         if resume and self.path.exists():
             _check_resumable(self.path, fingerprint)
         else:
             _check_replaceable(self.path)
             self.path = partial if self.target.exists() else self.target
-            with replacing(self.path) as temporary:
+            with renamed_into_place(self.path, like=self.target) as temporary:
                 _lay_out(temporary, plan, values, fingerprint)
         with netcdf.opened(self.path, "sweep") as file:
             self.pending = _bad_chunks(file)
@@ -89,8 +91,10 @@ class SweepFile:
             self._raw.close()
 
     def move_into_place(self) -> None:
+        if not self._raw.is_still_at(self.path):
+            raise InputError("was replaced or deleted while the sweep ran; run the sweep again", file=self.path)
         try:
-            self.path.replace(self.target)
+            self.path.replace(self.target.resolve() if self.path != self.target else self.target)
         except OSError as error:
             fix = f"the sweep is complete in {self.path.name}, so close any program that holds this, and add --resume"
             raise InputError(f"cannot be replaced ({error.strerror}); {fix}", file=self.target) from None
@@ -100,7 +104,8 @@ class SweepFile:
         try:
             yield
         except OSError as error:
-            fix = "the finished chunks are kept, so free some space and add --resume"
+            fix = "free some space" if error.errno in (errno.ENOSPC, errno.EDQUOT) else "check the disk"
+            fix = f"the finished chunks are kept, so {fix} and add --resume"
             raise InputError(f"cannot be written ({error.strerror}); {fix}", file=self.path) from None
 
 
@@ -114,6 +119,10 @@ class _RawVariables:
                 name: (each.id.get_offset(), each.nbytes // len(each), each.dtype) for name, each in numeric.items()
             }
         self._file = path.open("r+b")
+        self._status = os.fstat(self._file.fileno())
+
+    def is_still_at(self, path: Path) -> bool:
+        return path.exists() and os.path.samestat(self._status, path.stat())
 
     def write(self, name: str, start: int, values: ArrayLike) -> None:
         offset, row, dtype = self._places[name]
@@ -207,14 +216,9 @@ def _check_version(header: Mapping[str, object], path: Path) -> None:
 
 def _check_replaceable(path: Path) -> None:
     """Anything may be replaced but an unfinished sweep, of whichever version."""
-    try:
+    if holds_unfinished_sweep(path):
         with netcdf.reading(path) as file:
-            header = netcdf.attributes(file)
-            unfinished = header.get("format") == "softground sweep" and (file["checksum"][()] < 0).any()
-    except InputError:
-        return
-    if unfinished:
-        _check_version(header, path)
+            _check_version(netcdf.attributes(file), path)
         raise InputError("holds an unfinished sweep; finish it with --resume, or delete it", file=path)
 
 

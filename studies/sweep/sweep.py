@@ -9,6 +9,7 @@ from ...cases.problem import distinct_days
 from ...inputs.errors import InputError, expect
 from ...inputs.files import PathLike
 from ...inputs.measures import When
+from ...inputs.outputs import check_place, is_stream, replacing, reserved
 from ...results.runs import Runs, SweepPlan
 from ...results.sweep import Sweep, load_sweep
 from ..ensemble import Progress, Values, cores, on_threads, reasons, warnings_of
@@ -46,6 +47,8 @@ def sweep(
     threads (all cores), or on a dask.distributed `client`. `progress` gets the runs done and their total.
     """
     expect(case, Case, "case", "load_case")
+    if output is not None:
+        check_place(output)
     sampling = samples if isinstance(samples, Sampling | None) else Sampling(samples, seed)
     design = SweepDesign(case, vary, sampling, paired)
     days = case.output_times if times is None else distinct_days([case.day(time) for time in times])[0]
@@ -94,9 +97,17 @@ def sweep(
         solve(range(0, plan.count, plan.chunk), results.put)
         return Sweep(plan, {**results.as_variables(), "parameter_value": design.values(0, plan.count)})
 
-    from ...results.stored.sweep import SweepFile
+    from ...results.stored.sweep import SweepFile, read_sweep
 
-    with closing(SweepFile(output, plan, design.values, fingerprint(plan, design), resume)) as file:
-        solve(file.pending, file.put)
-    file.move_into_place()
-    return load_sweep(output)
+    def stream_to(path: PathLike) -> Sweep:
+        with reserved(path):
+            with closing(SweepFile(path, plan, design.values, fingerprint(plan, design), resume)) as file:
+                solve(file.pending, file.put)
+            file.move_into_place()
+            return load_sweep(path)
+
+    if not is_stream(output):
+        return stream_to(output)
+    with replacing(output) as temporary:  # A pipe cannot be read back, so the results are kept in memory.
+        stream_to(temporary)
+        return Sweep(plan, {name: values[:] for name, values in read_sweep(temporary)[1].items()})
