@@ -220,7 +220,7 @@ class History(Labelled):
         from .report.page import write_report
 
         shown, others = self._details, [*filter(None, [comparison]), *include]
-        write_report(path, self, self.summary(residual), shown, self._reported_degree, self._version, others)
+        write_report(path, self, self.summary(residual), shown, self._version, others)
 
     # Each of these is computed when it is first read, unless the history's file has given it.
 

@@ -26,7 +26,7 @@ class Isotache(ViscousLaw):
 
     c_alpha: Positive | None = Field(None, description="Secondary compression index, Cα")
     creep_ratio: Positive | None = Field(None, description="Creep strain for each tenfold of time, Cαε")
-    reference: Period = Field(1.0, description="Time at which the virgin line holds")
+    reference: Period = Field(1.0, description="Time at which the virgin line holds, τ")
     c: Positive | None = Field(None, description="Natural creep strain for each e-fold of time, c")
 
     def rules(self) -> Iterator[Rule]:

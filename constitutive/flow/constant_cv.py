@@ -26,8 +26,10 @@ class ConstantCv(FlowLaw):
     uses = "storage"
 
     cv: _Diffusivity = Field(description="Coefficient of consolidation, cv")
-    cv_recompression: _Diffusivity | None = Field(None, description="Its value below the preconsolidation stress")
-    ch: _Diffusivity | None = Field(None, description="Its value for flow to drains, ch")
+    cv_recompression: _Diffusivity | None = Field(
+        None, description="Value of cv below the preconsolidation stress, cv,r"
+    )
+    ch: _Diffusivity | None = Field(None, description="Value of cv for flow to drains, ch")
 
     def constants(self) -> list[PerRun]:
         return [self.cv]

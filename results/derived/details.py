@@ -9,6 +9,7 @@ from ...cases.vertical import Vertical
 from ...inputs.arrays import Array
 from ...inputs.presentation.labelled import Along
 from ...solver.records import Initial, Profile
+from .course import Course, course_at_output_times, solve_course
 from .profiles import Profiles
 from .stages import Curves, Stages, solve_curves, solve_stages, stages_at_output_times
 from .strength import Strength, strength_of
@@ -33,6 +34,7 @@ class DepthCurves(NamedTuple):
 
 class Details(NamedTuple):
     curves: Curves
+    course: Course
     stages: Stages
     depth_curves: DepthCurves
     sublayers: Sublayers
@@ -48,6 +50,7 @@ def solve_details(
     vertical, curves = problem.vertical, solve_curves(problem, time)
     return Details(
         curves,
+        solve_course(problem, time, settlement, primary),
         solve_stages(problem, float(time[-1]), settlement[-1], primary[-1]),
         _depth_curves(vertical, stresses, curves),
         solve_sublayers(problem, stresses, layer_settlement[-1]),
@@ -62,6 +65,7 @@ def read_details(
     stresses = stresses_at_output_times(curves.time, profiles)
     return Details(
         curves,
+        course_at_output_times(curves, degree),
         stages_at_output_times(vertical, curves, degree),
         _depth_curves(vertical, stresses, curves),
         read_sublayers(vertical, stresses, layer_settlement),

@@ -23,6 +23,8 @@ class Chapter(NamedTuple):
     notes: Sequence[str] = ()
     caption: str = ""
     """A heading within the chapter, printed first."""
+    is_worded: bool = False
+    """Whether the table's cells are phrases, which may wrap, and not figures."""
 
 
 class HasChapters(Protocol):

@@ -7,7 +7,6 @@ from ... import __version__
 from ...cases.case import Case
 from ...cases.checks.case_warnings import pore_pressure_note
 from ...cases.vertical import Vertical, vertical_of
-from ...inputs.arrays import Array
 from ...inputs.errors import InputError
 from ...inputs.files import PathLike
 from ...inputs.notices import Notice
@@ -25,6 +24,7 @@ if TYPE_CHECKING:
     from ..history import History
 
 _SIGNED = ("job", "client", "author", "checker")  # always in the title block, to be filled in by hand if need be
+_MOST_REPEATED = 3  # warnings of a later chapter, on the first page
 _DISTRIBUTIONS = {
     "boussinesq": "Boussinesq (1885) and Osterberg (1957)",
     "buisman": "Buisman's concentration factor of 4",
@@ -43,21 +43,16 @@ def write_report(
     history: "History",
     summary: HistorySummary,
     details: Details,
-    degree: Array,
     version: str,
     others: Sequence[HasChapters],
 ) -> None:
-    """`degree` is at the history's times, and `version` is of the softground that solved it."""
+    """`version` is that of the softground that solved it."""
     case, vertical = history.case, vertical_of(history.case)
     mixed = [_other_version(version)] if others and version != __version__ else []
-    notes = [] if summary["warnings"] or mixed else ["The run gave no warnings."]
     coded = dict(zip(map(_sentence, summary["notes"]), summary["note_codes"], strict=True))
-    notes += [note for note, code in coded.items() if code == "residual_solved_again"]
-    notes += [] if details.is_complete else [_INCOMPLETE]
     chapters = [
-        Chapter(f"Results{where(vertical)}", summary_rows(summary), [*summary["warnings"], *mixed], notes=notes),
         *input_chapters(case),
-        course_chapter(history, details, degree),
+        course_chapter(history, details),
         stage_chapter(case, details.stages),
         sublayer_chapter(vertical, details),
     ]
@@ -74,7 +69,28 @@ def write_report(
         chapters += other._chapters()
     chapters.append(Chapter("Assumptions", notes=list(dict.fromkeys(_assumptions(vertical)))))
     chapters.append(Chapter("Sources of the methods", notes=list(dict.fromkeys(_sources(vertical)))))
-    write_document(path, case.title, chapters, _title_block(case, version), case.notes)
+    warnings = [*summary["warnings"], *mixed]
+    warnings += _later_warnings(chapters, warnings)
+    notes = [] if warnings else ["There are no warnings, here or in any later chapter."]
+    notes += [note for note, code in coded.items() if code == "residual_solved_again"]
+    notes += [] if details.is_complete else [_INCOMPLETE]
+    results = Chapter(f"Results{where(vertical)}", summary_rows(summary), warnings, notes=notes)
+    write_document(path, case.title, [results, *chapters], _title_block(case, version), case.notes)
+
+
+def _later_warnings(chapters: list[Chapter], said: Sequence[str]) -> list[Notice]:
+    """For the first page: each chapter's warnings under its title, or their number if they are many."""
+    by_title: dict[str, list[str]] = {}
+    title = ""
+    for chapter in chapters:
+        title = chapter.title or title
+        by_title.setdefault(title, []).extend(warning for warning in chapter.warnings if warning not in said)
+    found = []
+    for title, warnings in by_title.items():
+        if len(warnings) > _MOST_REPEATED:
+            warnings = [Notice("later_warnings", "{count} warnings, which are listed there", count=len(warnings))]
+        found += [Notice.of(warning).about(f"in '{title}'") for warning in warnings]
+    return found
 
 
 def _other_version(version: str) -> Notice:

@@ -109,17 +109,13 @@ def _sublayer_notes(sinks: bool, creeps: bool, unloads: bool) -> list[str]:
     return notes
 
 
-def course_chapter(history: "History", details: Details, degree: Array) -> Chapter:
-    """Every time if they are few; else those nearest to even parts of the run, and to some earlier ones."""
-    time = history.time
-    shares = np.append([0.001, 0.003, 0.01, 0.02, 0.04, 0.06], np.linspace(0.1, 1, 10))
-    nearest = np.unique(np.abs(time[:, None] - shares * time[-1]).argmin(axis=0))
-    rows = np.arange(len(time)) if len(time) <= 25 else nearest
-    parts = {"Settlement": history.settlement, "Primary": history.primary, "Creep": history.creep}
+def course_chapter(history: "History", details: Details) -> Chapter:
+    days, settlement, primary, degree = details.course
+    parts = {"Settlement": settlement, "Primary": primary, "Creep": settlement - primary}
     columns = {
-        **_calendar(history.case, time[rows].tolist()),
-        **{SETTLEMENT.heading(name): _cells(SETTLEMENT, values[rows], "z.4f") for name, values in parts.items()},
-        "Degree (%)": _cells(_PERCENT, degree[rows], "z.1f"),
+        **_calendar(history.case, days.tolist()),
+        **{SETTLEMENT.heading(name): _cells(SETTLEMENT, values, "z.4f") for name, values in parts.items()},
+        "Degree (%)": _cells(_PERCENT, degree, "z.1f"),
     }
     figure = draw_history(history, details._replace(strength=None))  # the strength has a chapter of its own
     return Chapter("Settlement in time", figure=figure, table=_table(columns))

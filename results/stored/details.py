@@ -8,6 +8,7 @@ import numpy as np
 
 from ...inputs.files import PathLike
 from ...inputs.presentation.labelled import Variable, variables_of
+from ..derived.course import Course, course_at_output_times
 from ..derived.details import DepthCurves, Details
 from ..derived.stages import Curves, Stages
 from ..derived.strength import Strength
@@ -16,7 +17,14 @@ from . import checksums, netcdf
 
 _HEADER_BYTES = 200_000  # for all the groups and their attributes, with a wide margin
 
-_PARTS = {"curves": Curves, "stages": Stages, "depth_curves": DepthCurves, "sublayers": Sublayers, "strength": Strength}
+_PARTS = {
+    "curves": Curves,
+    "course": Course,
+    "stages": Stages,
+    "depth_curves": DepthCurves,
+    "sublayers": Sublayers,
+    "strength": Strength,
+}
 
 
 def _variables(details: Details) -> dict[str, dict[str, Variable]]:
@@ -42,9 +50,11 @@ def read_details(file: h5py.File, path: PathLike) -> Details | None:
         return None
     parts: dict[str, Any] = {"strength": None}
     for part, kind in _PARTS.items():
-        if part in file["details"] or kind is not Strength:
+        if part in file["details"] or kind not in (Strength, Course):
             checksums.verify(group := file["details"][part], path)
             parts[part] = kind(**{name: _values(group[name]) for name in inspect.get_annotations(kind)})
+    if "course" not in parts:
+        parts["course"] = course_at_output_times(parts["curves"], np.nan * parts["curves"].time)
     return Details(**parts)
 
 

@@ -39,7 +39,8 @@ def test_the_report_stands_alone_and_users_text_stays_text(cli, tmp_path):
     assert [attributes["src"][:5] for tag, attributes in tags if tag == "img"] == ["data:"] * 5
     for expected in (
         markup,
-        "Secondary compression index, Cα0.18",
+        "Cα = 0.18",
+        "Cα: secondary compression index",
         "100 m3/year",
         "Hansbo",
         "Error estimate",
@@ -171,3 +172,26 @@ def test_a_users_law_has_its_own_words_and_never_the_packages():
 
     assert (meaning(Mine, "rate"), meaning(Mine, "k")) == ("Seepage rate", None)
     assert law_in_words(Mine()) == "the user's law 'constant_k': k is constant."
+
+
+def test_the_first_page_has_the_warnings_of_later_chapters(tmp_path):
+    case = surcharged(flow={"law": "constant_cv", "cv": "1 m2/day", "cv_recompression": "1 m2/day"})
+    case = case.with_values({"load.0.footprint": {"shape": "strip", "width": "10 m"}})
+    history, plan = sg.run(case.at(0)), sg.plan(case, [-20, 0, 20], [0, 20])
+    for included, said in (([], "There are no warnings"), ([plan], "Warning: in &#39;Plan&#39;: the grid")):
+        history.report(tmp_path / "a.html", include=included)
+        first_page, _ = (tmp_path / "a.html").read_text("utf-8").split("<h2>Inputs</h2>")
+        assert said in first_page and ("no warnings" in first_page) == (not included)
+
+
+def test_rows_fall_on_round_days_and_each_layer_and_load_has_one(cli, tmp_path):
+    case = surcharged(flow={"law": "constant_cv", "cv": "0.01 m2/day"}).with_values({"analysis.end": 7945})
+    sg.run(case).save("a.h5")
+    assert cli("report", "a.h5", "-o", "a.html").code == 0
+    rows = rows_of(tmp_path / "a.html")
+    course = {
+        float(row[0]): float(row[1]) for row in rows if len(row) == 5 and re.fullmatch(r"[\d.]+", row[0] + row[1])
+    }
+    assert list(course) == [5, 10, 20, 30, 50, 100, 200, 300, 500, 1000, 2000, 3000, 5000, 7945]
+    assert course[500] == pytest.approx(sg.run(case.with_values({"analysis.end": 500})).settlement[-1], abs=5e-4)
+    assert [sum(row[0] == name for row in rows) for name in ("clay", "extra")] == [1, 1]

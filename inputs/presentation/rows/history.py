@@ -11,7 +11,8 @@ if TYPE_CHECKING:
 
 
 def summary_rows(summary: "HistorySummary") -> list[tuple[str, str]]:
-    digits = max(3, 3 - math.floor(math.log10(max(abs(summary["settlement_m"]), 1e-6))))
+    size = max(abs(summary["settlement_m"]), abs(summary["final_primary_m"] or 0), 1e-6)
+    digits = max(3, 3 - math.floor(math.log10(size)))
 
     def settled(value: float | None) -> str:
         return "cannot be solved for" if value is None else SETTLEMENT.text(value, f"z.{digits}f")
