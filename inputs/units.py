@@ -35,6 +35,7 @@ _EVERYDAY: dict[str, tuple[float, _Dimension, str]] = {
     "mm": (1e-3, _LENGTH, ""),
     "um": (1e-6, _LENGTH, "μm micron microns micrometre micrometres micrometer micrometers"),
     "ft": (_FOOT, _LENGTH, "foot feet"),
+    "yard": (3 * _FOOT, _LENGTH, "yd yards"),
     "inch": (0.0254, _LENGTH, "in inches"),
     "s": (1 / SECONDS_PER_DAY, _TIME, "sec secs second seconds"),
     "min": (1 / MINUTES_PER_DAY, _TIME, "mins minute minutes"),
@@ -48,7 +49,7 @@ _EVERYDAY: dict[str, tuple[float, _Dimension, str]] = {
     "MN": (1e3, _FORCE, ""),
     "gf": (_GRAVITY * 1e-6, _FORCE, "g"),
     "kgf": (_GRAVITY * 1e-3, _FORCE, "kg"),
-    "tf": (_GRAVITY, _FORCE, "t tonne tonnes"),
+    "tf": (_GRAVITY, _FORCE, "t tonne tonnes mt Mg"),
     "lbf": (_POUND, _FORCE, "lb lbs"),
     "kip": (1e3 * _POUND, _FORCE, "kips"),
     "force_ton": (2e3 * _POUND, _FORCE, "ton tons tonf"),
@@ -73,7 +74,7 @@ _IDIOMS = {
     r" per ": "/",
     r"\bsq\.? ?(ft|in|cm|m)\b\.?": r"\g<1>2",
 }
-_TONS = ("t", "tf", "ton", "tons", "tonf")
+_TONS = ("t", "tf", "ton", "tons", "tonf", "ton_force")
 _TERM = re.compile(r"([^\W\d_]+(?:_[^\W\d_]+)*|%)(?:\^?(-?[1-9]))?")
 _EXPRESSION = re.compile(r"(?:1?/)?\(*T\)*(?:[*/]\(*T\)*)*")  # with each term written as T
 
@@ -188,7 +189,7 @@ def _parse(written: str) -> tuple[float, _Dimension | None]:
 def _powers(text: str) -> Iterator[tuple[str, int]]:
     """Each term's name, and its power in the whole unit. A ton is metric beside metres, and short beside feet."""
     names = {_name(term[1]) for term in _TERM.finditer(text)}
-    ton = "tf" if names & {"m", "cm", "mm"} else "force_ton" if names & {"ft", "inch"} else ""
+    ton = "tf" if names & {"m", "cm", "mm"} else "force_ton" if names & {"yard", "ft", "inch"} else ""
     signs, sign = [1], 1  # of each open bracket, and of what comes next
     for token in re.finditer(rf"[*/()]|{_TERM.pattern}", text):
         match token[0]:

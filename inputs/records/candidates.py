@@ -1,6 +1,7 @@
 """Which columns can be a settlement or a fill, by their readings as well as their headings."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from .roles import (
     FILL,
     HEIGHT,
     LEVEL,
+    PLATE,
     PORE_PRESSURE,
     SETTLEMENT,
     THICKNESS,
@@ -31,15 +33,15 @@ def settlement_columns(table: Table, chosen: Choices, taken: list[Column], may_g
     for role in (SETTLEMENT, LEVEL):
         found = [column for column in table.matches(role, chosen) if column not in taken]
         if role is LEVEL:
-            found = [] if is_about_water(table) else [column for column in found if changes(table, column)]
+            found = [column for column in found if changes(table, column) and not _may_be_water_level(table, column)]
         if found := [column for column in found if column in table.numeric] or found:
             best = best_fitting(found, role)
             if len(best) == 1 and len(found) > 1:
                 table.note_choice(best[0], SETTLEMENT)
             return _with_similar_columns(table, best, taken)
     rest = [column for column in table.numeric if column not in taken and not is_something_else(column)]
-    rest = [column for column in rest if changes(table, column)]
-    if not may_guess or is_about_water(table) or (not table.has_header and len(table.numeric) > 2):
+    rest = [column for column in rest if changes(table, column) and column.rank(LEVEL) is None]
+    if not may_guess or _is_about_water(table) or (not table.has_header and len(table.numeric) > 2):
         return []
     if len(rest) == 1:
         if any(column.mentions(*terms("ground")) for column in table.numeric if column not in taken):
@@ -55,11 +57,18 @@ def _with_similar_columns(table: Table, plates: list[Column], taken: list[Column
     return sorted({*plates, *alike}, key=lambda column: column.index)
 
 
-def is_about_water(table: Table) -> bool:
-    """Whether the titles speak of water and not of settlement, so that a bare level is the water's."""
-    title = Column(0, " ".join([table.sheet, *table.titles]))
+def _is_about_water(table: Table, headings: Iterable[str] = ()) -> bool:
+    """Whether the titles, the labels of the rows and these headings speak of water, and not of settlement."""
+    worded = [column for column in table.columns if column not in table.numeric]
+    labels = [texts[0] for column in worded if len(set(texts := table.texts(column)[:_SAMPLE]) - {""}) == 1]
+    said = Column(0, " ".join([table.sheet, *table.titles, *labels, *headings]))
     plate_words = without_symbols((*terms("settlement", "fill"), "plate"))
-    return title.mentions(*terms("water"), *without_symbols(PORE_PRESSURE.names)) and not title.mentions(*plate_words)
+    return said.mentions(*terms("water"), *without_symbols(PORE_PRESSURE.names)) and not said.mentions(*plate_words)
+
+
+def _may_be_water_level(table: Table, column: Column) -> bool:
+    """A dip sheet gives the water's reduced level beside its depth."""
+    return not column.mentions(*PLATE.names) and _is_about_water(table, (each.heading for each in table.numeric))
 
 
 def changes(table: Table, column: Column) -> bool:
@@ -95,7 +104,8 @@ def bare_fill_columns(table: Table, chosen: Choices, times: list[Column]) -> lis
         for column in table.matches(role, chosen):
             known = (values := rough_values(table, column))[~np.isnan(values)]
             most_at_first = 0.9 if role is THICKNESS else 0.5
-            if column not in times and len(known) and 0 <= known[0] < most_at_first * known.max():
+            is_bare = role is THICKNESS or column.rank(role) == 0
+            if is_bare and column not in times and len(known) and 0 <= known[0] < most_at_first * known.max():
                 found.append(column)
     return found
 

@@ -53,6 +53,8 @@ def choose_columns(table: Table, chosen: Choices, plate: str | None, levels: boo
         times = _unnamed_time(table, [fill, pressure, *table.matches(SETTLEMENT, chosen)])
     taken = [column for column in (*times, fill, pressure, label, *pressures.values()) if column]
     may_guess = not pressure or bool(plate and not label)
+    if label and times:
+        plate = _keep_plate(table, label, plate)
     plates = settlement_columns(table, chosen, taken, may_guess) if times else []
     if not plates and not (times and pressure):
         raise table.error(
@@ -63,8 +65,6 @@ def choose_columns(table: Table, chosen: Choices, plate: str | None, levels: boo
     if len({*taken, *plates}) < len(taken) + len(plates):
         raise table.error(f"one column has two roles; give each its own with --columns; {table.overview()}")
 
-    if label:
-        plate = _keep_plate(table, label, plate)
     settlement = _pick_plate(table, plates, None if label else plate)
     unused = [column for column in table.numeric if column not in (*taken, *plates)]
     if settlement and "settlement" not in chosen:

@@ -101,6 +101,10 @@ def _thickness(table: Table, column: Column) -> Array:
         fix = "give the total thickness so far in each row, or leave the cell empty"
         problem = "the fill drops to 0 and comes back, so it looks like each lift's own thickness"
         raise table.error(f"{problem}; {fix}", int(placed[0] + none.argmax()), column)
+    if len(placed) and (fill[placed[-1] :] == 0).any():
+        template = "the fill is taken as the total thickness, so it is all removed after row {row}"
+        option = "if each row gives one lift, give their running total"
+        table.note(Notice("fill_removed", template, row=table.rows[placed[-1]].number, option=option))
     if (least := np.nanmin(fill, initial=np.inf)) > 0 and np.isfinite(least):
         template = "the fill is never below {least:g m}; it is taken as a thickness, not a level"
         table.note(Notice("fill_as_thickness", template, least=float(least)))

@@ -25,7 +25,7 @@ FILL = Role(
     unless=(*_DERIVED, *terms("level", "load"), *without_symbols(terms("settlement"))),
 )
 FILL_LEVEL = replace(FILL, unless=tuple(name for name in FILL.unless if name not in LEVEL.names))
-THICKNESS = replace(FILL, names=terms("thickness"), unless=(*FILL.unless, *terms("water")))
+THICKNESS = replace(FILL, names=terms("thickness"), unless=(*FILL.unless, *terms("water", "lift")))
 HEIGHT = replace(THICKNESS, names=terms("height"), unless=(*THICKNESS.unless, *terms("plate", "ground")))
 GROUND_LEVEL = replace(FILL, names=LEVEL.names, unless=(*_DERIVED, *terms("original", "water", "load")))
 PORE_PRESSURE = Role(

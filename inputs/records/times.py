@@ -49,6 +49,8 @@ def read_times(table: Table, columns: list[Column], unit: str | None, order: str
     dated = [c for c in columns if holds_dates(table, c) or (not unit and _holds_date_numbers(table, c))]
     clocks = [c for c in columns if dated and any(clock(cell) is not None for cell in shapes(table.cells(c)))]
     elapsed = [c for c in columns if c not in dated + clocks]
+    if elapsed[1:] and (year := next((column for column in elapsed if _holds_years(table, column)), None)):
+        raise table.error("is the year of a date in several columns; join them into one, like 2024-01-31", None, year)
     for alike in (dated, clocks, elapsed):
         table.check_only_one(alike, TIME)
     if not dated:
@@ -92,10 +94,14 @@ def _holds_date_numbers(table: Table, column: Column) -> bool:
     return column.mentions(*terms("date")) or all(map(from_number, values[~np.isnan(values)]))
 
 
+def _holds_years(table: Table, column: Column) -> bool:
+    stated = table.stated_unit(column, TIME)
+    return bool(stated and size_of(stated, "year") == 1 and np.nanmin(table.view().numbers(column, TIME)) > 1900 * 365)
+
+
 def _elapsed(table: Table, column: Column, unit: str | None) -> Array:
     days = table.numbers(column, TIME, unit)
-    stated = table.stated_unit(column, TIME)
-    if not unit and stated and size_of(stated, "year") == 1 and np.nanmin(days) > 1900 * 365:
+    if not unit and _holds_years(table, column):
         raise table.error("holds calendar years; give full dates, or the time elapsed", 0, column)
     return days
 

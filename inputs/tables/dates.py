@@ -24,6 +24,7 @@ _DURATION = re.compile(r"(\d{1,9}(?:\.\d+)?) ?(s|secs?|mins?|h|hrs?|hours?|d|day
 _CLOCK_FIRST = re.compile(rf"(?P<clock>{_CLOCK}),? (?P<date>.+)")
 _ISO = re.compile(r"1111-11-11(?:[ T]11:11(?::11(?:\.1+)?)?(?:Z|[+-]11:11)?)?")
 _DAY_AND_CLOCK = re.compile(r"1+[-/.]\w+[-/.]1+(?: 1?1:11(?::11(?:\.1+)?)?(?: ?[AaPp][Mm])?)?")
+_YEARS = (1000, 9000)  # Nearer the calendar's ends, a date is a slip, and sums with it may overflow.
 _MANY = 200  # dates, above which a logger's forms are tried first
 _KOREAN_MARKS = str.maketrans("년월일", "年月日")
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -68,7 +69,7 @@ def read_dates(cells: Mapping[int, Cell], order: str | None, error: _Error) -> _
     One order must fit the whole column. Times with a UTC offset are moved to the zone of the first that has one.
     `error` makes the error for a problem at a position.
     """
-    with suppress(ValueError):  # reading each date finds the row at fault
+    with suppress(ValueError, OverflowError):  # reading each date finds the row at fault
         if len(cells) > _MANY and (logged := _logged_dates(cells, order, error)):
             return logged
     return _each_date(cells, order, error)
@@ -163,6 +164,8 @@ def _moment(match: re.Match[str], order: str, year_first: bool = False) -> datet
             year = _ERAS[match["era"]] + int(parts["y"])
         else:
             year = datetime.strptime(parts["y"], "%y" if len(parts["y"]) == 2 else "%Y").year
+        if not _YEARS[0] <= year <= _YEARS[1]:
+            return None
         day = datetime(year, _MONTHS.get(parts["m"]) or int(parts["m"]), int(parts["d"]))
         if not match["hour"]:
             return day

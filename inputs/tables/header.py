@@ -5,7 +5,7 @@ import re
 from ..languages.vocabulary import terms
 from .cells import Row, is_text, is_value, names_unit
 from .headings import Column, is_unit, size_of
-from .numerals import as_text, readings
+from .numerals import Cell, as_text, readings
 from .row_kinds import SAMPLE, Numeric, count, is_far, is_reading
 
 _DETAIL = re.compile(
@@ -34,12 +34,20 @@ def details(rows: list[Row], numeric: Numeric) -> list[Row]:
         is_mistyped = is_text(row.at(key)) and is_reading(row, numeric)
         if not count(row, numeric).values or is_mistyped or label.name in terms("date", "time", "days"):
             continue
-        # An initial reading that lacks its time is left to be refused, unless it is zero.
-        is_zero = not any(value for index in numeric for value in readings(row.at(index)).values())
-        among_others = is_zero if label.mentions(*terms("initial")) else len(labelled) > 2 and row in labelled
+        # An initial reading that lacks its time is left to be refused, unless it adds nothing to the first.
+        adds = any(_numbers(row.at(index)) - _numbers(rows[start].at(index)) - {0} for index in numeric)
+        among_others = not adds if _is_initial(label) else len(labelled) > 2 and row in labelled
         if position < names[-1] or among_others or _DETAIL.match(row.text) or is_far(row, others, numeric):
             found.append(row)
     return found
+
+
+def _is_initial(label: Column) -> bool:
+    return label.mentions(*terms("initial", "zero"))
+
+
+def _numbers(cell: Cell) -> set[float]:
+    return set(readings(cell).values())
 
 
 def _is_names(row: Row, numeric: Numeric) -> bool:
@@ -54,7 +62,7 @@ def split_header(above: list[Row], numeric: Numeric, described: list[Row]) -> tu
         values, texts = count(row, numeric)
         if values:  # plates may be named by numbers
             first = Column(0, as_text(row.at(min(numeric))))
-            may_be_reading = re.search(r"\d", first.heading) or first.mentions(*terms("initial"))
+            may_be_reading = re.search(r"\d", first.heading) or _is_initial(first)
             return len(numeric) > 2 and texts == 1 and row is above[-1] and not may_be_reading
         under_names = any(other.number == row.number - 1 and count(other, numeric).texts > 1 for other in above)
         return texts > 1 or (texts == 1 and (not is_text(row.at(min(numeric))) or (under_names and _only_units(row))))

@@ -20,7 +20,7 @@ _SIMPLE = (
     rf"|[pkt]sf|psi|bar|percent|pct|%|{_UNIT_WORDS})"
 )
 _UNIT = rf"{_SIMPLE}(?:\^?[23])?(?:(?:/|[ _]per[ _]){_SIMPLE}(?:\^?[23])?)?"
-_SUFFIX = re.compile(rf"(?:[ _]in[ _]|[ _/,:.-]+|(?<=[^\x00-\u024fμ])(?=[a-z%]))({_UNIT})$", re.IGNORECASE)
+_SUFFIX = re.compile(rf"(?:[ _]in[ _]|[ _/,:.-]+|(?<=[^\x00-\u024f\u0370-\u03ff])(?=[a-z%]))({_UNIT})$", re.IGNORECASE)
 _SCALED = re.compile(r"[x×*]? ?(?:1/(?P<part>10+)|10\^?(?P<power>-\d)|(?P<size>0\.0*[1-9]\d*)) ?(?P<unit>\D.*)")
 _LABEL = re.compile(r"[A-Za-z]{1,3}[-. ]?\d+[a-z]?|A")  # as plates and gauges are named: M1, SP-2
 _PLURAL = re.compile(r"([^\W\d_]+)( ?)\((?:e?s|e?n|e)\)", re.IGNORECASE)

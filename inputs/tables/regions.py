@@ -119,12 +119,26 @@ def _repeats(row: Row, header: list[Row], numeric: Numeric) -> bool:
     return any(row.cells == line.cells or all(is_like(line, index) for index in numeric) for line in header)
 
 
+def _heads_other_table(body: list[Row], at: int, clean: set[int], header: list[Row], numeric: Numeric) -> bool:
+    """Whether a row follows a blank one and names other things than the header, over rows that do not continue."""
+    row, key = body[at], min(numeric)
+    if row.number in clean or row.number == body[at - 1].number + 1 or not header or at + 1 == len(body):
+        return False
+    if count(row, numeric).texts < 2 or count(row, numeric).values or is_date(body[at + 1].at(key)):
+        return False
+    old = [Column(0, as_text(line.at(index))).name for line in header for index in numeric if index != key]
+    new = [Column(0, as_text(row.at(index))).name for index in numeric if index != key]
+    return not any(has_words(one, other) or has_words(other, one) for one in new for other in old if one and other)
+
+
 def _results(body: list[Row], clean: set[int], header: list[Row], numeric: Numeric) -> set[int]:
     """The numbers of the rows of results under a table, and of any other table after them.
 
     Words among readings that then go on are a fault, and are left to be refused.
     """
     key, found = min(numeric), set[int]()
+    if other := next((at for at in range(3, len(body)) if _heads_other_table(body, at, clean, header, numeric)), None):
+        body, found = body[:other], {row.number for row in body[other:]}
     runs = [(is_clean, list(run)) for is_clean, run in groupby(body, lambda row: row.number in clean)]
     seen: set[Cell] = set()
     for position, (is_clean, run) in enumerate(runs):

@@ -43,6 +43,11 @@ def _untested(soils: list[Soil]) -> Iterator[Notice]:
             yield Notice("default_constants", text, layers=names, kind=kind)
     if borrowed := [f"{soil.name} from {soil.specimen}" for soil in untested if soil.specimen]:
         yield Notice("borrowed_constants", "the constants are taken from similar strata: {layers}", layers=borrowed)
+    if names := [soil.name for soil in soils if soil.specimen and not soil.specimen.cc]:
+        text = (
+            "the cc of {layers} is only the steepest slope of a test with too few loads, and may be many times too low"
+        )
+        yield Notice("cc_from_increment", text, layers=names)
     if names := [soil.name for soil in soils if soil.specimen and not soil.specimen.cv]:
         yield Notice("default_cv", "the cv of {layers} is a default, since the test gives none", layers=names)
     if names := [soil.name for soil in soils if soil.specimen and not soil.measured_yield]:

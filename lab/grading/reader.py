@@ -78,6 +78,8 @@ def _shares(table: Table, chosen: Choices, size_unit: str | None) -> tuple[Role,
     others = others or [column for column in table.numeric if column not in sizes]
     if len(sizes) != 1 or not others:
         return PASSING, []
+    if weighed := [column for column in others if column.mentions(*terms("passing"))]:
+        raise table.error("gives the mass that passes; give the percentage, or the mass retained", None, weighed[0])
     role, meaning = _by_values(table, read_sizes(table, sizes[0], size_unit), others)
     text = "no heading says what the columns hold, so each is read as a soil's {meaning}"
     table.note(Notice(f"{role.key}_assumed", text, meaning=meaning, option="--columns changes that"))

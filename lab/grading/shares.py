@@ -1,10 +1,13 @@
 """The percentage passing each sieve, from the percentages or the masses that a table gives."""
 
+import re
+
 import numpy as np
 
 from ...inputs.arrays import Array
 from ...inputs.languages.vocabulary import terms
 from ...inputs.notices import Notice
+from ...inputs.tables.cells import split_unit
 from ...inputs.tables.numerals import readings
 from ...inputs.tables.table import Choices, Column, Role, Table
 
@@ -15,6 +18,7 @@ TARE = Role("tare", ())
 SHARES = (PASSING, RETAINED, MASS)
 WHOLE = (99.0, 101.0)  # what rounded percentages add up to
 _USUAL_LOSS = 0.01  # of the mass, in sieving
+_MOST_WASHED_OUT = 100.0  # times what is left on the sieves
 _LIGHTEST_SIEVE = 0.25  # of the heaviest. The soil that they hold differs far more.
 
 
@@ -79,7 +83,8 @@ def _tare(table: Table, chosen: Choices, column: Column) -> Column | None:
     tare = min(tares, key=lambda each: (abs(each.index - column.index), each.index), default=None)
     if tare and tare.mentions(*terms("sieve")):
         return tare
-    if tare or (_weighs_like_sieves(table, column) and column.mentions(*terms("sieve"), "gross")):
+    says_gross = "+" in column.heading or column.mentions("gross", "plus", "including")
+    if tare or says_gross or (_weighs_like_sieves(table, column) and column.mentions(*terms("sieve"))):
         fix = f"pass --columns mass={column.index + 1},tare=NUMBER for the empty sieves, or tare=none if it does not"
         raise table.error(f"may include the sieves' own mass; {fix}", None, column)
     return None
@@ -119,6 +124,23 @@ def _from_retained(table: Table, column: Column, size: Array, retained: Array) -
     return np.maximum(100 - retained, 0)
 
 
+def _dry_masses(table: Table, column: Column, has_tare: bool) -> list[float]:
+    """The totals under the column, and any in the titles of a table of one sample, the largest first."""
+
+    def names_whole(text: str) -> bool:
+        label = Column(0, text)  # A total under the sieves with their soil includes the sieves.
+        is_whole = label.mentions(*terms("dry_mass")) or (label.mentions(*terms("total")) and not has_tare)
+        return is_whole and not label.mentions("wet", "after", *terms("sieve"))
+
+    cells = [row.at(column.index) for row in table.skipped if names_whole(row.text)]
+    if len(mass_columns(table, {})) == 1:
+        for match in filter(None, (re.fullmatch(r"(.*?)([\d.]+)(?: ?g)?", title) for title in table.titles)):
+            label = Column(0, match[1])
+            if names_whole(match[1]) and (label.mentions(*terms("mass")) or label.name in terms("total")):
+                cells.append(match[2])
+    return sorted((min(found.values()) for cell in cells if (found := readings(split_unit(cell)[0]))), reverse=True)
+
+
 def _from_masses(table: Table, column: Column, size: Array, tare: Column | None) -> Array:
     """From the masses retained. The whole is their sum with the pan, or a larger total under them, as after washing."""
     mass = table.plain(column)
@@ -130,21 +152,17 @@ def _from_masses(table: Table, column: Column, size: Array, tare: Column | None)
         table.note(Notice("net_mass", text, column=str(column)))
     if (mass < 0).any():
         raise table.error("a mass is negative; correct it", int(np.argmax(mass < 0)), column)
-    totals = [
-        min(found.values())
-        for row in table.skipped
-        if not tare and Column(0, row.text).mentions(*terms("total")) and (found := readings(row.at(column.index)))
-    ]
+    totals = _dry_masses(table, column, has_tare=tare is not None)
     if not is_cumulative(column) and not totals and never_falls(size, mass):
         fix = "head it 'cumulative mass retained', or add a row for the total"
         raise table.error(f"may be each sieve's own mass or the running total; {fix}", None, column)
     held = mass if is_cumulative(column) else _running(size, mass)
     whole = float(np.nan_to_num(held).max())
-    if totals and (len(totals) > 1 or totals[0] < (1 - _USUAL_LOSS) * whole):
+    if totals and not (1 - _USUAL_LOSS) * whole <= totals[0] <= _MOST_WASHED_OUT * whole:
         raise table.error(f"adds up to {whole:g}, and its total says {totals[0]:g}; correct one", None, column)
     if totals:
         whole = max(whole, totals[0])
-        text = "the percentages are of the total under {column}, {mass:g}"
+        text = "the percentages are of the total that is given for {column}, {mass:g}"
         table.note(Notice("mass_from_total", text, column=str(column), mass=whole))
     elif whole > 0 and not np.isnan(mass[size == 0]).all():
         text = "the percentages are of the sum with the pan, {mass:g}; if fines were washed out, add a row 'Total'"

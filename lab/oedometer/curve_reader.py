@@ -19,7 +19,7 @@ from ...inputs.units import quantity
 from ..batch import Batch, BatchSummary, shared_options
 from ..specimen_tables import LEAST_ROWS, SPECIMEN, SpecimenTable, open_tables, sheets_with, split, split_at
 from .curve import LARGEST_VOID_RATIO, CompressionCurve, CurveSummary, analyse_curve
-from .dials import DIAL, strain_from_dial
+from .dials import DIAL, MOST_RECOVERED, dial_columns, strain_from_dial
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,7 +31,6 @@ VOLUME = Role("specific_volume", terms("specific_volume"), unless=VOID_RATIO.unl
 STRAIN = Role("strain", terms("strain"), unit="%", option="--strain-unit", unless=terms("rate", "increment"))
 _STATES = (VOID_RATIO, VOLUME, STRAIN)
 _RATIOS = ("ratio", "-", "1", "mm/mm", "m/m", "in/in")
-_MOST_RECOVERED = 0.6  # of the compression so far: no soil swells so much in one step
 _CLEAR_JUMP = 0.1  # of the compression so far: more than creep or a slip of the dial
 _FIRST_LOADS = 2.5  # times the first stress: the stresses at which another test may start
 
@@ -152,7 +151,8 @@ def read_curves(
 
     parts = []
     for whole in sheets:
-        for part in split(whole, STRESS, _state(whole.table, whole.chosen)):
+        role = _state(whole.table, whole.chosen)
+        for part in split(whole, STRESS, role, dial_columns(whole.table, whole.chosen) if role is DIAL else None):
             try:
                 parts += [part] if SPECIMEN.key in chosen else split_at(part, _restarts(*points(part)))
             except InputError:  # `analyse` meets it again, and gives it as this specimen's reason
@@ -198,8 +198,8 @@ def _restarts(stress: Array, voids: Array) -> list[int]:
             continue
         compression, jump = np.ptp(e[first:row]), e[row] - e[row - 1]
         # Unloading lets a soil swell, and loading compresses it. A move the other way needs only to be clear.
-        rise = _MOST_RECOVERED if p[row] < p[row - 1] else _CLEAR_JUMP
-        fall = _MOST_RECOVERED if p[row] > p[row - 1] else _CLEAR_JUMP
+        rise = MOST_RECOVERED if p[row] < p[row - 1] else _CLEAR_JUMP
+        fall = MOST_RECOVERED if p[row] > p[row - 1] else _CLEAR_JUMP
         if jump > rise * compression or -jump > fall * compression:
             starts.append(row)
     return [int(known[start]) for start in starts[1:]]
@@ -208,12 +208,16 @@ def _restarts(stress: Array, voids: Array) -> list[int]:
 def _state(table: Table, chosen: Choices) -> Role:
     """What the table gives against stress."""
     roles = [role for role in (*_STATES, DIAL) if role.key in chosen] + [*_STATES, DIAL]
-    return next((role for role in roles if table.matches(role, chosen)), VOID_RATIO)
+    found = (role for role in roles if (dial_columns(table, chosen) if role is DIAL else table.matches(role, chosen)))
+    return next(found, VOID_RATIO)
 
 
 def _void_ratios(table: Table, chosen: Choices, stress: Array, given: _Given) -> Array:
     role, initial = _state(table, chosen), given.void_ratio
-    column = table.require(role, chosen)
+    if given.height and not table.matches(role, chosen):
+        role = DIAL
+    dials = dial_columns(table, chosen) if role is DIAL else []
+    column = dials[0] if len(dials) == 1 else table.require(role, chosen)
     if role is not DIAL and given.height:
         table.note(Notice("option_unused", "the table gives {column}, so --height is not used", column=str(column)))
     if role in (VOID_RATIO, VOLUME):

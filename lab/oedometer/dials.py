@@ -8,10 +8,24 @@ from ...inputs.arrays import Array
 from ...inputs.languages.vocabulary import terms
 from ...inputs.notices import Notice
 from ...inputs.records.roles import SETTLEMENT
-from ...inputs.tables.table import Column, Table
+from ...inputs.tables.headings import best_fitting
+from ...inputs.tables.table import Choices, Column, Table
 
 DIAL = replace(SETTLEMENT, names=terms("settlement", "dial"), default="mm")
+_ANY_DIAL = replace(
+    DIAL, names=(*DIAL.names, *terms("change_of_height")), unless=(*terms("computed", "horizontal"), "rate")
+)
 _SAME_HEIGHT = 0.02  # of the height
+_SCATTER = 0.03  # of the whole compression
+MOST_RECOVERED = 0.6  # of the compression so far: no soil swells so much in one step
+
+
+def dial_columns(table: Table, chosen: Choices) -> list[Column]:
+    """One for each specimen. Corrected readings are preferred, then totals, then those at an increment's end."""
+    found = table.matches(_ANY_DIAL, chosen)
+    for wanted, ideas in ((True, ["corrected"]), (False, ["each", "change_of_height"]), (False, ["initial"])):
+        found = [column for column in found if column.mentions(*terms(*ideas)) == wanted] or found
+    return best_fitting(found, _ANY_DIAL)
 
 
 def strain_from_dial(table: Table, column: Column, stress: Array, height: float, unit: str | None) -> Array:
@@ -31,11 +45,14 @@ def _settlement(table: Table, column: Column, stress: Array, readings: Array, he
         table.note(Notice(code, "{column} is taken as {meaning}", column=str(column), meaning=meaning))
 
     first, peak = readings[0], readings[stress.argmax()]
-    if _are_increments(column, stress, readings):
+    is_height = (
+        column.mentions(*terms("height", "thickness")) and not column.mentions(*terms("increment")) and peak < first
+    )
+    if not is_height and _are_increments(table, column, stress, readings):
         note("dial_increments", "the settlement in each increment")
-        return np.cumsum(readings) * float(np.sign(peak))
-    is_height = column.mentions(*terms("height", "thickness")) and not column.mentions(*terms("increment"))
-    if is_height and peak < first:
+        unloads = np.diff(stress, prepend=0) < 0  # Swelling is written with either sign.
+        return np.cumsum(np.where(unloads, -abs(readings), readings * float(np.sign(peak))))
+    if is_height:
         if first > (1 + _SAME_HEIGHT) * height or (stress[0] == 0 and first < (1 - _SAME_HEIGHT) * height):
             raise table.error(f"starts at {1000 * first:g} mm, which does not fit --height; correct one", None, column)
         note("dial_is_height", "the specimen's height")
@@ -52,8 +69,20 @@ def _settlement(table: Table, column: Column, stress: Array, readings: Array, he
     return direction * readings
 
 
-def _are_increments(column: Column, stress: Array, readings: Array) -> bool:
-    """By the heading, or because the readings turn negative at the first unloading, as a total would not."""
+def _are_increments(table: Table, column: Column, stress: Array, readings: Array) -> bool:
+    """By the heading, or because they fall back as a total cannot: under a higher load, or most of the way at once."""
+    if column.mentions(*terms("cumulative")):
+        return False
     peak = int(np.argmax(np.diff(stress, append=0) < 0))
-    changes_sign = peak + 1 < len(stress) and readings[peak] * readings[peak + 1] < 0
-    return bool(changes_sign) or column.mentions("increment", "incremental")
+    size = readings * np.sign(readings[peak])
+    loading, unloads = size[: peak + 1], peak + 1 < len(stress)
+    is_dial = stress[0] == 0 and readings[0] != 0  # It may count down from any zero.
+    steps = np.diff(loading[loading > 0])  # Soil may swell under its first loads.
+    falls = len(steps) > 0 and steps.max() > 0 and steps.min() < -_SCATTER * loading.max()
+    springs_back = unloads and size[peak + 1] < (1 - MOST_RECOVERED) * size[peak]
+    if column.mentions(*terms("each")) or (not is_dial and (falls or springs_back)):
+        return True
+    if column.mentions(*terms("change_of_height", "increment")) and not unloads:
+        problem = "may be each increment's own or the running total; add 'incremental' or 'total' to its heading"
+        raise table.error(problem, None, column)
+    return False

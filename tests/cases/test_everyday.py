@@ -206,7 +206,7 @@ def test_a_report_names_the_loads_and_shows_what_was_turned_off(tmp_path):
     sg.run(sg.Case(**ground(FILL)).with_values({"analysis.submergence": False})).report(tmp_path / "report.html")
     words = " ".join(re.sub(r"<[^>]*>", " ", (tmp_path / "report.html").read_text("utf-8")).split())
     assert "Load 'bank'" in html.unescape(words)
-    assert "become buoyant as they sink no" in words
+    assert "become buoyant as they sink: no" in words
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,7 @@ def read(tmp_path):
         *("Piezometric level (m)", "Water level (m)", "Phreatic elevation", "GWL (mOD)", "Standpipe SP1 (m)"),
         *("Head (m)", "Depth (m)", "Dip (m)", "Drawdown (m)", "Stijghoogte (m NAP)", "Niveau piézométrique (m)"),
         *("Cota piezométrica (m)", "地下水位 (m)", "Grundwasserspiegel (m)", "Clay thickness (m)"),
+        *("Well level (m)", "Sea level (m)", "VWP1 elevation (m)", "Head elevation (m)"),
     ],
 )
 def test_other_things_are_no_settlement(read, heading):
@@ -39,6 +40,12 @@ def test_a_bare_level_under_a_title_about_water(read):
         read([["Standpipe piezometer P3"], ["Date", "Level (m)"]], FALLING)
     for title in ("Plate P3, under water", "Site A"):
         assert read([[title], ["Date", "Level (m)"]], FALLING).settlement[-1] == pytest.approx(0.7)
+
+
+@pytest.mark.parametrize(("heading", "cells"), [("Depth to water (m)", RISING), ("Instrument type", ["Standpipe"] * 8)])
+def test_a_bare_level_beside_a_column_about_water(read, heading, cells):
+    with pytest.raises(sg.InputError, match="--columns"):
+        read([["Date", heading, "Reduced level (m)"]], cells, FALLING)
 
 
 @pytest.mark.parametrize("cells", [[6, *[""] * 7], [6] * 8])
@@ -68,6 +75,16 @@ def test_a_thickness_is_not_taken_for_another_plate(read):
 def test_a_thickness_that_does_not_grow_is_left_with_the_option(read):
     record = read([["Date", "Settlement (cm)", "Thickness (m)"]], RISING, FALLING)
     assert record.fill is None and any("--columns fill=NUMBER" in note for note in record.notes)
+
+
+@pytest.mark.parametrize("heading", ["Lift thickness (m)", "Rod height (m)"])
+def test_the_thickness_or_height_of_something_else_is_no_fill(read, heading):
+    assert read([["Date", "Settlement (cm)", heading]], RISING, RISING).fill is None
+
+
+def test_fill_that_ends_at_zero_is_said_to_be_removed(read):
+    record = read([["Date", "Settlement (cm)", "Fill (m)"]], RISING, [0, 1, 1, 1.5, 0, 0, 0, 0])
+    assert any("all removed after row 5" in note for note in record.notes)
 
 
 def test_levels_in_different_units_are_compared_in_one(read):
@@ -105,6 +122,7 @@ def test_levels_in_different_units_are_compared_in_one(read):
             ["Installed", *DATES[:2]],
         ],
         [["Date", "SP1 (mm)", "SP2 (cm)"], ["Initial", 0, 0]],
+        [["Date", "SP1 (mm)", "SP2 (cm)"], ["Zero", 0, 0]],
         [
             ["Instrument", "SP1", "SP2"],
             *([f"Detail {name}", 3.2, 3.4] for name in "ABCDEFGHIJ"),
@@ -129,3 +147,17 @@ def test_a_header_of_many_rows(read, header, choice):
 def test_an_initial_level_with_no_date_is_not_dropped(read):
     with pytest.raises(sg.InputError, match="row 2"):
         read([["Date", "P1 level (m)", "P2 level (m)"], ["Initial", 4.3, 4.35]], FALLING, FALLING, plate="P1")
+
+
+@pytest.mark.parametrize(
+    ("heading", "form", "message"),
+    [
+        ("Year,Month,Day", "2024,4,{}", "a date in several columns"),
+        ("Date", "0001-01-0{}T00:00+09:00", "row 2"),
+    ],
+)
+def test_dates_that_cannot_be_read_are_refused(tmp_path, heading, form, message):
+    rows = [f"{form.format(day)},{10 * day}" for day in range(1, 9)]
+    (path := tmp_path / "plate.csv").write_text("\n".join([f"{heading},Settlement (mm)", *rows]))
+    with pytest.raises(sg.InputError, match=message):
+        sg.read_record(path)

@@ -84,6 +84,8 @@ def test_refused(text):
                 "mH2O",
                 "m H₂O",
                 "тс/м2",
+                "MT/m2",
+                "ton_force/m2",
             )
         ),
         *((each, "kPa", 98.0665) for each in ("kg/cm2", "Kg/cm²", "kg/sq cm", "ksc")),
@@ -91,7 +93,8 @@ def test_refused(text):
             (each, "kPa", 95.76052)
             for each in ("ton/ft2", "TSF", "t/ft2", "t/(ft2)", "t*ft^-2", "tf/foot2", "tons/sq ft")
         ),
-        *((each, "kN/m3", 9.80665) for each in ("t/m3", "g/cm3", "Mg/m3")),
+        *((each, "kN/m3", 9.80665) for each in ("t/m3", "g/cm3", "Mg/m3", "mg/m3", "MG/M3")),
+        *((each, "kPa", 95.76052 / 9) for each in ("t/yd2", "ton/yd2")),
         ("lb/ft2", "kPa", 0.04788026),
         ("PSI", "kPa", 6.894757),
         ("cm2/kg", "1/kPa", 1 / 98.0665),

@@ -166,10 +166,20 @@ def test_bad_options_are_refused(cli, arguments, words):
         ("Very stiff brown TILL. Gravel is of sandstone.", "stiff clay"),
         ("Soft ALLUVIUM with shells and sand", "soft clay"),
         ("Alternating bands of SAND and CLAY", "soft clay"),
+        ("MERCIA MUDSTONE: FIRM REDDISH BROWN SILTY CLAY", "soft clay"),
+        ("LONDON CLAY FORMATION: DENSE GREY SILTY FINE SAND", "coarse soil"),
+        ("Weathered MUDSTONE (soft grey clay)", "soft clay"),
+        ("Thin bands of SAND in soft grey CLAY", "soft clay"),
+        ("soft grey clay and peat", "peat"),
     ],
 )
 def test_the_main_soil(description, kind):
     assert read_description(description).kind == kind
+
+
+def test_a_description_that_could_mean_clay_or_rock_is_a_guess():
+    assert not read_description("VERY WEAK MUDSTONE WEATHERED TO SOFT CLAY").is_sure
+    assert read_description("VERY WEAK MUDSTONE WITH CLAY ON JOINTS").is_sure
 
 
 @pytest.mark.parametrize(("name", "count", "boreholes"), [("belfast", 2, 1), ("portadown", 20, 16)])

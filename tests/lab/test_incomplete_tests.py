@@ -96,6 +96,11 @@ def test_coarse_void_ratios_alone_give_no_constants_and_the_run_says_so(site, de
         assert "the test on A1 at 3 m is left out, since it gives no constants: the void ratios are rounded" in said
 
 
+def test_a_cc_from_too_few_loads_is_warned_of(site):
+    warnings = site({"CONG_IVR": "0.900"}, increments()[:2]).case().case.warnings
+    assert any("only the steepest slope of a test with too few loads" in text for text in warnings)
+
+
 def test_a_test_in_sand_is_said_to_be_left_out(site):
     log = [*LOG, {"GEOL_TOP": 0, "GEOL_BASE": 5, "GEOL_DESC": "Loose SAND"}][::-1]
     warnings = site({"CONG_IVR": "0.900"}, increments(), log).case().case.warnings

@@ -1,6 +1,7 @@
 """Laboratories' forms. The sand's d10 and the clay's cc 0.5 and cr 0.06 are worked by hand from synthetic readings."""
 
 import math
+from itertools import pairwise
 
 import pytest
 from books import write_book
@@ -18,6 +19,7 @@ D10 = 0.15 * 2 ** ((10 - 5.25) / 10.25)  # 5.25 % passes 0.15 mm, and 15.5 % pas
 STRESSES = [12.5, 25, 50, 100, 200, 400, 100]
 VOIDS = [1.4 - math.log10(2) * fall for fall in (0.06, 0.12, 0.18, 0.68, 1.18, 1.68, 1.56)]
 SETTLEMENTS = [20 * (1.4 - e) / 2.4 for e in VOIDS]
+STEPS = [after - before for before, after in pairwise([0, *SETTLEMENTS])]
 
 
 @pytest.fixture
@@ -51,6 +53,7 @@ def down(*columns):
         (["φ", "Mass (g)"], [[*(-math.log2(size) for size in SIZES[:-1]), "Pan"], MASSES]),
         (["Sieve", "Mass (g)"], [[*(f"{-math.log2(size):.5f} phi" for size in SIZES[:-1]), "Pan"], MASSES]),
         (["mm", "A1"], [SIZES, MASSES]),
+        (["Mesh", "Mass (g)"], [[4, 10, 18, 30, 40, 50, 100, 200, "Pan"], MASSES]),
     ],
 )
 def test_a_sieve_form(form, headings, columns):
@@ -71,6 +74,22 @@ def test_a_sieve_form(form, headings, columns):
 def test_samples_side_by_side(form, headings, columns):
     samples = read_gradings(form(["Size (mm)", *headings], *down(SIZES, *columns))).specimens
     assert [each.sizes.d10 for each in samples.values()] == approx([D10, D10])
+
+
+@pytest.mark.parametrize(
+    ("above", "below"),
+    [([["Total", 420]], []), ([["Initial dry mass: 420 g"]], []), ([], [["Dry mass of sample", 420]])],
+)
+def test_the_dry_mass_counts_the_fines_that_were_washed_out(form, above, below):
+    path = form(*above, ["Size (mm)", "Mass retained (g)"], *down(SIZES, MASSES), *below)
+    d10 = 0.15 * 2 ** ((42 - 41) / 41)  # 41 g passes 0.15 mm, and 82 g passes 0.3 mm
+    assert read_gradings(path).specimen().sizes.d10 == approx(d10, rel=1e-4)
+
+
+def test_the_mass_that_passes_is_not_taken_as_retained(form):
+    passing = [400 - sum(MASSES[: index + 1]) for index in range(8)]
+    with pytest.raises(sg.InputError, match="the mass that passes"):
+        read_gradings(form(["Size (mm)", "Mass passing (g)"], *down(SIZES[:8], passing)))
 
 
 def test_masses_that_may_include_the_sieves_are_asked_about(form):
@@ -108,6 +127,7 @@ HEAD, POINTS = ["Stress (kPa)", "Void ratio"], down(STRESSES, VOIDS)
         [HEAD, *POINTS, [], ["Results"], ["Cc", 0.5], ["Cr", 0.06], ["Preconsolidation (kPa)", 50]],
         [HEAD, *POINTS, *([f"Result {name}", 0.5] for name in "ABCDEFGHIJ")],
         [HEAD, *POINTS, [], ["Cc", "Cr"], [0.5, 0.06]],
+        [HEAD, *POINTS, [], ["Stress (kPa)", "cv (m2/year)"], [800, 0.8], [1600, 0.7], [3200, 0.6]],
         [[*HEAD, "mv"], *([*point, 0.3] for point in POINTS), ["", "Cc", 0.5]],
         [["Loading"], HEAD, *POINTS[:6], [], ["Unloading"], HEAD, *POINTS[5:]],
         [HEAD, *POINTS[:6], [], ["Unloading stress (kPa)", "Void ratio"], *POINTS[6:]],
@@ -146,13 +166,34 @@ def test_unloading_on_a_sheet_of_its_own(form):
         ("Dial (0.002 mm)", 5000, [5000 - 500 * each for each in SETTLEMENTS]),
         ("Dial reading (mm)", 3, [3 + each for each in SETTLEMENTS]),
         ("Specimen height (mm)", None, [20 - each for each in SETTLEMENTS]),
-        ("Settlement (mm)", None, [after - before for before, after in down([0, *SETTLEMENTS[:-1]], SETTLEMENTS)]),
+        ("Settlement (mm)", None, STEPS),
+        ("Settlement (mm)", None, [abs(step) for step in STEPS]),
+        ("ΔH (mm)", None, STEPS),
     ],
 )
 def test_a_curve_in_millimetres(form, heading, at_rest, readings):
     rows = [[0, at_rest]] if at_rest else []
     curve = read_curve(form([HEAD[0], heading], *rows, *down(STRESSES, readings)), void_ratio=1.4, height="20 mm")
     assert curve.void_ratio[-7:] == approx(VOIDS)
+
+
+@pytest.mark.parametrize(
+    ("other", "readings", "wanted"),
+    [
+        ("Dial (mm)", [1.1 * each for each in SETTLEMENTS], "Corrected settlement (mm)"),
+        ("Incremental settlement (mm)", [2 * step for step in STEPS], "Total settlement (mm)"),
+        ("Initial dial (mm)", [0, *SETTLEMENTS[:-1]], "Final dial (mm)"),
+    ],
+)
+def test_of_several_columns_in_millimetres_the_final_one_is_taken(form, other, readings, wanted):
+    path = form([HEAD[0], other, wanted], *down(STRESSES, readings, SETTLEMENTS))
+    assert read_curve(path, void_ratio=1.4, height="20 mm").void_ratio[-7:] == approx(VOIDS)
+
+
+def test_changes_of_height_that_only_grow_are_asked_about(form):
+    path = form([HEAD[0], "ΔH (mm)"], *down(STRESSES[:6], SETTLEMENTS[:6]))
+    with pytest.raises(sg.InputError, match="'incremental' or 'total'"):
+        read_curve(path, void_ratio=1.4, height="20 mm")
 
 
 def test_millimetres_need_a_height_and_a_zero(form):
