@@ -135,8 +135,7 @@ def _strain_by_law(problem: Problem, layer: int, start: Array, largest: Array, f
     elastic = np.log(yielding / initial * np.maximum(final, start[Initial.LEAST_STRESS]) / peak)
     strain: Array = (after - before) * scale + start[Initial.INITIAL_SWELLING] * elastic
     if follows_measured_curve(law):
-        is_viscous = isinstance(problem.vertical.layers[layer].creep, ViscousLaw)
-        reached = np.minimum(final if is_viscous else np.where(largest > yielding, yielding, final), yielding)
+        reached = np.clip(largest, initial, yielding)
         first, last = (problem.virgin_curve(layer, stress, initial)[0] for stress in (initial, reached))
         strain += (last - first) * scale - start[Initial.INITIAL_SWELLING] * np.log(reached / initial)
     return -np.expm1(-strain) if problem.is_natural(layer) else strain

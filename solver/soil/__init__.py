@@ -53,11 +53,14 @@ class Soil(Cells):
 
     # The stress history, and its copy from before the step.
     peak: PerCell
-    """kPa. The line of unloading is `ε = peak_strain + swelling · ln(σ′/peak)`. Viscous creep moves only its strain."""
+    """kPa. The line of unloading is `ε = peak_strain + swelling · ln(σ′/peak)`. Viscous creep adds to its strain."""
     peak_strain: PerCell
     swelling: PerCell
     peak_virgin: PerCell
     """Strain for each e-fold of stress on the virgin curve, at `peak`. These three are in the law's own strain."""
+    measured_strain: PerCell
+    """In creeping soil on a measured curve: the curve's strain at `peak`, which rises no further than σp."""
+    old_measured_strain: PerCell
     old_peak: PerCell
     old_peak_strain: PerCell
     old_swelling: PerCell
@@ -73,6 +76,8 @@ class Soil(Cells):
     """1/kPa: the virgin slope at the present preconsolidation stress."""
     virgin_slope: PerCell
     """1/kPa: the slope on the virgin curve."""
+    trial_measured_strain: PerCell
+    """What `measured_strain` becomes if this stress is kept."""
     excess_slope: PerCell
     """1/kPa."""
     peak_slope: PerCell

@@ -135,7 +135,7 @@ def _keeps_pores(soil: Soil, problem: Problem, grid: Grid, index: int, floor: fl
     """Whether the layer's top cell, starting at `floor`, keeps enough pore volume under all the loads."""
     layer, i, soil.floor[index] = problem.layers[index], grid.spans[index].first, floor
     _set_stresses(soil, problem, grid, index, 0.0, False, i + 1)
-    soil.curve_stress[i] = max(floor + problem.load_scale, soil.peak[i])
+    soil.curve_stress[i] = max(floor + problem.load_scale, soil.preconsolidation[i])
     evaluate_curve(soil, problem, layer, i, i + 1)
     strain = 1.0 - math.exp(-virgin_strain(soil, i)) if layer.natural else virgin_strain(soil, i)
     needs_voids = could_seal(layer) and soil.initial_volume[i] != 1.0
@@ -187,6 +187,19 @@ def _set_stresses(
         call_law(soil, problem, layer.secondary, layer.creep_at, first, last)
     if has_two_cv(layer):
         _set_yield(soil, problem, layer, first, last)
+    if layer.first_loading:
+        _start_on_curve(soil, problem, layer, first, last)
+
+
+@compiled
+def _start_on_curve(soil: Soil, problem: Problem, layer: Layer, first: int, last: int) -> None:
+    """Soil follows its curve beyond the largest stress so far, which for a measured curve is the initial one."""
+    for i in range(first, last):
+        soil.curve_stress[i] = soil.peak[i] = soil.initial_stress[i]
+    evaluate_curve(soil, problem, layer, first, last)
+    for i in range(first, last):
+        soil.peak_strain[i] = soil.measured_strain[i] = 0.0
+        soil.peak_virgin[i] = soil.curve_slope[i] * soil.scale[i] * soil.peak[i]
 
 
 @compiled

@@ -38,8 +38,9 @@ def _find_storage(soil: Soil, site: Site, grid: Grid) -> None:
 def mix_permeabilities(soil: Soil, layer: Layer, yielded_share: Row[float], first: int, last: int) -> None:
     """In a layer with two cv: the mean permeability over a step, of which each cell spends this share past yield."""
     cv_ratio, natural, viscous = layer.recompression_cv_ratio, 1.0 if layer.natural else 0.0, layer.viscous != 0
-    is_measured = layer.first_loading  # Its mv is that of recompression already.
     for i in range(first, last):
+        # The recompression part of a measured curve has the mv of recompression already.
+        is_measured = layer.first_loading & (soil.initial_stress[i] < soil.preconsolidation[i])
         strain, mv, yielded = soil.strain[i], soil.yield_mv[i], yielded_share[i]
         least = LEAST_STRESS_SHARE * soil.initial_virgin[i]
         is_held = soil.trial_stress[i] * mv < least

@@ -100,8 +100,8 @@ def find_strains(soil: Soil, problem: Problem, grid: Grid, elapsed: float) -> No
             _deform(soil, first, last)
     for index in layers:
         layer, span = problem.layers[index], grid.spans[index]
-        if layer.first_loading:
-            _recompress_as_measured(soil, span.present, span.last, layer.viscous != 0)
+        if layer.viscous and layer.first_loading:
+            _recompress_as_measured(soil, span.present, span.last)
         if layer.viscous:
             call_law(soil, problem, layer.viscous, layer.creep_at, span.present, span.last)
     for index in layers:
@@ -176,20 +176,24 @@ def plastic_slope_at_yield(soil: Soil, i: int) -> float:
 
 
 @compiled
-def _recompress_as_measured(soil: Soil, first: int, last: int, is_viscous: bool) -> None:
-    """Below the preconsolidation stress, a measured curve takes the place of the line of unloading, until soil yields.
+def _recompress_as_measured(soil: Soil, first: int, last: int) -> None:
+    """Creeping soil follows a measured curve at once, from its largest stress up to its preconsolidation stress.
 
-    It is no virgin line there, so the excess that drives creep is from the tangent at that stress.
+    The curve is no virgin line there, so the excess that drives creep is from its tangent at the second stress.
     """
     for i in range(first, last):
-        stress, yield_stress = soil.trial_stress[i], soil.preconsolidation[i]
-        if stress < yield_stress and soil.peak[i] <= yield_stress:
-            creep, plastic = soil.peak_strain[i] - soil.first_yield_strain[i], plastic_slope_at_yield(soil, i)
-            soil.strain[i] = virgin_strain(soil, i) + creep
-            soil.slope[i] = soil.yield_mv[i] = soil.curve_slope[i] * soil.scale[i]
-            soil.peak_slope[i] = 1.0 / stress
-            if is_viscous:
-                soil.excess[i], soil.excess_slope[i] = plastic * log(stress / yield_stress) - creep, plastic / stress
+        stress, yield_stress, virgin = soil.trial_stress[i], soil.preconsolidation[i], virgin_strain(soil, i)
+        creep = soil.peak_strain[i] - soil.measured_strain[i]
+        if stress >= yield_stress:
+            soil.trial_measured_strain[i] = soil.first_yield_strain[i]
+            soil.strain[i] = soil.first_yield_strain[i] + creep + soil.swelling[i] * log(stress / yield_stress)
+            soil.excess[i] = virgin - soil.strain[i]
+            continue
+        plastic = plastic_slope_at_yield(soil, i)
+        soil.excess[i], soil.excess_slope[i] = plastic * log(stress / yield_stress) - creep, plastic / stress
+        if stress >= soil.peak[i]:
+            soil.trial_measured_strain[i] = virgin
+            soil.strain[i], soil.slope[i] = virgin + creep, soil.virgin_slope[i]
 
 
 @compiled
@@ -263,12 +267,23 @@ def update_history(soil: Soil, problem: Problem, grid: Grid, final_stress: Row[f
     """Keep what a converged stage has done to the soil. It ends at a stress near to the last trial."""
     for index in range(grid.top_layer, problem.layer_count):
         layer, first, last = problem.layers[index], grid.spans[index].present, soil.alike_last[index]
+        if layer.viscous and layer.first_loading:
+            _keep_measured(soil, first, grid.spans[index].last)
         if not _leads(soil, grid, index):
             continue
         if layer.viscous:
             _keep_creep(soil, final_stress, first, last)
         elif layer.remembers:
             _keep_peak(soil, final_stress, first, last, layer.recompression == 0.0)
+
+
+@compiled
+def _keep_measured(soil: Soil, first: int, last: int) -> None:
+    for i in range(first, last):
+        if soil.trial_stress[i] > soil.peak[i]:
+            soil.peak[i] = min(soil.trial_stress[i], soil.preconsolidation[i])
+            soil.peak_strain[i] += soil.trial_measured_strain[i] - soil.measured_strain[i]
+            soil.measured_strain[i] = soil.trial_measured_strain[i]
 
 
 @compiled
@@ -291,7 +306,8 @@ def _keep_peak(soil: Soil, final_stress: Row[float], first: int, last: int, swel
         yields = min(stress, trial) > peak
         soil.peak[i], soil.peak_strain[i] = choose(yields, stress, peak), choose(yields, virgin, peak_strain)
         soil.peak_virgin[i] = choose(yields, per_log, soil.peak_virgin[i])
-        soil.swelling[i] = choose(yields & swells_by_default, DEFAULT_SWELLING * per_log, soil.swelling[i])
+        is_virgin = yields & (stress > soil.preconsolidation[i])  # A measured curve is followed below that too.
+        soil.swelling[i] = choose(is_virgin & swells_by_default, DEFAULT_SWELLING * per_log, soil.swelling[i])
 
 
 @compiled
@@ -299,7 +315,7 @@ def save_history(soil: Soil, grid: Grid) -> None:
     for i in range(grid.first, grid.last):
         soil.old_peak[i], soil.old_peak_strain[i] = soil.peak[i], soil.peak_strain[i]
         soil.old_swelling[i], soil.old_peak_virgin[i] = soil.swelling[i], soil.peak_virgin[i]
-        soil.old_excess[i] = soil.excess_before[i]
+        soil.old_excess[i], soil.old_measured_strain[i] = soil.excess_before[i], soil.measured_strain[i]
 
 
 @compiled
@@ -307,4 +323,4 @@ def restore_history(soil: Soil, grid: Grid) -> None:
     for i in range(grid.first, grid.last):
         soil.peak[i], soil.peak_strain[i] = soil.old_peak[i], soil.old_peak_strain[i]
         soil.swelling[i], soil.peak_virgin[i] = soil.old_swelling[i], soil.old_peak_virgin[i]
-        soil.excess_before[i] = soil.old_excess[i]
+        soil.excess_before[i], soil.measured_strain[i] = soil.old_excess[i], soil.old_measured_strain[i]

@@ -178,10 +178,28 @@ def measured_curve(**values):
 
 def test_points_below_the_preconsolidation_stress_are_followed_or_said_to_be_left_out():
     assert "first_loading" in sg.run(fault("measured-curve")).warnings[-1]
-    for load, void_ratio in ((40, 1.81), (120, 1.55), (-20, 1.97)):
+    for load, void_ratio in ((40, 1.81), (120, 1.55)):
         history = sg.run(measured_curve(**{"load.0.pressure": load}))
         assert history.settlement[-1] == pytest.approx(5 * (1.92 - void_ratio) / 2.92, rel=1e-3)
         assert not any("first_loading" in warning for warning in history.warnings)
+
+
+@pytest.mark.parametrize("creep", [None, {"law": "isotache", "c_alpha": 1e-5}])
+@pytest.mark.parametrize("preconsolidation", [40, 40.04, 80])
+def test_a_measured_curve_swells_on_cr_whatever_its_preconsolidation_stress(preconsolidation, creep):
+    values = {"layer.clay.preconsolidation": preconsolidation, "layer.clay.compression.cr": 0.05}
+    values |= {"layer.clay.creep": creep} if creep else {}
+    history = sg.run(measured_curve(**values, **{"load.0.pressure": -20}))
+    assert history.settlement[-1] == pytest.approx(-5 * 0.05 * np.log10(2) / 2.92, rel=5e-3)
+
+
+@pytest.mark.parametrize("creep", [None, {"law": "isotache", "c_alpha": 1e-5}])
+@pytest.mark.parametrize(("load", "void_ratio"), [(40, 1.81), (120, 1.55)])
+def test_a_measured_curve_keeps_its_compression_when_the_load_comes_off(load, void_ratio, creep):
+    values = {"load.0.pressure": load, "load.0.until": "50 year", "layer.clay.compression.cr": 0.05}
+    values |= {"layer.clay.creep": creep} if creep else {}
+    kept = 1.92 - void_ratio - 0.05 * np.log10(1 + load / 40)
+    assert sg.run(measured_curve(**values)).settlement[-1] == pytest.approx(5 * kept / 2.92, rel=2e-3)
 
 
 def test_a_straight_table_is_not_taken_for_a_measured_curve():
@@ -214,7 +232,7 @@ def test_a_measured_curve_creeps_only_once_it_nears_its_preconsolidation_stress(
     values = {"layer.clay.creep": {"law": "isotache", "creep_ratio": 0.004}, "layer.clay.flow.cv": 1e4}
     values["layer.clay.flow.cv_recompression"] = 1e4
     light, heavy = (sg.run(measured_curve(**values, **{"load.0.pressure": load})) for load in (5, 120))
-    assert 0 <= light.creep[-1] < 0.01 * light.settlement[-1]
+    assert abs(light.creep[-1]) < 0.01 * light.settlement[-1]
     assert heavy.settlement[-1] == pytest.approx(5 * (0.37 / 2.92 + 0.004 * np.log10(36525)), rel=2e-3)
 
 
