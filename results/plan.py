@@ -21,6 +21,7 @@ from .site import (
     Slope,
     index_of,
     length_of_slope,
+    shortened_slope,
     steepest,
     tilt_of,
 )
@@ -90,9 +91,9 @@ class Plan(SiteResult):
 
     def summary(self, residual: Interval | None = None, *, slope_length: Given | None = None) -> PlanSummary:
         """As `softground plan --json` prints it. Slopes are over the `slope_length`, which is 5 m by default."""
-        length = length_of_slope(slope_length, float(min(np.ptp(self.x), np.ptp(self.y))))
+        length = length_of_slope(slope_length, float(max(np.ptp(self.x), np.ptp(self.y))))
         settlement, later = self.settlement_at(), self.residual_settlement(*residual or self.period)
-        slope, warnings = self._slope(settlement), []
+        slope, warnings = self._slope(settlement), shortened_slope(slope_length, length)
         row, column = np.unravel_index(np.nanargmax(settlement), settlement.shape)
         if (step := max(np.diff(self.x).max(), np.diff(self.y).max())) > length * 1.001 and slope.value > LEAST_SLOPE:
             text = (

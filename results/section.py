@@ -20,6 +20,7 @@ from .site import (
     Slope,
     index_of,
     length_of_slope,
+    shortened_slope,
     steepest,
     tilt_of,
 )
@@ -89,6 +90,7 @@ class Section(SiteResult):
         trough, span = self.trough[:, self._index()], float(np.ptp(self.trough_x))
         length, gauge = length_of_slope(slope_length, span), length_of_slope(GAUGE, span)
         deepest = np.nanargmax(np.append(self.settlement_at(), trough))  # a listed vertical, where several tie
+        deepest_x = np.append(self.x, self.trough_x)[deepest]
         first, last = self._indices(residual)
         later, whole = self.trough[:, last] - self.trough[:, first], self._along_trough(trough, gauge)
         shapes = (
@@ -96,7 +98,7 @@ class Section(SiteResult):
             Shape(later, self._along_trough(later, gauge), self._along_trough(later, length)),
         )
         return {
-            **self._site_summary(residual, *shapes, length, np.append(self.x, self.trough_x)[deepest], []),
+            **self._site_summary(residual, *shapes, length, deepest_x, shortened_slope(slope_length, length)),
             "y_m": self.y,
             "settlement_m": numbers(self.settlement_at()),
             "residual_m": numbers(self.residual_settlement(*residual or self.period)),

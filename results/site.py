@@ -213,6 +213,14 @@ def length_of_slope(given: Given | None, longest: float = np.inf) -> float:
     return min(length, longest or length)
 
 
+def shortened_slope(given: Given | None, length: float) -> list[Notice]:
+    """The warning, if the `length` that fits is less than was asked for."""
+    if given is None or (asked := length_of_slope(given)) <= length:
+        return []
+    text = "the verticals span only {length:.3g m}, so slopes are over that and not over {asked:.3g m}; spread them out"
+    return [Notice("slope_length_shortened", text, length=length, asked=asked)]
+
+
 def index_of(axis: Array, place: Given, name: str) -> int:
     wanted = magnitude(place, "m")
     index = int(abs(axis - wanted).argmin())

@@ -1,5 +1,6 @@
 """What a user should be told about a valid case before it runs."""
 
+import math
 import warnings
 from collections.abc import Iterator
 from contextlib import suppress
@@ -16,12 +17,14 @@ from .run_warnings import REAL_SHARE
 _THIN = 0.2  # m; a specimen's own weight does not matter
 _THIN_SEAM = 0.01  # of the clay on both sides: sand that is thinner may not carry its water away
 _MOST_NAMED = 5  # loads or boreholes that a warning lists
+_FAR = 500.0  # m from the boreholes
 _LOOSER = 1.1  # times a slurry's void ratio, to show how much that matters
 
 
 def case_warnings(vertical: Vertical) -> Iterator[Notice]:
     yield from (Notice.of(text, "written_in_case") for text in vertical.warnings)
     yield from _site_warnings(vertical)
+    yield from _position_warnings(vertical)
     yield from _layer_warnings(vertical)
     yield from _load_warnings(vertical)
     yield from _head_warnings(vertical)
@@ -49,6 +52,33 @@ def _site_warnings(vertical: Vertical) -> Iterator[Notice]:
     if 0 < len(lacking) < len(boreholes) and "water_depth" not in vertical.ground.model_fields_set:
         text = "no water_depth is given for borehole {boreholes}, so the water is at the surface there"
         yield Notice("borehole_lacks_water_depth", text, boreholes=lacking[:_MOST_NAMED])
+
+
+def _position_warnings(vertical: Vertical) -> Iterator[Notice]:
+    """A coordinate that is left out is 0, which on a map grid is far from the site."""
+    if len(holes := vertical.boreholes) < 2:
+        return
+    offsets, extent = [], 0.0
+    for axis in ("x", "y"):
+        given = [getattr(hole, axis) for hole in holes if axis in hole.model_fields_set]
+        lacking = [hole.name or str(index) for index, hole in enumerate(holes) if axis not in hole.model_fields_set]
+        if given and lacking and min(map(abs, given)) > _FAR:
+            text = (
+                "borehole {boreholes} has no {axis}, so it stands at {axis} = 0, far from the others; give its {axis}"
+            )
+            yield Notice("borehole_lacks_position", text, boreholes=lacking[:_MOST_NAMED], axis=axis)
+        if given:
+            offsets.append([getattr(hole, axis) - getattr(vertical, axis) for hole in holes])
+            extent = max(extent, max(given) - min(given))
+    if (distance := min(map(math.hypot, *offsets))) > max(_FAR, extent):
+        yield Notice(
+            "far_from_boreholes",
+            "the vertical at x = {x:.10g m}, y = {y:.10g m} is {distance:.0f m} from the nearest borehole, so its "
+            "ground is a guess; give its x and y on the boreholes' own grid",
+            x=vertical.x,
+            y=vertical.y,
+            distance=distance,
+        )
 
 
 def _layer_warnings(vertical: Vertical) -> Iterator[Notice]:
@@ -174,7 +204,8 @@ def _slurry_water_warnings(vertical: Vertical) -> Iterator[Notice]:
             yield Notice(
                 "slurry_above_water_table",
                 "the layer '{layer}' is placed above the water table, and is taken to drain down to it and bear its "
-                'full weight; if a liner or clay holds its water up, it will settle less, so give water_depth = "0 m"',
+                "full weight; a liner or clay under it would hold its water up, so that it settled less: for that, "
+                'give water_depth = "0 m"',
                 layer=layer.name,
             )
             return

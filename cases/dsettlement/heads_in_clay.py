@@ -17,9 +17,10 @@ from .ground import tapered
 from .loads import drawn_loads
 
 _SLICES = 24  # of the ground's whole depth, besides those that the layers and the water tables make
-_NEAR_SURFACE = np.geomspace(1e-3, 0.15, 12)  # of that depth: more, where the stress is least and a step matters most
+_NEAR_SURFACE = np.geomspace(1e-3, 0.3, 26)  # of that depth: more, where the stress is least and a step matters most
 _POINTS = (np.arange(8) + 0.5) / 8  # in each slice
 _LEAST_STEP = 1e-3  # kPa
+_LEAST_LEFT = 0.1  # of the true effective stress at a slice's top, which its mean change might take below zero
 
 
 def equivalent_pressures(draft: Draft, before: WaterLines, after: WaterLines, name: Line) -> Iterator[Table]:
@@ -41,14 +42,23 @@ def equivalent_pressures(draft: Draft, before: WaterLines, after: WaterLines, na
     edges = np.unique(np.clip(edges, faces.min(), faces.max()).round(3))[::-1]
     above = np.zeros(len(x))
     for top, base in pairwise(edges):
-        levels = np.clip(np.c_[top + _POINTS * (base - top)], faces[-1] + CLOSE, faces[0] - CLOSE)
-        change = (_effective_stress(draft, after, levels) - _effective_stress(draft, before, levels)).mean(axis=0)
+        levels = np.clip(np.c_[top + np.r_[0, _POINTS] * (base - top)], faces[-1] + CLOSE, faces[0] - CLOSE)
+        old, new = (_effective_stress(draft, waters, levels) for waters in (before, after))
+        least = np.where(top < faces[0] - CLOSE, np.minimum(_LEAST_LEFT * new[0] - old[0], 0), 0)
+        change = np.maximum((new - old)[1:].mean(axis=0), least)
         if abs(step := change - above).max() > _LEAST_STEP:
             yield tapered(x, step, "pressure", "kPa") | {"level": written(top)}
             above = change
     if draft.model.is_on("Vertical drains") and abs(fall).max() > CLOSE:
         # The drains keep their own level, which is now higher against the steady head.
         yield tapered(x, -fall, "drawdown", "m") | {"at": "drains"}
+        draft.warn(
+            "water_load_with_drains",
+            "'{load}' moves the water table in clay that has drains; unless the water in them stands at the new table, "
+            "their pressure near and above the two tables is out by up to {error:.3g kPa}, so check what settles there",
+            load=name.text,
+            error=float(draft.water_weight * abs(fall).max()),
+        )
 
 
 def _effective_stress(draft: Draft, waters: WaterLines, levels: Array) -> Array:

@@ -161,6 +161,21 @@ def test_a_water_table_that_falls_in_clay(project, x):
     assert codes(path) == ["water_load_as_pressure"]
 
 
+def test_a_water_table_that_rises_to_the_surface_of_bare_clay(project):
+    """The top metre goes from 12 kN/m³ to a buoyant 2, and swells on the recompression ratio of 0.02."""
+    rise = (WATER_LOAD[0], WATER_LOAD[1].replace("1 2", "1 1"))
+    loads = (re.search(rf"(?s)\[{kind} LOADS].*?(?=\[END)", BANK)[0] for kind in ("NON-UNIFORM", "OTHER"))
+    no_loads = [(block, block.splitlines()[0] + "\n0\n") for block in loads]
+    path = project(rise, *table_at(1), UPPER_HEAD, LOWER_HEAD, *no_loads)
+    expected = by_hand(lambda z: -10 * min(z, 1), lambda z: 2 * z + 10 * min(z, 1), ratio=0.02)
+    assert final(sg.load_case(path)) == pytest.approx(expected, rel=0.05)
+
+
+def test_a_water_table_that_moves_among_drains_is_warned_of(project):
+    fall = (WATER_LOAD[0], WATER_LOAD[1].replace("1 = Phreatic", "2 = Phreatic").replace("1 2", "2 2"))
+    assert "water_load_with_drains" in codes(project(fall, DRAINS, *second_line("-9000 0.5", "9000 0.5")))
+
+
 def test_a_project_in_hours_consolidates_as_the_same_one_in_days(project):
     slow = ("SoilCv=1.00E-05", "SoilCv=1E-07")
     in_days = sg.load_case(project(slow))

@@ -2,6 +2,7 @@
 
 import itertools
 import pickle
+import re
 from pathlib import Path
 
 import numpy as np
@@ -279,6 +280,16 @@ def test_a_kriged_thickness_is_never_negative_and_may_be_swept():
     name = case.layers[0].name
     swept = sg.sweep(case.at(-5, 9), {f"borehole.0.thickness.{name}": [2, 9]}).settlement[:, -1]
     assert swept == pytest.approx([100 * MV * (1 + kriged(holes, [own, 0, 0, 0, 0], (-5, 9))) for own in (2, 9)])
+
+
+def test_a_coordinate_that_is_left_out_on_a_map_grid_is_warned_of(tmp_path):
+    holes = [(512300, 6123400, 1, 1, 1), (512350, 6123440, 9, 1, 1), (512320, 6123480, 5, 1, 1)]
+    case = site(holes)
+    assert sg.run(case.at(512350, 6123440)).summary()["warning_codes"] == []
+    assert sg.run(case.at(512350)).summary()["warning_codes"] == ["far_from_boreholes"]
+    sg.save_case(case, path := tmp_path / "site.toml")
+    lacking = parse_case(re.sub(r"y = .?6123440.*\n", "", path.read_text()))
+    assert sg.run(lacking.at(512350, 6123440)).summary()["warning_codes"] == ["borehole_lacks_position"]
 
 
 def test_a_seam_that_thins_out_is_warned_of_and_gives_no_absurd_slope():

@@ -74,6 +74,14 @@ def test_a_plan_of_a_wedge_has_its_slope_and_volume():
     assert seen[-1] == (15, 15)
 
 
+def test_a_slope_is_over_the_whole_length_where_that_fits_and_else_is_warned_of():
+    plan = sg.plan(site(FILL, WEDGE), "0:20:5", [0, 0.3])
+    fits, too_long = plan.summary(slope_length=15), plan.summary(slope_length=40)
+    assert (fits["slope_length_m"], fits["slope_over_length"]) == pytest.approx((15, MV * LOAD * 0.3), rel=1e-3)
+    assert (too_long["slope_length_m"], too_long["warning_codes"]) == (20, ["slope_length_shortened"])
+    assert fits["warning_codes"] == []
+
+
 def test_a_plan_measures_its_slope_over_the_stated_length(cli):
     sg.save_case(site(STRIP), "strip.toml")
     summary = cli("plan", "strip.toml", "--x", "-10:3:27", "--y", "0,10", "--slope-length", "4", "--json").json
