@@ -35,7 +35,8 @@ Residual = Annotated[
 
 
 def _read_in(context: typer.Context, system: str) -> str:
-    context.with_resource(display_units(system))
+    # The command's own context is not closed if a later option is refused.
+    context.find_root().with_resource(display_units(system))
     return system
 
 
