@@ -403,10 +403,6 @@ def starts_where_its_curve_does(law: CompressionLaw) -> bool:
     return type(law).floor is not CompressionLaw.floor
 
 
-def follows_measured_curve(law: CompressionLaw) -> bool:
-    return bool(law._solver_fields().get("first_loading"))
-
-
 def gives_key(law: Law | None, key: str) -> bool:
     """Whether it is one of the package's own laws, and has this key. A user's law may mean something else by it."""
     return law is not None and loops.is_own(law) and vars(law).get(key) is not None

@@ -183,8 +183,8 @@ def _seam_warnings(vertical: Vertical) -> Iterator[Notice]:
         if 0 < len(absent) < len(found):
             text = (
                 "the layer '{layer}' thins out to nothing at {boreholes}, but drains fully wherever it is present, so "
+                "the settlement steps where it ends; " + fix
             )
-            text += "the settlement steps where it ends; " + fix
             yield Notice("seam_thins_out", text, layer=layer.name, boreholes=absent[:_MOST_NAMED])
         elif 0 < thickness < min(_THIN_SEAM * sum(above + below), _THIN / 2):
             text = "the layer '{layer}' is only {thickness:.2g mm} thick, but is taken to drain fully; " + fix

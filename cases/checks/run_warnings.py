@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ...constitutive.compression.table import TableCompression
-from ...constitutive.law import CompressionLaw, follows_measured_curve, gives_key
+from ...constitutive.compression.table import TableCompression, follows_measured_curve
+from ...constitutive.law import CompressionLaw, gives_key
 from ...inputs.arrays import Array, Mask
 from ...inputs.errors import SolveError
 from ...inputs.notices import Notice

@@ -11,6 +11,7 @@ from .draft import Draft, Table
 from .geometry import CLOSE
 from .loads import drawn_loads
 from .profile import final_settlement
+from .water import has_sand_walls
 
 _FASTER = 2.0  # times the permeability
 _NOTICED = 0.02  # of the largest settlement
@@ -39,10 +40,7 @@ def warn_of_differences(draft: Draft, case: Table, layers: list[Table]) -> None:
             "soil's own compression and, under its Terzaghi option, loads from before day 0, so it settles a few "
             "percent more",
         )
-    if (
-        draft.model.is_on("Vertical drains")
-        and draft.project.block("VERTICAL DRAIN").labelled("Flow type").integer == 2
-    ):
+    if has_sand_walls(draft):
         draft.warn(
             "sand_walls_differ",
             "D-Settlement's sand walls act beyond the last one, and draw more water when they are pumped, so it "

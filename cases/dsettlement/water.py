@@ -22,12 +22,20 @@ class _InClayError(Exception):
     """A water load changes the head somewhere that no drawdown can."""
 
 
+def has_sand_walls(draft: Draft) -> bool:
+    return draft.model.is_on("Vertical drains") and _kind_of_drain(draft) == _WALL
+
+
+def _kind_of_drain(draft: Draft) -> int:
+    return draft.project.block("VERTICAL DRAIN").labelled("Flow type").choice(3)
+
+
 def drain_tables(draft: Draft) -> tuple[Table, list[Table]]:
     """The drains, and the loads that dewater them."""
     if not draft.model.is_on("Vertical drains"):
         return {}, []
     block = draft.project.block("VERTICAL DRAIN")
-    kind, spacing = block.labelled("Flow type").choice(3), block.labelled("Center to center").value
+    kind, spacing = _kind_of_drain(draft), block.labelled("Center to center").value
     if kind == _WALL:
         pattern, labels = "wall", {"width": "Diameter"}
     else:

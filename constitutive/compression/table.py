@@ -60,3 +60,7 @@ class TableCompression(CompressionLaw):
     def kernel(stress: float, initial_stress: float, c: Constants) -> tuple[float, float]:
         value, slope = interpolate(log(stress), c)
         return value, slope / stress
+
+
+def follows_measured_curve(law: CompressionLaw) -> bool:
+    return isinstance(law, TableCompression) and law.first_loading

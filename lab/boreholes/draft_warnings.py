@@ -38,8 +38,8 @@ def _untested(soils: list[Soil]) -> Iterator[Notice]:
         if names := [soil.name for soil in soils if soil.kind == kind and not soil.specimen]:
             text = (
                 "the constants of {layers} are defaults, since the file has no usable test on {kind}; the settlement "
+                "may be several times too large or too small"
             )
-            text += "may be several times too large or too small"
             yield Notice("default_constants", text, layers=names, kind=kind)
     if borrowed := [f"{soil.name} from {soil.specimen}" for soil in untested if soil.specimen]:
         yield Notice("borrowed_constants", "the constants are taken from similar strata: {layers}", layers=borrowed)

@@ -12,11 +12,12 @@ from ...inputs.model import Model
 from ...inputs.notices import Notice, Remarks, remarks
 from ...inputs.presentation.summarised import Summarised
 from ...inputs.tables.table import Choices
+from ...results.exporting import number
 from ..batch import Batch, BatchSummary, shared_options
 from ..case_text import layer_block
 from .classification import COARSE_ABOVE, FINE_BELOW, LIQUEFIABLE, SOIL_GROUPS
 from .reader import find_gradings
-from .sizes import GrainSizes, known
+from .sizes import GrainSizes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -97,7 +98,7 @@ class GradingEstimate(Summarised):
     @property
     def pore_size(self) -> float | None:
         """Fukuda's h, in mm."""
-        return self.state.void_ratio and known(self.dc * self.state.void_ratio / self.specific_gravity)
+        return self.state.void_ratio and number(self.dc * self.state.void_ratio / self.specific_gravity)
 
     @property
     def k(self) -> float | None:
@@ -181,19 +182,19 @@ class GradingEstimate(Summarised):
             text = "the pore size, Fukuda's k and φ′ need the void ratio"
             notes.append(Notice("no_void_ratio", text, option="give --void-ratio"))
         return {
-            "d10_mm": known(self.sizes.d10),
-            "d20_mm": known(self.sizes.d20),
-            "d50_mm": known(self.sizes.d50),
-            "d60_mm": known(self.sizes.d60),
-            "uniformity": known(self.sizes.uniformity),
+            "d10_mm": number(self.sizes.d10),
+            "d20_mm": number(self.sizes.d20),
+            "d50_mm": number(self.sizes.d50),
+            "d60_mm": number(self.sizes.d60),
+            "uniformity": number(self.sizes.uniformity),
             "specific_gravity": self.specific_gravity,
             "void_ratio": self.state.void_ratio,
-            "dc_mm": known(self.dc),
+            "dc_mm": number(self.dc),
             "pore_size_mm": self.pore_size,
             "k_m_per_s": self.k,
             "k_unsaturated_m_per_s": self.k_unsaturated,
-            "k_hazen_m_per_s": known(self.k_hazen),
-            "k_creager_m_per_s": known(self.k_creager),
+            "k_hazen_m_per_s": number(self.k_hazen),
+            "k_creager_m_per_s": number(self.k_creager),
             "friction_angle_deg": self.friction_angle,
             "e_min": self.e_min,
             "e_max": self.e_max,

@@ -17,6 +17,7 @@ from ...inputs.notices import Notice
 from ...inputs.plain_strings import keeping_notices
 from ...inputs.presentation.summarised import Summarised
 from ...inputs.tables.table import Choices
+from ...results.exporting import number
 from ..specimen_tables import SpecimenTable
 from .reader import find_gradings, read_points
 
@@ -102,8 +103,8 @@ class GrainSizes(Summarised):
         if lacks_fines:
             text = (
                 "the curve stops at {passing:g} % passing {size:g} mm, so it gives no d10, no class and no estimates; "
+                "add the hydrometer readings"
             )
-            text += "add the hydrometer readings"
             warnings.append(Notice("no_hydrometer", text, passing=rising[0], size=size[0]))
         elif rising[0] > 10:
             text = "the curve ends at {passing:g} % passing ({size:g} mm), so d10 = {d10:.2g} mm is extrapolated "
@@ -137,11 +138,7 @@ class GrainSizes(Summarised):
             return replace(cls.from_curve(size, passing), notes=tuple(part.table.notes))
 
     def _figures(self) -> dict[str, object]:
-        return {f"d{part}_mm": known(getattr(self, f"d{part}")) for part in (10, 20, 50, 60)} | {"notes": self.notes}
-
-
-def known(value: float) -> float | None:
-    return None if math.isnan(value) else value
+        return {f"d{part}_mm": number(getattr(self, f"d{part}")) for part in (10, 20, 50, 60)} | {"notes": self.notes}
 
 
 def _checked(size: Array, passing: Array) -> tuple[Array, Array]:

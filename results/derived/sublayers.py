@@ -8,7 +8,8 @@ import numpy as np
 
 from ...cases.problem import Problem
 from ...cases.vertical import Vertical
-from ...constitutive.law import SecondaryLaw, ViscousLaw, follows_measured_curve
+from ...constitutive.compression.table import follows_measured_curve
+from ...constitutive.law import SecondaryLaw, ViscousLaw
 from ...inputs.arrays import Array, Indices
 from ...inputs.errors import SolveError
 from ...inputs.presentation.labelled import Along
