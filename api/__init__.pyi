@@ -5,6 +5,7 @@ from .cases.case import Case as Case
 from .cases.case_file import load_case as load_case
 from .cases.case_file import save_case as save_case
 from .cases.model.borehole import Borehole as Borehole
+from .cases.model.columns import Columns as Columns
 from .cases.model.drains import Drains as Drains
 from .cases.model.footprint import Footprint as Footprint
 from .cases.model.layer import Layer as Layer
@@ -15,12 +16,14 @@ from .cases.model.settings import Drainage as Drainage
 from .cases.model.settings import Ground as Ground
 from .constitutive.compression.e_log_p import ELogP as ELogP
 from .constitutive.compression.icl import ICL as ICL
+from .constitutive.compression.janbu import Janbu as Janbu
 from .constitutive.compression.linear import Linear as Linear
 from .constitutive.compression.nagaraj import Nagaraj as Nagaraj
 from .constitutive.compression.natural_strain import NaturalStrain as NaturalStrain
 from .constitutive.compression.ncl import NCL as NCL
 from .constitutive.compression.power import PowerCompression as PowerCompression
 from .constitutive.compression.sce0 import SCe0 as SCe0
+from .constitutive.compression.swedish import Swedish as Swedish
 from .constitutive.compression.table import TableCompression as TableCompression
 from .constitutive.compression.usc import USC as USC
 from .constitutive.creep.dilatancy import Dilatancy as Dilatancy
@@ -28,6 +31,7 @@ from .constitutive.creep.isotache import Isotache as Isotache
 from .constitutive.creep.secondary import Secondary as Secondary
 from .constitutive.flow.constant_cv import ConstantCv as ConstantCv
 from .constitutive.flow.constant_k import ConstantK as ConstantK
+from .constitutive.flow.cv_table import CvTable as CvTable
 from .constitutive.flow.e_log_k import ELogK as ELogK
 from .constitutive.flow.grading import Grading as Grading
 from .constitutive.flow.power import PowerFlow as PowerFlow

@@ -15,6 +15,7 @@ from ..inputs.plain_strings import PlainAttributes
 from ..inputs.presentation.case import case_line, case_page
 from .checks.rules import case_rules
 from .model.borehole import Borehole, Section
+from .model.columns import Columns
 from .model.drains import Drains
 from .model.fields import CalendarDate, Text, TitleBlock, WarningText
 from .model.layer import Layer
@@ -43,6 +44,7 @@ class Case(PlainAttributes, Model):
     layers: tuple[Layer, ...]
     loads: tuple[Load, ...] = ()
     drains: Drains | None = None
+    columns: Columns | None = None
     boreholes: tuple[Borehole, ...] = ()
     section: Section | None = None
     warnings: tuple[WarningText, ...] = ()

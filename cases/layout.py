@@ -36,9 +36,10 @@ def _verticals(case: Case, x: Array, y: Array) -> Vertical:
     return vertical_of(paths.with_arrays(at_point(case, x[0], y[0]), position_values(x, y)))
 
 
-def edges(case: Case) -> Array:
-    """Each x at which a load starts, ends or changes its slope."""
-    return np.unique(np.array([x for load in vertical_of(case).loads for x in load.edges()], float))
+def edges(case: Case, axis: str = "x") -> Array:
+    """Each x, or each y, at which a load starts, ends or changes its slope."""
+    by_load = (load.edges() if axis == "x" else load.edges_along() for load in vertical_of(case).loads)
+    return np.unique(np.array([place for places in by_load for place in places], float))
 
 
 def _fill_height(verticals: Vertical, x: Array, y: Array, day: float) -> Array:

@@ -15,19 +15,19 @@ from ..constitutive.law import Law, ViscousLaw
 from ..inputs import limits
 from ..inputs.arrays import Array, Indices, Mask
 from ..inputs.errors import InputError, SolveError
-from ..solver.column import PROBLEMS, Columns, Solution, profiles_fit, solve
+from ..solver.column import PROBLEMS, Packed, Solution, profiles_fit, solve
 from ..solver.records import Detail, Reading, Status
 from .checks.run_warnings import missed_tolerance
 from .model.layer import Layer, is_underconsolidated
 from .model.load import Load
-from .packing.columns import pack, pack_layers, pack_loads, probes, with_addresses, without_creep
+from .packing.columns import pack, pack_layers, pack_loads, primary_only, probes, with_addresses
 from .vertical import Vertical, kept_with_case, vertical_of
 
 if TYPE_CHECKING:
     from .case import Case
 
 USABLE_ERROR = 0.02  # of the settlement: a solve that misses its tolerance by less is given, with a warning
-ULTIMATE = (Reading.ULTIMATE, 0, 0.0)
+ULTIMATE, IMMEDIATE = (Reading.ULTIMATE, 0, 0.0), (Reading.IMMEDIATE, 0, 0.0)
 
 
 def is_usable(outcomes: NDArray[np.void]) -> Mask:
@@ -58,13 +58,13 @@ class Problem:
     So all that it gives belongs to one and the same run. A failure is a `SolveError` with the time and the layer.
     """
 
-    def __init__(self, vertical: Vertical, columns: Columns, primary: Columns | None = None) -> None:
-        """`primary` has the layers without their creep, if those have been packed already."""
+    def __init__(self, vertical: Vertical, columns: Packed, primary: Packed | None = None) -> None:
+        """`primary` has the layers without creep or immediate settlement, if those have been packed already."""
         self.vertical, self._packed, self._primary, self._is_linked = vertical, columns, primary, True
         self._kernels = [digest_of(law.kernel) for law in users_laws(vertical.layers)]
         self._last_unloaded_creep = np.empty(0), np.empty(0)
         if self._kernels:
-            self._without_creep()  # now, since a user's law may change before it is wanted
+            self._primary_only()  # now, since a user's law may change before it is wanted
 
     def __deepcopy__(self, memo: object) -> "Problem":
         return self
@@ -74,22 +74,22 @@ class Problem:
         return vars(self) | {"_is_linked": False}
 
     @property
-    def _columns(self) -> Columns:
+    def _columns(self) -> Packed:
         if not self._is_linked:
             for law, digest in zip(users_laws(self.vertical.layers), self._kernels, strict=True):
                 if digest_of(law.kernel) != digest:
                     fix = "set its globals as they were, or save() the result where it is run"
                     raise InputError(f"the law '{law.name}' is not the one that this result was run with; {fix}")
-            self._primary = self._primary and with_addresses(self._primary, without_creep(self.vertical))
+            self._primary = self._primary and with_addresses(self._primary, primary_only(self.vertical))
             self._packed, self._is_linked = with_addresses(self._packed, self.vertical), True
         return self._packed
 
-    def _without_creep(self) -> Columns:
+    def _primary_only(self) -> Packed:
         columns = self._columns
-        if not self.has_creep:
+        if not (self.has_creep or self.vertical.has_immediate):
             return columns
         if self._primary is None:
-            layers, constants = pack_layers(without_creep(self.vertical))
+            layers, constants = pack_layers(primary_only(self.vertical))
             self._primary = columns._replace(layers=layers, constants=constants)
         return columns._replace(layers=self._primary.layers, constants=self._primary.constants)
 
@@ -112,21 +112,38 @@ class Problem:
         """At ascending times, with the probes `where`; by default the settlement's alone."""
         return self._solve(self._columns, times, probes() if where is None else where, detail)
 
+    def settlement_at_depths(self, days: ArrayLike, depths: Iterable[float]) -> Array:
+        """[day, depth]: how far the soil that starts at each depth has sunk, on days in any order."""
+        times, back = distinct_days(days)
+        return self.solve(times, probes(*((Reading.DISPLACEMENT, 0, depth) for depth in depths))).readings[0, back, 1:]
+
+    def immediate_below(self, times: Array) -> Array:
+        """[time, layer]: the immediate settlement of the top of each layer, at ascending times."""
+        count = len(self.vertical.layers)
+        if not self.vertical.has_immediate:
+            return np.zeros((len(times), count))
+        tops = ((Reading.IMMEDIATE, index, 0.0) for index in range(count))
+        return self.solve(times, probes(*tops)).readings[0, :, 1:]
+
+    def immediate(self, times: Array) -> Array:
+        """That of the surface."""
+        return self.immediate_below(times)[:, 0].copy()
+
     def settlement_at(self, days: ArrayLike) -> Array:
         """The surface's settlement on days in any order."""
         times, back = distinct_days(days)
         return np.take(self.solve(times).readings[0, :, 0], back)
 
     def primary_settlement(self, times: Array) -> Array:
-        """That of the same case without creep, at ascending times; NaN if that cannot be solved."""
-        return self._solve_without_creep(times, probes())[:, 0]
+        """That of the case without creep or immediate settlement, at ascending times; NaN if it cannot be solved."""
+        return self._solve_primary(times, probes())[:, 0]
 
     def primary_and_ultimate(self, times: Array) -> tuple[Array, Array]:
         """The primary settlement, and that which the loads in place at each time would give if they stayed.
 
         They come from one solve, so that their errors mostly cancel in their ratio.
         """
-        primary, ultimate = self._solve_without_creep(times, probes(ULTIMATE)).T
+        primary, ultimate = self._solve_primary(times, probes(ULTIMATE)).T
         return primary, ultimate
 
     def creep_without_load(self, times: Array) -> Array | None:
@@ -165,15 +182,15 @@ class Problem:
         if not profiles_fit(self._columns, times):
             raise self._too_many_values(times)
 
-    def _solve_without_creep(self, times: Array, where: NDArray[np.void]) -> Array:
+    def _solve_primary(self, times: Array, where: NDArray[np.void]) -> Array:
         """[time, probe]."""
         try:
-            readings: Array = self._solve(self._without_creep(), times, where, Detail.NONE).readings[0]
+            readings: Array = self._solve(self._primary_only(), times, where, Detail.NONE).readings[0]
         except SolveError:
             return np.full((len(times), len(where)), np.nan)
         return readings
 
-    def _solve(self, columns: Columns, times: Array, where: NDArray[np.void], detail: Detail) -> Solution:
+    def _solve(self, columns: Packed, times: Array, where: NDArray[np.void], detail: Detail) -> Solution:
         """A run has its own warnings, among them that it missed the tolerance. Any other solve logs that."""
         solution = solve(columns, times, where, detail)
         outcome = solution.outcomes[0]

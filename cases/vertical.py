@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from ..inputs.arrays import Array, Condition, PerRun, only_where, or_else
+from ..inputs.arrays import Array, Condition, PerRun, or_else
 from ..inputs.errors import InputError
 from ..inputs.measures import When, day_of
 from ..inputs.model import keyword
 from ..inputs.notices import Notice
+from .checks.column_warnings import column_notes
 from .geometry.earthworks import Earthwork, earthworks
 from .geometry.kriging import bends, interpolated
 from .geometry.strata import THINNEST, Graded, Strata, strata_at
@@ -22,6 +23,7 @@ from .loads.change import Change
 from .loads.kinds import KINDS
 from .loads.series import timed_series
 from .model.borehole import Borehole, Section
+from .model.columns import Columns
 from .model.drains import Drains
 from .model.layer import Layer
 from .model.load import Load
@@ -71,6 +73,7 @@ class Vertical:
     layers: Sequence[Layer]
     given_loads: Sequence[Load]
     drains: Drains | None
+    columns: Columns | None
     boreholes: Sequence[Borehole]
     section: Section | None
     warnings: Sequence[str]
@@ -111,6 +114,16 @@ class Vertical:
             depth = np.maximum(depth, load.dug_depth(self, day))
         return depth
 
+    @cached_property
+    def columns_depth(self) -> PerRun:
+        """Of stone or soil–cement columns, as `drains_depth`."""
+        return self.columns._depth_at(self.x, self.y, self.level, self.base) if self.columns else 0.0
+
+    @cached_property
+    def has_immediate(self) -> bool:
+        """Whether any layer has an undrained modulus."""
+        return any(layer.undrained_modulus is not None for layer in self.layers)
+
     # The water.
 
     def _sealed_slurry(self) -> int | None:
@@ -150,17 +163,21 @@ class Vertical:
     @property
     def in_zone_of_drains(self) -> Condition:
         """False only where there are drains, and they stop short of this vertical."""
-        if (drains := self.drains) is None:
-            return True
-        return (drains.from_x is None or self.x >= drains.from_x) & (drains.to_x is None or self.x <= drains.to_x)
+        return self.drains is None or self.drains._covers(self.x, self.y)
 
     @cached_property
     def drains_depth(self) -> PerRun:
         """As it is asked for, which may be below the base; 0 where there are no drains."""
-        if (drains := self.drains) is None:
-            return 0.0
-        depth = or_else(drains.depth, self.base) if drains.tip_level is None else self.level - drains.tip_level
-        return only_where(self.in_zone_of_drains, np.maximum(depth, 0.0))
+        return self.drains._depth_at(self.x, self.y, self.level, self.base) if self.drains else 0.0
+
+    @property
+    def columns_drain(self) -> bool:
+        return self.columns is not None and self.columns.draining
+
+    @property
+    def drains_radially(self) -> bool:
+        """Whether the case has drains or draining columns, at this vertical or at another."""
+        return self.drains is not None or self.columns_drain
 
     @property
     def drains_water_depth(self) -> PerRun | None:
@@ -242,7 +259,7 @@ class Vertical:
         return sorted({*self.stage_days, *(float(day) for load in self.loads if load.series for day in load.events)})
 
     def notes(self) -> list[Notice]:
-        return [note for load in self.loads for note in load.notes()]
+        return [*(note for load in self.loads for note in load.notes()), *column_notes(self)]
 
     def last_change(self, end: float) -> float:
         """The last event up to the day `end`. By default the residual settlement counts from it."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..inputs.errors import located
-from ..inputs.presentation.rows.history import strength_rows, summary_rows
+from ..inputs.presentation.rows.history import depth_rows, strength_rows, summary_rows
 from .options import (
     CaseAtVertical,
     Json,
@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from ..results.history import History
 
 Csv = Annotated[str | None, typer.Option(metavar="FILE", help="Write settlement against time; - is standard output.")]
+_DEPTH = "Give the settlement at these depths too: A,B,C or START:STOP:COUNT, in m unless a unit follows."
 
 
 def run(
@@ -39,6 +40,7 @@ def run(
     csv: Csv = None,
     plot: Plot = None,
     residual: Residual = None,
+    depth: Annotated[str | None, typer.Option(metavar="LIST", help=_DEPTH)] = None,
     report: Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write the report too.")] = None,
     tolerance: Annotated[float | None, typer.Option(help="In place of the case's own.")] = None,
     as_json: Json = False,
@@ -54,7 +56,7 @@ def run(
             model = model.with_values({"analysis.tolerance": tolerance})
         if output:
             problem_of(model).check_profiles_fit(model.output_times)
-        history = run(model, residual=period(residual))
+        history = run(model, residual=period(residual), depths=depth)
         if report:
             write_report(history, report, None, sections_of(history, None))
         _present(history, output, csv, plot, None, as_json)
@@ -114,6 +116,9 @@ def _present(
         return
     stream = sys.stderr if csv == "-" else sys.stdout
     print_rows(summary_rows(summary), summary["title"], stream)
+    if table := depth_rows(summary):
+        print(file=stream)
+        print_rows(table, "Settlement with depth", stream)
     if table := strength_rows(summary):
         print(file=stream)
         print_rows(table, "The strength below is no stability check.", stream)

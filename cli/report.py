@@ -82,15 +82,14 @@ def _solved_again(site: "Section | Plan", between: "Interval") -> "Section | Pla
 
     if isinstance(site, Plan):
         return plan(site.case, site.x, site.y, residual=between)
-    return section(site.case, site.x, site.y, residual=between)
+    return section(site.case, site.x if site.along == "x" else site.x[0], site.y, residual=between)
 
 
 def _deepest_vertical(site: "Section | Plan") -> "History":
-    from ..results.plan import Plan
     from ..studies.run import run
 
-    y = site.summary()["largest_settlement_y_m"] if isinstance(site, Plan) else site.y
-    case = site.case.at(site.summary()["largest_settlement_x_m"], y)
+    summary = site.summary()
+    case = site.case.at(summary["largest_settlement_x_m"], summary["largest_settlement_y_m"])
     return run(case, residual=site.period)
 
 

@@ -38,7 +38,9 @@ _FEW = 60  # verticals that are worth listing
 def section(
     case: CaseFile,
     x: Annotated[str | None, option("LIST", f"The verticals: {_LIST}.", "--x")] = None,
-    y: Annotated[str | None, option("LENGTH", "Where the section's line lies.", "--y")] = None,
+    y: Annotated[
+        str | None, option("LIST", "Where the section's line lies; or several, to run along y at one x.", "--y")
+    ] = None,
     output: Output = None,
     csv: Csv = None,
     plot: Plot = None,

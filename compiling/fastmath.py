@@ -79,6 +79,14 @@ def log(x: float) -> float:
 
 
 @inlined
+def box_cox(log_x: float, exponent: float) -> tuple[float, float]:
+    """`(xⁿ − 1)/n`, which is ln x where the exponent n is 0; and xⁿ, its slope against ln x."""
+    log_power = exponent * log_x
+    power = exp(log_power)
+    return (power - 1.0) / exponent if abs(log_power) > 1e-5 else log_x * (1.0 + 0.5 * log_power), power
+
+
+@inlined
 def hermite_cubic(start: float, change: float, first_slope: float, last_slope: float, share: float) -> float:
     """So far along the cubic that has these slopes, against the share, at its two ends."""
     bend = (1.0 - share) * (first_slope - change) - share * (last_slope - change)

@@ -51,6 +51,10 @@ class Cells(Ages):
     """γw mv, 1/m."""
     storage_slope: PerCell
     """Of the storage against stress, 1/(m kPa)."""
+    flow_stress: PerCell
+    """kPa: where a law that gives cv is asked for it."""
+    flow_stress_slope: PerCell
+    """Against the stress."""
     permeability: PerCell
     """From the flow law: m/day."""
     permeability_slope: PerCell
@@ -96,6 +100,15 @@ def flow_loop(cells: Cells, first: int, last: int, c: Constants) -> None:
         nearby = kernel(void_ratio - _NUDGE * volume, strain + _NUDGE, nudged_storage, c)
         cells.permeability[i] = k
         cells.permeability_slope[i] = (nearby - k) * cells.slope[i] * (1.0 / _NUDGE)
+
+
+def cv_loop(cells: Cells, first: int, last: int, c: Constants) -> None:
+    """In place of `flow_loop`, for a law that gives cv and its slope against the stress."""
+    for i in range(first, last):
+        cv, slope = kernel(cells.flow_stress[i], c)
+        storage = cells.storage[i]
+        cells.permeability[i] = cv * storage
+        cells.permeability_slope[i] = cv * cells.storage_slope[i] + slope * cells.flow_stress_slope[i] * storage
 
 
 def viscous_loop(cells: Cells, first: int, last: int, c: Constants) -> None:

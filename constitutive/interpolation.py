@@ -13,12 +13,18 @@ from ..inputs.model import Rule
 from .contract import Constants
 
 
-def table_rules(x_key: str, x: Sequence[PerRun], y_key: str, y: Sequence[PerRun], rising: bool) -> Iterator[Rule]:
-    """The points may come in either order, but `y` must rise, or fall, all the way."""
+def point_rules(x_key: str, x: Sequence[PerRun], y_key: str, y: Sequence[PerRun]) -> Iterator[Rule]:
+    """The points may come in either order of `x`."""
     yield Rule(2 <= len(x) <= limits.TABLE_POINTS, x_key, f"give 2 to {limits.TABLE_POINTS} points")
     yield Rule(len(x) == len(y), y_key, f"give one value for each {x_key}")
     for i in range(1, len(x)):
         yield Rule((x[i] - x[i - 1]) * (x[-1] - x[0]) > 0, f"{x_key}.{i}", "is out of order; sort the points")
+
+
+def table_rules(x_key: str, x: Sequence[PerRun], y_key: str, y: Sequence[PerRun], rising: bool) -> Iterator[Rule]:
+    """Those, and that `y` must rise, or fall, all the way."""
+    yield from point_rules(x_key, x, y_key, y)
+    for i in range(1, len(x)):
         trend = (y[i] - y[i - 1]) * (x[i] - x[i - 1])
         way = "rise" if rising else "fall"
         yield Rule(trend > 0 if rising else trend < 0, f"{y_key}.{i}", f"must {way} as {x_key} rises; drop the point")

@@ -56,6 +56,8 @@ class Law(Model):
 
     A forecast fits that factor. Each kind's default lists the usual names, of which a law need have none.
     """
+    _stiffness_keys: ClassVar[tuple[str, ...]] = ()
+    """Those of them that are moduli, which the factor divides."""
     _in_words: ClassVar[str]
     """What one of the package's own laws is, for the report."""
     if TYPE_CHECKING:  # pyright does not let a method override a class variable
@@ -209,8 +211,18 @@ class CompressionLaw(Law):
 
     @property
     def recompression(self) -> float | None:
-        """The slope of unloading per decade of stress, in what the curve gives."""
+        """The slope of unloading per decade of stress, in what the curve gives; at 1 kPa, if it varies."""
         return self.cr
+
+    @property
+    def _unloading_exponent(self) -> PerRun:
+        """That slope goes as this power of the stress: 0 for a constant `cr`, and 1 for a constant modulus."""
+        return 0.0
+
+    def _unloading_span(self, low: Array, high: Array, peak: Array) -> Array:
+        """The strain from `low` to `high` on a line of unloading, over its slope against ln σ′ at the stress `peak`."""
+        exponent, span = float(self._unloading_exponent), np.log(high / low)
+        return np.asarray((low / peak) ** exponent * np.expm1(exponent * span) / exponent if exponent else span)
 
     @property
     def _recompression_mv(self) -> PerRun | None:
@@ -242,6 +254,7 @@ class CompressionLaw(Law):
             "floor": self.floor,
             "starts_at_floor": starts_where_its_curve_does(self),
             "recompression": self.recompression,
+            "unloading_exponent": self._unloading_exponent,
             "recompression_mv": self._recompression_mv,
             "on_void_ratio": self.on_void_ratio,
             "remembers": self.remembers,

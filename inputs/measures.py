@@ -143,6 +143,7 @@ Pressure = Annotated[float, Measure("kPa", at_least=-1e7, at_most=1e7)]
 UnitWeight = Annotated[float, Measure("kN/m^3", above=0, at_most=100)]
 SpecificGravity = Annotated[float, Measure(at_least=1, at_most=10)]
 Permeability = Annotated[float, Measure("m/day", above=0)]
+Diffusivity = Annotated[float, Measure("m^2/day", above=0)]
 Percent = Annotated[float, Measure("%", above=0)]
 Period = Annotated[float, Measure("day", above=0, at_most=limits.LATEST_DAY)]
 MOMENT = Measure("day", at_least=0, at_most=limits.LATEST_DAY, dates=True)

@@ -4,7 +4,7 @@ import copy
 import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -32,7 +32,7 @@ from .derived.residual import days_in_period, largest_heave, largest_settlement,
 from .derived.stages import Curves
 from .derived.strength import Strength, strength_of
 from .derived.stresses import Stresses, follow_stresses
-from .derived.summary import AtEnd, HistorySummary, Residual, summarise
+from .derived.summary import AtEnd, DepthSettlement, HistorySummary, Residual, summarise
 from .exporting import csv_text, heading
 from .held import Held, original
 
@@ -78,7 +78,7 @@ class History(Labelled):
     """m/day; on the day of an instant load, the rate just before it."""
     layer_names: Held[tuple[str, ...]] = Held()
     layer_settlement: Held[Array] = Held()
-    """[time, layer]: each layer's compression."""
+    """[time, layer]: each layer's compression, with its immediate settlement."""
     depth: Held[Array] = Held(lambda history: history._profiles.depth)
     """The initial depth of each cell's node."""
     cell_thickness: Held[Array] = Held(lambda history: history._profiles.cell_thickness)
@@ -94,6 +94,11 @@ class History(Labelled):
     water_balance: Held[float] = Held()
     """The largest gap between the water that left and the volume lost, over the larger of them."""
     warnings: Held[tuple[str, ...]] = _Warnings(lambda history: history._find_warnings())
+    _: KW_ONLY
+    listed_depths: Held[Array] = Held(lambda history: np.empty(0))
+    """The initial depths whose settlement was asked for."""
+    depth_settlement: Held[Array] = Held(lambda history: history._solve_depths(history.time))
+    """[time, listed depth]."""
     _case: Case | str = ""
     """A loaded history has the text."""
     _run: Run | None = None
@@ -110,13 +115,18 @@ class History(Labelled):
 
     @property
     def primary(self) -> Array:
-        """The settlement of the same case without creep. It is solved for when it is first wanted."""
+        """The settlement of the same case without creep or immediate settlement, solved for when first wanted."""
         return self._breakdown.primary.copy()
+
+    @Held
+    def immediate(self) -> Array:
+        """The part that comes at once, at constant volume, in layers that have an `undrained_modulus`."""
+        return self._problem.immediate(self.time)
 
     @property
     def creep(self) -> Array:
-        """The settlement less the primary part."""
-        return self.settlement - self.primary
+        """The settlement less the immediate and the primary parts."""
+        return self.settlement - self.immediate - self.primary
 
     @Held
     def degree(self) -> Array:
@@ -187,6 +197,7 @@ class History(Labelled):
     def to_csv(self) -> str:
         """The settlement against time."""
         layers = zip(self.layer_names, self.layer_settlement.T, strict=True)
+        at_depths = zip(self.listed_depths, self.depth_settlement.T, strict=True)
         columns = {
             "time_day": self.time,
             "settlement_m": self.settlement,
@@ -196,6 +207,8 @@ class History(Labelled):
             # The name follows a fixed word, so no cell can begin a spreadsheet's formula.
             **{f"layer_{name}_m".replace(";", "_").replace(",", "_"): values for name, values in layers},
             **{name if name == "degree" else f"{name}_m": values for name, values in self._derived().items()},
+            "immediate_m": self.immediate,
+            **{f"at_depth_{depth:g}_m": values for depth, values in at_depths},
         }
         return csv_text(columns, "nan")
 
@@ -268,7 +281,7 @@ class History(Labelled):
     def _complete_details(self) -> Details | None:
         """None if they cannot be solved for, do not fit in memory, or are not in the history's file."""
         with suppress(SolveError, InputError):
-            own = self.time, self.settlement, self.primary, self.layer_settlement
+            own = self.time, self.settlement, self.primary, self._layer_consolidation
             return solve_details(self._problem, self._stresses, *own)
         return None
 
@@ -276,6 +289,29 @@ class History(Labelled):
         time, days = self.time, [self.case.day(moment) for moment in moments]
         rows = np.minimum(np.searchsorted(time, days), len(time) - 1)
         return self.settlement[rows] if np.array_equal(time[rows], days) else self._problem.settlement_at(days)
+
+    def _solve_depths(self, days: Array) -> Array:
+        if not len(depths := self.listed_depths):
+            return np.empty((len(days), 0))
+        return self._problem.settlement_at_depths(days, depths.tolist())
+
+    def _at_depths(self, start: float, stop: float) -> list[DepthSettlement]:
+        """At the end, and between two days."""
+        time, known, days = self.time, self.depth_settlement, np.array([start, stop])
+        before, after = known[np.searchsorted(time, days)] if np.isin(days, time).all() else self._solve_depths(days)
+        rows = np.transpose([self.listed_depths, known[-1], after - before]).tolist()
+        return [{"depth_m": depth, "settlement_m": last, "residual_m": residual} for depth, last, residual in rows]
+
+    @Held
+    def _layer_immediate(self) -> Array:
+        """At the end."""
+        below = self._problem.immediate_below(self.time[-1:])[0]
+        return np.asarray(below - np.append(below[1:], 0.0))
+
+    @property
+    def _layer_consolidation(self) -> Array:
+        """Each layer's settlement at the end, less the immediate part."""
+        return np.asarray(self.layer_settlement[-1] - self._layer_immediate)
 
     def _residual(self, period: Interval) -> Residual:
         start, stop = (float(self.case.day(moment)) for moment in period)
@@ -290,6 +326,7 @@ class History(Labelled):
             "residual_m": net,
             "residual_settlement_m": settlement,
             "residual_heave_m": heave,
+            "depths": self._at_depths(start, stop) if len(self.listed_depths) else [],
         }
 
     def _curve_between(self, start: float, stop: float) -> Array:
@@ -311,7 +348,9 @@ class History(Labelled):
         else:
             degree = breakdown.degree_of_consolidation(problem, end)
         rate, placed = solve_rate(problem, end)[0] if math.isnan(rate) else rate, self._placed_thickness
-        return AtEnd(float(rate), float(degree[0]), None if placed is None else float(placed[-1]))
+        return AtEnd(
+            float(rate), float(degree[0]), None if placed is None else float(placed[-1]), self._layer_immediate
+        )
 
     @Held
     def _placed_thickness(self) -> Array | None:
@@ -338,9 +377,10 @@ class History(Labelled):
         if self._complete_details:
             return self._complete_details
         placed = self._placed_thickness
-        curves = Curves(self.time, self.settlement, self.primary, 0 * self.time if placed is None else placed)
+        thickness = 0 * self.time if placed is None else placed
+        curves = Curves(self.time, self.settlement, self.primary, thickness, self.immediate)
         profiles = Profiles(*(original(self, name) for name in Profiles._fields))
-        return read_details(vertical_of(self.case), curves, profiles, self._reported_degree, self.layer_settlement[-1])
+        return read_details(vertical_of(self.case), curves, profiles, self._reported_degree, self._layer_consolidation)
 
     def _derived(self) -> dict[str, Array]:
         with suppress(InputError):  # a file from 0.1.0 lacks these, and needs its case's laws for them
@@ -352,7 +392,9 @@ class History(Labelled):
         from .stored.history import history_variables
 
         arrays = {name: original(self, name) for name in ("time", "settlement", "layer_settlement", *Profiles._fields)}
-        arrays |= {"layer": self.layer_names, "primary": self.primary, **self._derived()}
+        arrays |= {"layer": self.layer_names, "primary": self.primary, "immediate": self.immediate, **self._derived()}
+        if len(self.listed_depths):
+            arrays |= {"listed_depth": self.listed_depths, "depth_settlement": self.depth_settlement}
         arrays["creep_without_load"] = self._breakdown.creep_without_load
         variables = history_variables(arrays, self._pore_pressure_note)
         return Contents(variables, ("time",), *heading(self._case, self.warnings))

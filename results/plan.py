@@ -41,9 +41,7 @@ class PlanSummary(SiteSummary):
     residual_m: _Grid
     built_level_m: _Grid
     settled_level_m: _Grid
-    largest_settlement_y_m: float
-    steepest_slope_y_m: float | None
-    slope_over_length_y_m: float | None
+    immediate_m: _Grid
     fill_lost_m3: float | None
 
 
@@ -103,15 +101,13 @@ class Plan(SiteResult):
             warnings.append(Notice("grid_may_miss_slope", text, step=step, length=length))
         shapes = [Shape(each, self._slope(each), self._slope_over(each, length)) for each in (settlement, later)]
         return {
-            **self._site_summary(residual, shapes[0], shapes[1], length, self.x[column], warnings),
+            **self._site_summary(residual, shapes[0], shapes[1], length, (self.x[column], self.y[row]), warnings),
             "y_m": self.y.tolist(),
             "settlement_m": numbers(settlement),
             "residual_m": numbers(later),
             "built_level_m": numbers(self.built_level),
             "settled_level_m": numbers(self.settled_level),
-            "largest_settlement_y_m": float(self.y[row]),
-            "steepest_slope_y_m": number(slope.y),
-            "slope_over_length_y_m": number(shapes[0].over_length.y),
+            "immediate_m": numbers(self.immediate),
             "fill_lost_m3": number(self.fill_lost),
         }
 

@@ -1,6 +1,6 @@
 """What the results of a section and of a plan share."""
 
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -55,9 +55,12 @@ class SiteSummary(Remarks):
     error_estimate: float
     largest_settlement_m: float
     largest_settlement_x_m: float
+    largest_settlement_y_m: float
     largest_heave_m: float
+    largest_immediate_m: float
     steepest_slope: float | None
     steepest_slope_x_m: float | None
+    steepest_slope_y_m: float | None
     largest_residual_m: float
     largest_residual_settlement_m: float
     largest_residual_heave_m: float
@@ -65,6 +68,7 @@ class SiteSummary(Remarks):
     slope_length_m: float
     slope_over_length: float | None
     slope_over_length_x_m: float | None
+    slope_over_length_y_m: float | None
     residual_slope_over_length: float | None
 
 
@@ -92,7 +96,10 @@ class SiteResult(Labelled):
     """The largest of any vertical, over the largest settlement of all."""
     warnings: Held[tuple[str, ...]] = Held()
     _case: Held[Case | str] = Held()
-    _version: str = field(default=__version__, kw_only=True)
+    _: KW_ONLY
+    immediate: Held[Array] = Held(lambda result: np.where(result.failed, np.nan, 0.0))
+    """The part of the settlement at the end that came at once, at constant volume."""
+    _version: str = __version__
     """Of the softground that solved it."""
 
     @Held
@@ -148,6 +155,7 @@ class SiteResult(Labelled):
             "residual_m": self.residual_settlement(*(period or self.period)),
             "built_level_m": self.built_level,
             "settled_level_m": self.settled_level,
+            "immediate_m": self.immediate,
         }
 
     def _site_summary(
@@ -156,7 +164,7 @@ class SiteResult(Labelled):
         at_end: Shape,
         residual: Shape,
         length: float,
-        deepest_x: float,
+        deepest: tuple[float, float],
         warnings: list[Notice],
     ) -> SiteSummary:
         """`warnings` are those that the summary adds."""
@@ -174,10 +182,13 @@ class SiteResult(Labelled):
             "failed": int(self.failed.sum()),
             "error_estimate": self.error_estimate,
             "largest_settlement_m": float(np.nanmax(at_end.settlement)),
-            "largest_settlement_x_m": float(deepest_x),
+            "largest_settlement_x_m": float(deepest[0]),
+            "largest_settlement_y_m": float(deepest[1]),
             "largest_heave_m": max(0.0, -float(np.nanmin(at_end.settlement))),
+            "largest_immediate_m": float(np.nan_to_num(self.immediate).max()),
             "steepest_slope": number(at_end.slope.value),
             "steepest_slope_x_m": number(at_end.slope.x),
+            "steepest_slope_y_m": number(at_end.slope.y),
             "largest_residual_m": float(np.nanmax(residual.settlement)),
             "largest_residual_settlement_m": float(apart[0]),
             "largest_residual_heave_m": float(apart[1]),
@@ -185,6 +196,7 @@ class SiteResult(Labelled):
             "slope_length_m": length,
             "slope_over_length": number(at_end.over_length.value),
             "slope_over_length_x_m": number(at_end.over_length.x),
+            "slope_over_length_y_m": number(at_end.over_length.y),
             "residual_slope_over_length": number(residual.over_length.value),
             **remarks(warnings=[*self.warnings, *warnings]),
         }
@@ -245,7 +257,7 @@ def tilt_of(difference: float, distance: float) -> float:
     return float(difference / distance)
 
 
-def steepest(slopes: Array, x: Array, y: Array | float) -> Slope:
+def steepest(slopes: Array, x: Array | float, y: Array | float) -> Slope:
     if not np.isfinite(slopes).any():
         return Slope(np.nan, np.nan, np.nan)
     where = np.nanargmax(slopes)

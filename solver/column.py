@@ -55,7 +55,7 @@ PROBLEMS = {
 }
 
 
-class Columns(NamedTuple):
+class Packed(NamedTuple):
     """One or more columns of ground with the same layers and loads. The first axis is the run."""
 
     sites: NDArray[np.void]
@@ -66,7 +66,7 @@ class Columns(NamedTuple):
     points: NDArray[np.void]
     """Of the loads that are series. All runs share them, so they have no such axis."""
 
-    def of_runs(self, chosen: Mask) -> "Columns":
+    def of_runs(self, chosen: Mask) -> "Packed":
         return self._replace(**{name: getattr(self, name)[chosen] for name in self._fields if name != "points"})
 
 
@@ -82,7 +82,7 @@ class Solution(NamedTuple):
     """[`Extreme`, cell], if they were asked for."""
 
 
-def solve(columns: Columns, times: Array, probes: NDArray[np.void], detail: Detail = Detail.NONE) -> Solution:
+def solve(columns: Packed, times: Array, probes: NDArray[np.void], detail: Detail = Detail.NONE) -> Solution:
     """Solve every run at ascending `times`. Probe 0 must be the surface's displacement. Frees the GIL."""
     with _taking_space() as space:
         readings, outcomes, call = _prepare_call(space, columns, times, probes, detail)
@@ -105,7 +105,7 @@ def solve(columns: Columns, times: Array, probes: NDArray[np.void], detail: Deta
         return Solution(readings, outcomes, profiles, space.copy_cells(cells)[:_INITIAL_COUNT], _NO_CELLS)
 
 
-def profiles_fit(columns: Columns, times: Array) -> bool:
+def profiles_fit(columns: Packed, times: Array) -> bool:
     """Whether one run's would, without solving for them."""
     with _taking_space() as space:
         _, outcomes, call = _prepare_call(space, columns, times, np.zeros(1, Probe.dtype()), Detail.PROFILES)
@@ -151,7 +151,7 @@ _compiling = threading.RLock()  # a signal handler may come to it while its own 
 
 
 def _prepare_call(
-    space: _Space, columns: Columns, times: Array, probes: NDArray[np.void], detail: Detail
+    space: _Space, columns: Packed, times: Array, probes: NDArray[np.void], detail: Detail
 ) -> tuple[Array, NDArray[np.void], Callable[[Array], int]]:
     """The readings and the outcomes, and the call that fills them, which takes the buffer for the profiles."""
     counts = columns.layers.shape[1], columns.loads.shape[1], columns.pieces.shape[1], len(columns.points), len(probes)

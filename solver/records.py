@@ -32,7 +32,7 @@ class LoadKind(IntEnum):
 class Footprint(IntEnum):
     WIDE = 0
     EMBANKMENT = 1  # long, in pieces about its centre. A strip is one
-    POLYGON = 2  # a rectangle is one
+    POLYGON = 2  # a rectangle is one, and an embankment with ends is five
     CIRCLE = 3
     OUTLINE = 4  # long, in pieces across the site, each with its own base
 
@@ -50,6 +50,7 @@ class Reading(IntEnum):
     RATE = 2
     LAYER_TOP = 3  # the displacement of the top of the layer with the probe's index
     ULTIMATE = 4  # the settlement that the loads then in place would give in the end
+    IMMEDIATE = 5  # the part of a `LAYER_TOP` that is immediate settlement
 
 
 class Detail(IntEnum):
@@ -108,6 +109,16 @@ class Site(Record):
     """m: twice the longest way along a drain."""
     drain_level_held: bool
     """Whether the water in the drains keeps its level when the water table moves."""
+    column_depth: float
+    """m, of the tips of stone or soil–cement columns; 0 where there are none."""
+    column_share: float
+    """Of the area."""
+    column_stress_ratio: float
+    """The stress that they gain, over the soil's effective one."""
+    column_modulus: float
+    """kPa, in place of that ratio."""
+    column_intake: float
+    """1/m²: `2/(re² μ)`, if they drain."""
 
 
 class Layer(Record):
@@ -140,12 +151,17 @@ class Layer(Record):
     preconsolidation_top: float
     """kPa."""
     preconsolidation_base: float
+    undrained_modulus_top: float
+    """kPa."""
+    undrained_modulus_base: float
     floor: float
     """kPa: where soil with no weight on it starts."""
     starts_at_floor: bool
     """Whether the soil's weight is added to that. If not, it is only the highest that a lower bound may be."""
     recompression: float
-    """The slope of unloading per decade of stress, in what the curve gives."""
+    """The slope of unloading per decade of stress, in what the curve gives; at 1 kPa, if it varies."""
+    unloading_exponent: float
+    """That slope goes as this power of the stress."""
     recompression_mv: float
     """1/kPa: the slope of unloading, in soil that unloads straight against the stress and not its logarithm."""
     recompression_cv_ratio: float
@@ -166,7 +182,7 @@ class Layer(Record):
     natural: bool
     """Whether the curve, the line of unloading and creep are in natural strain."""
     remembers: bool
-    """Whether the soil remembers its largest stress, and unloads against the logarithm of stress."""
+    """Whether the soil remembers its largest stress, and has curves that need a stress above zero."""
     first_loading: bool
     """Whether the curve is a whole measured one, which the soil follows below the preconsolidation stress too."""
     proportional: bool
@@ -175,6 +191,8 @@ class Layer(Record):
     """Whether the virgin curve is a straight line against ln σ′."""
     needs_storage: bool
     """Whether the flow law uses γw mv."""
+    needs_stress: bool
+    """Whether it gives cv against the stress."""
     fixed_permeability: bool
     compression: int
     """The address of the compression law's loop. So too for the next four, which are 0 where there is no such law."""
@@ -259,8 +277,11 @@ class Piece(Record):
     """m, of a side."""
     y1: float
     share0: float
-    """Of the load's amount, on a strip."""
+    """Of the load's amount, on a strip. Over a polygon it is `share0 + slope_x · x + slope_y · y`."""
     share1: float
+    slope_x: float
+    """1/m."""
+    slope_y: float
     base0: float
     """m, of an outline's strip, above where its load stands."""
     base1: float

@@ -22,13 +22,13 @@ from ..inputs.arrays import Array
 from ..inputs.errors import InputError, SolveError
 from ..inputs.notices import Notice
 from ..results.runs import Runs
-from ..solver.column import PROBLEMS, Columns, solve
+from ..solver.column import PROBLEMS, Packed, solve
 from ..solver.interrupts import Stop
 from ..solver.records import Detail, Status
 
 Progress = Callable[[int, int], None]
 """Called with the runs done and their total."""
-Packer = Callable[[Case, int], Columns]
+Packer = Callable[[Case, int], Packed]
 """`pack`, or one that first changes what is solved, such as by leaving out creep."""
 Values = Mapping[paths.Steps, Array]
 """What some runs change in the case. Each array has one number for each run."""

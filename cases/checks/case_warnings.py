@@ -12,6 +12,8 @@ from ...inputs.notices import Notice
 from ..geometry.strata import THINNEST
 from ..model.layer import Layer, has_weight, is_underconsolidated
 from ..vertical import Vertical
+from .column_warnings import column_warnings
+from .immediate_warnings import immediate_warnings
 from .run_warnings import REAL_SHARE
 
 _THIN = 0.2  # m; a specimen's own weight does not matter
@@ -29,6 +31,8 @@ def case_warnings(vertical: Vertical) -> Iterator[Notice]:
     yield from _load_warnings(vertical)
     yield from _head_warnings(vertical)
     yield from _drainage_warnings(vertical)
+    yield from column_warnings(vertical)
+    yield from immediate_warnings(vertical)
     yield from _seam_warnings(vertical)
     yield from _slurry_water_warnings(vertical)
 
@@ -41,10 +45,15 @@ def pore_pressure_note(vertical: Vertical) -> str:
 
 
 def _site_warnings(vertical: Vertical) -> Iterator[Notice]:
-    section, boreholes, drains = vertical.section, vertical.boreholes, vertical.drains
+    section, boreholes = vertical.section, vertical.boreholes
+    zones = [each for each in (vertical.drains, vertical.columns) if each]
     listed = (section and section.x) or ()
     is_chosen = section is not None and (section.at is not None or len(listed) == 1)
-    varies = len(boreholes) > 1 or (drains and drains.given("from_x", "to_x"))
+    varies = len(boreholes) > 1 or any(zone.given("from_x", "to_x") for zone in zones)
+    has_line = section is not None and "y" in section.model_fields_set
+    if not has_line and any(zone.given("from_y", "to_y") for zone in zones):
+        text = "this is the site at y = 0 m, and its drains or columns end along y; choose another place with --y"
+        yield Notice("one_line_of_site", text)
     if not is_chosen and (listed or varies or any(load.has_position for load in vertical.loads)):
         text = "this is the site's vertical at x = {x:g m}; choose another with --x, or see them all with `section`"
         yield Notice("one_vertical_of_site", text, x=vertical.x)
@@ -169,9 +178,11 @@ def _head_warnings(vertical: Vertical) -> Iterator[Notice]:
     if unset:
         text = "the level of the water {places} is not given, and is taken as the water table's"
         yield Notice("head_assumed", text, places=" and ".join(unset))
-    if vertical.drains_depth and vertical.drains_water_depth is None:
-        text = "the drains hold the level of the water table, so any other head around them is relieved, and settles"
-        yield Notice("drains_relieve_head", text)
+    if (vertical.drains_depth or (vertical.columns_drain and vertical.columns_depth)) and (
+        vertical.drains_water_depth is None
+    ):
+        text = "the {drains} hold the level of the water table, so any other head around them is relieved, and settles"
+        yield Notice("drains_relieve_head", text, drains="drains" if vertical.drains_depth else "columns")
 
 
 def _seam_warnings(vertical: Vertical) -> Iterator[Notice]:
@@ -218,7 +229,7 @@ def _slurry_water_warnings(vertical: Vertical) -> Iterator[Notice]:
 
 def _drainage_warnings(vertical: Vertical) -> Iterator[Notice]:
     if (drains := vertical.drains) is None:
-        if vertical.drainage.top == "sealed" and not vertical.aquifers:
+        if vertical.drainage.top == "sealed" and not (vertical.aquifers or vertical.columns_drain):
             text = "both faces are sealed and nothing else drains, so no water can leave and the ground cannot settle"
             yield Notice("no_drainage", text)
         return

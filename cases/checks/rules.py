@@ -26,6 +26,9 @@ def case_rules(case: "Case") -> Iterator[Rule]:
     vertical = vertical_of(case)
     yield Rule(vertical.last_day > 0, "analysis.end", "the run ends at its start; give a later time")
     yield from _layer_rules(vertical)
+    if case.columns:
+        fix = "stand in the ground from the start, so they cannot pass through placed layers; make those ground at rest"
+        yield Rule(not case.layers[0].is_placed, "columns", fix)
     yield from _head_rules(vertical)
     yield from _load_rules(vertical)
 

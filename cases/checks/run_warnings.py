@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ...constitutive.compression.table import TableCompression, follows_measured_curve
-from ...constitutive.law import CompressionLaw, gives_key
+from ...constitutive.flow.constant_cv import ConstantCv
+from ...constitutive.law import CompressionLaw
 from ...inputs.arrays import Array, Mask
 from ...inputs.errors import SolveError
 from ...inputs.notices import Notice
@@ -101,11 +102,13 @@ def _in_layer(vertical: Vertical, layer: Layer, law: CompressionLaw, cells: _Cel
     if law.remembers:
         if cells.initial[Initial.INITIAL_STRESS, 0] < SKIN_STRESS:
             yield from _skin_without_voids(cells)
-            yield from _skin_at_least_stress(cells)
+            yield from _skin_at_least_stress(law, cells)
         yield from _water_interlayer(cells)
-    has_one_cv = gives_key(layer.flow, "cv") and not gives_key(layer.flow, "cv_recompression")
+    has_one_cv = isinstance(layer.flow, ConstantCv) and layer.flow.cv_recompression is None
     if law._has_history and has_one_cv and not layer.free_draining and not follows_measured_curve(law):
-        yield from _quick_recompression(cells, is_logarithmic=law.remembers)
+        yield from _quick_recompression(law, cells)
+    if law._unloading_exponent and law.recompression is not None:
+        yield from _soft_recompression(law, cells)
     if isinstance(law, TableCompression) and not law.first_loading:
         yield from _discarded_points(law, cells)
     if layer.preconsolidation:
@@ -164,12 +167,13 @@ def _skin_without_voids(cells: _Cells) -> Iterator[Notice]:
         )
 
 
-def _skin_at_least_stress(cells: _Cells) -> Iterator[Notice]:
+def _skin_at_least_stress(law: CompressionLaw, cells: _Cells) -> Iterator[Notice]:
     stress, gap = cells.initial[Initial.INITIAL_STRESS], cells.initial[Initial.FLOOR_GAP]
     raised = (gap > 0) & (gap < stress) & (cells.extremes[Extreme.MOST_STRAIN] > 0)
     is_virgin = cells.initial[Initial.PRECONSOLIDATION] < SKIN_STRESS
     slope = np.where(is_virgin, cells.initial[Initial.INITIAL_VIRGIN], cells.initial[Initial.INITIAL_SWELLING])
-    lost = cells.total(slope * np.log(stress / np.where(raised, stress - gap, stress)))
+    span = law._unloading_span(np.where(raised, stress - gap, stress), stress, cells.initial[Initial.PRECONSOLIDATION])
+    lost = cells.total(slope * span)
     if lost > NOTICED * cells.settlement:
         yield Notice(
             "top_starts_at_minimum_stress",
@@ -194,7 +198,7 @@ def _water_interlayer(cells: _Cells) -> Iterator[Notice]:
         )
 
 
-def _quick_recompression(cells: _Cells, is_logarithmic: bool) -> Iterator[Notice]:
+def _quick_recompression(law: CompressionLaw, cells: _Cells) -> Iterator[Notice]:
     """Without `cv_recompression`, k has no jump at yield, so stiff soil below it consolidates faster than `cv`."""
     initial, extremes = cells.initial, cells.extremes
     largest, first_peak = extremes[Extreme.MOST_STRESS], initial[Initial.PRECONSOLIDATION]
@@ -203,13 +207,15 @@ def _quick_recompression(cells: _Cells, is_logarithmic: bool) -> Iterator[Notice
     # Up to the first yield, down by the deepest fall, and up again.
     lows = np.array([initial[Initial.INITIAL_STRESS], fallen, fallen])
     highs = np.array([np.minimum(largest, first_peak), largest, np.maximum(extremes[Extreme.LAST_STRESS], fallen)])
-    spans = np.log(highs / lows) if is_logarithmic else highs - lows
+    spans = law._unloading_span(lows, highs, first_peak) if law.remembers else highs - lows
     recompression = cells.total(initial[Initial.INITIAL_SWELLING] * spans.sum(axis=0))
     if recompression > RECOMPRESSION_SHARE * cells.settlement + 1e-6:
-        # The effective cv is the given one times the virgin slope over the swelling one, times σ′/σp. This is the mean
-        # of that ratio by strain.
-        quickened = ((highs - lows) / (np.array([first_peak, peak, peak]) if is_logarithmic else 1.0)).sum(axis=0)
-        ratio = cells.total(initial[Initial.INITIAL_VIRGIN] * quickened) / recompression
+        # The effective cv is the given one times the virgin mv at σp, over the present mv. This is the mean of that
+        # ratio by strain.
+        virgin_mv = initial[Initial.INITIAL_VIRGIN] / (np.array([first_peak, peak, peak]) if law.remembers else 1.0)
+        if law._unloading_exponent:
+            virgin_mv = law.curve([first_peak, peak, peak])[1]
+        ratio = cells.total((virgin_mv * (highs - lows)).sum(axis=0)) / recompression
         if abs(np.log(ratio)) > np.log(CV_MARGIN):
             yield Notice(
                 "recompression_cv_differs",
@@ -218,6 +224,21 @@ def _quick_recompression(cells: _Cells, is_logarithmic: bool) -> Iterator[Notice
                 movement=recompression,
                 ratio=ratio,
             )
+
+
+def _soft_recompression(law: CompressionLaw, cells: _Cells) -> Iterator[Notice]:
+    """A virgin modulus that grows with the stress may pass a constant one for recompression."""
+    first_peak = cells.initial[Initial.PRECONSOLIDATION]
+    peak = np.maximum(cells.extremes[Extreme.MOST_STRESS], first_peak)
+    elastic_mv = cells.initial[Initial.INITIAL_SWELLING] * (peak / first_peak) ** law._unloading_exponent / peak
+    is_softer = elastic_mv > law.curve(peak)[1]
+    if cells.total(is_softer) > SKIN_SHARE * cells.thickness:
+        yield Notice(
+            "recompression_softer_than_virgin",
+            "at stresses of {stress:.3g kPa} and more, its modulus in recompression is below the virgin one, which no "
+            "soil's is; raise it, or split the layer and give the deeper part its own",
+            stress=peak[is_softer].min(),
+        )
 
 
 def _discarded_points(law: TableCompression, cells: _Cells) -> Iterator[Notice]:

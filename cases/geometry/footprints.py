@@ -25,7 +25,7 @@ def coordinates(points: Points) -> tuple[Array, Array]:
 
 def is_long(footprint: "Footprint") -> bool:
     """Whether it runs along y without end."""
-    return footprint.shape in ("embankment", "strip")
+    return footprint.shape in ("embankment", "strip") and footprint.length is None
 
 
 def centre(footprint: "Footprint") -> tuple[PerRun, PerRun]:
@@ -33,10 +33,18 @@ def centre(footprint: "Footprint") -> tuple[PerRun, PerRun]:
 
 
 def cross_section(footprint: "Footprint") -> list[tuple[PerRun, float]]:
-    """Across a long load: pairs of x from its centre, and the share of its height."""
-    width, shift = or_else(footprint.width), or_else(footprint.crest_offset)
-    crest = or_else(footprint.crest_width, width)
-    return [(-width / 2, 0.0), (shift - crest / 2, 1.0), (shift + crest / 2, 1.0), (width / 2, 0.0)]
+    """Across a strip or an embankment: pairs of x from its centre, and the share of its height."""
+    return _trapezium(or_else(footprint.width), footprint.crest_width, or_else(footprint.crest_offset))
+
+
+def long_section(footprint: "Footprint") -> list[tuple[PerRun, float]]:
+    """The same along an embankment that has ends, with y."""
+    return _trapezium(or_else(footprint.length), footprint.crest_length, or_else(footprint.crest_offset_along))
+
+
+def _trapezium(foot: PerRun, crest: PerRun | None, shift: PerRun) -> list[tuple[PerRun, float]]:
+    top = or_else(crest, foot)
+    return [(-foot / 2, 0.0), (shift - top / 2, 1.0), (shift + top / 2, 1.0), (foot / 2, 0.0)]
 
 
 def anticlockwise(footprint: "Footprint") -> tuple[Array, Array]:
@@ -81,9 +89,16 @@ def share_at(footprint: "Footprint | None", x: PerRun, y: PerRun) -> PerRun:
     """The share of a load's full height that stands above a point of the site."""
     if footprint is None or footprint.crest_width is None:
         return only_where(covers(footprint, x, y), 1.0)
-    left, first, last, right = (centre(footprint)[0] + across for across, _ in cross_section(footprint))
-    rising = (x - left) / np.maximum(first - left, THINNEST)
-    falling = (right - x) / np.maximum(right - last, THINNEST)
+    share = _share_of_height(cross_section(footprint), x - centre(footprint)[0])
+    if is_long(footprint):
+        return share
+    return np.minimum(share, _share_of_height(long_section(footprint), y - centre(footprint)[1]))
+
+
+def _share_of_height(section: Points, place: PerRun) -> PerRun:
+    left, first, last, right = (each for each, _ in section)
+    rising = (place - left) / np.maximum(first - left, THINNEST)
+    falling = (right - place) / np.maximum(right - last, THINNEST)
     return np.clip(np.minimum(rising, falling), 0, 1)
 
 

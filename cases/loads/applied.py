@@ -173,10 +173,19 @@ class AppliedLoad:
         """Each x at which it starts, ends or changes its slope."""
         if (footprint := self.given.footprint) is None:
             return []
-        if footprints.is_long(footprint):
+        if footprint.shape in ("embankment", "strip"):
             return [footprints.centre(footprint)[0] + x for x, _ in footprints.cross_section(footprint)]
         across = footprints.boundary(footprint)[:, 0]
         return list(across) if footprint.corners else [across.min(), across.max()]
+
+    def edges_along(self) -> Sequence[PerRun]:
+        """The same with y."""
+        if (footprint := self.given.footprint) is None or footprints.is_long(footprint):
+            return []
+        if footprint.crest_length is not None:
+            return [footprints.centre(footprint)[1] + y for y, _ in footprints.long_section(footprint)]
+        along = footprints.boundary(footprint)[:, 1]
+        return list(along) if footprint.corners else [along.min(), along.max()]
 
     @property
     def has_position(self) -> bool:

@@ -182,7 +182,7 @@ def _warnings_at(vertical: "Vertical", name: str, fall: float) -> Iterator[Notic
             aquifer=name,
             held=held,
         )
-    if vertical.drains and first:
+    if vertical.drains_radially and first:
         yield Notice(
             "drawdown_not_in_drains",
             "drawdown does not lower the head in the drains; if they reach the aquifer, the ground will settle more",

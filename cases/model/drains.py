@@ -2,47 +2,37 @@
 
 import math
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import Annotated
 
-import numpy as np
 from pydantic import Field
 
 from ...inputs.measures import Distance, Length, Measure, Moment
-from ...inputs.model import AnyCase, Model, Rule
-from .fields import Coordinate
+from ...inputs.model import Rule
+from .installation import Installation, hansbo_mu
 
 _Ratio = Annotated[float, Measure(at_least=1)]
 _Discharge = Annotated[float, Measure("m^3/day", above=0)]
 
 
-class Drains(Model):
+class Drains(Installation):
     """Vertical drains, round (`diameter`) or band (`width`, `thickness`). Without `depth` they reach the base.
 
     A `wall` is a trench of sand, of that `width`. `water_depth` is that of the water held in the drains. On uneven
     ground, `tip_level` and `water_level` may stand for the two depths.
     """
 
-    pattern: Annotated[Literal["triangular", "square", "wall"], AnyCase] = Field(description="Pattern")
-    spacing: Length = Field(description="Spacing")
-    diameter: Length | None = Field(None, description="Diameter")
     width: Length | None = Field(None, description="Width")
     thickness: Length | None = Field(None, description="Thickness")
-    depth: Length | None = Field(None, description="Depth of the tips")
     start: Moment = Field(0.0, description="Installed at")
     smear_ratio: _Ratio = Field(1.0, description="Radius of the smear zone over the drain's")
     kh_over_ks: _Ratio = Field(1.0, description="Horizontal permeability over that in the smear zone")
     discharge_capacity: _Discharge | None = Field(None, description="Discharge capacity")
-    from_x: Coordinate | None = Field(None, description="From x")
-    to_x: Coordinate | None = Field(None, description="To x")
     water_depth: Distance | None = Field(None, description="Depth of the water held in them")
-    tip_level: Distance | None = Field(None, description="Level of the tips")
     water_level: Distance | None = Field(None, description="Level of the water held in them")
 
     def rules(self) -> Iterator[Rule]:
-        for depth, level in (("depth", "tip_level"), ("water_depth", "water_level")):
-            yield Rule(len(self.given(depth, level)) < 2, level, f"give it or {depth}, not both")
-        if self.from_x is not None and self.to_x is not None:
-            yield Rule(self.to_x > self.from_x, "to_x", "must be more than from_x; are they swapped?")
+        yield from super().rules()
+        yield Rule(len(self.given("water_depth", "water_level")) < 2, "water_level", "give it or water_depth, not both")
         yield from self._wall_rules() if self.pattern == "wall" else self._well_rules()
 
     def _wall_rules(self) -> Iterator[Rule]:
@@ -68,9 +58,7 @@ class Drains(Model):
     @property
     def cell_radius(self) -> float:
         """Of the circle with the area that one drain serves; or half the width of soil between two walls."""
-        if self.pattern == "wall":
-            return (self.spacing - self._wall_width) / 2
-        return self.spacing * math.sqrt((math.sqrt(3) / 2 if self.pattern == "triangular" else 1.0) / math.pi)
+        return (self.spacing - self._wall_width) / 2 if self.pattern == "wall" else super().cell_radius
 
     @property
     def spacing_ratio(self) -> float:
@@ -85,9 +73,4 @@ class Drains(Model):
     @property
     def mu(self) -> float:
         """Hansbo's μ for spacing and smear. Flow between walls has the same form, with 2/3."""
-        if self.pattern == "wall":
-            return 2 / 3
-        n2, s, kappa = self.spacing_ratio**2, self.smear_ratio, self.kh_over_ks
-        main = n2 * (np.log(self.spacing_ratio / s) + kappa * np.log(s) - 0.75)
-        mu: float = (main + s**2 * (1 - s**2 / (4 * n2)) + kappa * ((s**4 - 1) / (4 * n2) - s**2 + 1)) / (n2 - 1)
-        return mu
+        return 2 / 3 if self.pattern == "wall" else hansbo_mu(self.spacing_ratio, self.smear_ratio, self.kh_over_ks)

@@ -42,6 +42,7 @@ _Ends = float | tuple[float, float]
 _Ocr = Annotated[_Ends, TopAndBottom(at_least=0.01, at_most=1e6)]
 _Pop = Annotated[_Ends, TopAndBottom("kPa", at_least=0, at_most=1e7)]
 _Preconsolidation = Annotated[_Ends, TopAndBottom("kPa", above=0, at_most=1e7)]
+_Modulus = Annotated[_Ends, TopAndBottom("kPa", at_least=1, at_most=1e9)]
 _Head = Annotated[_Ends, TopAndBottom("m", at_least=-1e5, at_most=1e5)]
 _Placed = Annotated[bool | float | date, MOMENT, PlainValidator(_placement)]
 _Compression = Annotated[CompressionLaw, PlainValidator(CompressionLaw.read)]
@@ -57,6 +58,7 @@ class Layer(Model):
     `placed` is true, or a time, for fill that starts as slurry. It arrives at once, or steadily over `placing`. `head`
     is the level of the water in a free-draining layer, above the water table; any layer may have `[top, bottom]`.
     Boreholes may give the `thickness`. The undrained strength is `strength_ratio · σ′ · OCR^strength_exponent`.
+    With `undrained_modulus`, which may be `[top, bottom]` too, the layer also settles at once under a narrow load.
     """
 
     name: Name = Field(description="Name")
@@ -78,6 +80,7 @@ class Layer(Model):
     placing: Period | None = Field(None, description="Time taken to place it")
     strength_ratio: _StrengthRatio | None = Field(None, description="Undrained strength ratio at an OCR of 1, su/σ′")
     strength_exponent: _Exponent = Field(0.8, description="Exponent of OCR in the strength, Λ")
+    undrained_modulus: _Modulus | None = Field(None, description="Undrained Young's modulus, Eu")
 
     @property
     def is_placed(self) -> bool:
@@ -142,6 +145,8 @@ class Layer(Model):
                 yield Rule(False, key, "goes only with a placed layer; add placed = true")
             return
         yield Rule(has_weight(self), "placed", "a placed layer needs a unit_weight or a specific_gravity; add one")
+        slurry = "a placed layer starts as slurry, which has no stiffness in shear; remove it"
+        yield Rule(self.undrained_modulus is None, "undrained_modulus", slurry)
         yield Rule(self.head is None, "head", "a placed layer has no head at rest; remove it")
         if self.ocr is not None:
             yield Rule(
@@ -176,7 +181,9 @@ class Layer(Model):
         if getattr(creep, "needs_void_ratio", False):
             yield Rule(law.knows_void_ratio, "creep", f"this '{creep.name}' {_lacks(law)}, or use creep_ratio")
         if isinstance(creep, ViscousLaw):
-            no_line = f"'{creep.name}' needs a virgin line, which '{law.name}' lacks; use 'e_log_p'"
+            no_line = (
+                f"'{creep.name}' needs a virgin line, which '{law.name}' lacks; use 'e_log_p', 'janbu' or 'swedish'"
+            )
             yield Rule(law.remembers, "creep", no_line)
             natural = "natural" in law._solver_fields()
             if gives_key(self.creep, "c"):

@@ -14,7 +14,7 @@ from ...constitutive.law import Law, law_fields
 from ...constitutive.loops import with_count
 from ...inputs.arrays import Array, PerRun, only_where, or_else
 from ...solver import records
-from ...solver.column import Columns
+from ...solver.column import Packed
 from ...solver.records import Distribution, LoadKind, Reading
 from ..geometry.groundwater import Water, water_in_layers
 from ..geometry.strata import ends
@@ -34,27 +34,28 @@ _DISTRIBUTIONS = {
 }
 
 
-def pack(case: "Case", runs: int = 1) -> Columns:
+def pack(case: "Case", runs: int = 1) -> Packed:
     return _pack(vertical_of(case), runs)
 
 
-def pack_without_creep(case: "Case", runs: int = 1) -> Columns:
-    return _pack(without_creep(vertical_of(case)), runs)
+def pack_primary(case: "Case", runs: int = 1) -> Packed:
+    return _pack(primary_only(vertical_of(case)), runs)
 
 
-def without_creep(vertical: Vertical) -> Vertical:
+def primary_only(vertical: Vertical) -> Vertical:
+    """Without creep, and without immediate settlement."""
     layers = [
-        layer.model_copy(update={"creep": layer.creep.without_creep()}) if layer.creep else layer
+        layer.model_copy(update={"creep": layer.creep and layer.creep.without_creep(), "undrained_modulus": None})
         for layer in vertical.layers
     ]
     return replace(vertical, layers=layers)
 
 
-def _pack(vertical: Vertical, runs: int = 1) -> Columns:
+def _pack(vertical: Vertical, runs: int = 1) -> Packed:
     layers, constants = pack_layers(vertical, runs)
     sites = _records([_site(vertical)], records.Site.dtype(), runs).reshape(runs)
     loads, pieces, points = pack_loads(vertical, runs)
-    return Columns(sites, layers, loads, pieces, constants, points)
+    return Packed(sites, layers, loads, pieces, constants, points)
 
 
 def pack_layers(vertical: Vertical, runs: int = 1) -> tuple[NDArray[np.void], Array]:
@@ -72,7 +73,7 @@ def pack_layers(vertical: Vertical, runs: int = 1) -> tuple[NDArray[np.void], Ar
     return _records(layers, records.Layer.dtype(), runs), table
 
 
-def with_addresses(columns: Columns, vertical: Vertical) -> Columns:
+def with_addresses(columns: Packed, vertical: Vertical) -> Packed:
     """The same numbers, with the addresses that the laws' kernels have in this process."""
     layers = columns.layers.copy()
     for index, layer in enumerate(vertical.layers):
@@ -156,6 +157,14 @@ def _site(vertical: Vertical) -> Row:
             "drain_reach": np.where(two_outlets, depth, 2 * depth)[()],
             "drain_level_held": (vertical.drains_water_depth is not None) & vertical.in_zone_of_drains,
         }
+    if columns := vertical.columns:
+        row |= {
+            "column_depth": np.minimum(vertical.columns_depth, vertical.base),
+            "column_share": columns.area_ratio,
+            "column_stress_ratio": or_else(columns.stress_ratio),
+            "column_modulus": or_else(columns.modulus),
+            "column_intake": 2 / (columns.cell_radius**2 * columns.mu) if columns.draining else 0.0,
+        }
     return row
 
 
@@ -201,6 +210,8 @@ def _layer(layer: Layer, laws: list[Law], thickness: PerRun, water: Water, const
     row["ocr_top"], row["ocr_base"] = ends(layer.ocr, 1.0)
     row["pop_top"], row["pop_base"] = ends(layer.pop)
     row["preconsolidation_top"], row["preconsolidation_base"] = ends(layer.preconsolidation)
+    if layer.undrained_modulus is not None:
+        row["undrained_modulus_top"], row["undrained_modulus_base"] = ends(layer.undrained_modulus)
     for law in laws:
         row |= law_fields(law)
         row[f"{law.kind}_at"] = len(constants) + 1

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ...inputs.arrays import Array, PerRun, or_else, per_run
+from ...inputs.arrays import Array, PerRun, by_run, or_else, per_run
 from ...solver import records
 from ..geometry import footprints
 from ..geometry.earthworks import Earthwork
@@ -60,6 +60,9 @@ class Pieces:
             across, share = (each.T for each in footprints.coordinates(footprints.cross_section(footprint)))
             row |= self._add(x0=across[:, :-1], x1=across[:, 1:], share0=share[:, :-1], share1=share[:, 1:])
             return row | {"footprint": records.Footprint.EMBANKMENT}
+        if footprint.crest_length is not None:
+            row |= self._add(**_faces_of_embankment(footprint))
+            return row | {"footprint": records.Footprint.POLYGON, "length": or_else(footprint.length)}
         # The 2:1 rule widens a plan along its own axes, so those are laid along its longest side.
         across, along = footprints.anticlockwise(footprint)
         corners = across + 1j * along
@@ -71,7 +74,7 @@ class Pieces:
         start, column = (corners - (low + high) / 2).T, per_run((x + 1j * y) * turn - (low + high) / 2)
         end, size = np.roll(start, -1, axis=1), per_run(high - low)
         row = {"offset": column.real, "offset_along": column.imag, "width": size.real, "length": size.imag}
-        row |= self._add(x0=start.real, x1=end.real, y0=start.imag, y1=end.imag)
+        row |= self._add(x0=start.real, x1=end.real, y0=start.imag, y1=end.imag, share0=np.ones(start.shape))
         return row | {"footprint": records.Footprint.POLYGON}
 
     def of_earthwork(self, work: Earthwork, share: Array, base: Array) -> Row:
@@ -85,6 +88,26 @@ class Pieces:
         }
         row = self._add(**ends, centre=centre, extent=extent)
         return row | {"footprint": records.Footprint.OUTLINE, "offset": self._position[0]}
+
+
+def _faces_of_embankment(footprint: Footprint) -> dict[str, Array]:
+    """The sides of its crest and of its four slopes, each with the plane that the top of that face lies in."""
+    places = by_run(place for place, _ in (*footprints.cross_section(footprint), *footprints.long_section(footprint)))
+    x, y = places[:4], places[4:]
+    foot = [x[i] + 1j * y[j] for i, j in ((0, 0), (3, 0), (3, 3), (0, 3))]
+    crest = [x[i] + 1j * y[j] for i, j in ((1, 1), (2, 1), (2, 2), (1, 2))]
+    faces = [(crest, np.ones(x.shape[1]), np.zeros(x.shape[1], complex))]
+    for side, inward in enumerate((1j, -1, -1j, 1)):
+        following = (side + 1) % 4
+        run = ((crest[side] - foot[side]) / inward).real
+        gradient = inward * (run > THINNEST) / np.maximum(run, THINNEST)  # an upright face carries nothing
+        corners = [foot[side], foot[following], crest[following], crest[side]]
+        faces.append((corners, -(gradient.conj() * foot[side]).real, gradient))
+    start = np.concatenate([corners for corners, _, _ in faces]).T
+    end = np.concatenate([np.roll(corners, -1, axis=0) for corners, _, _ in faces]).T
+    share, slope = (np.repeat([face[part] for face in faces], 4, axis=0).T for part in (1, 2))
+    sides = {"x0": start.real, "x1": end.real, "y0": start.imag, "y1": end.imag}
+    return sides | {"share0": share, "slope_x": slope.real, "slope_y": slope.imag}
 
 
 def _joined(x: Array, *lines: Array) -> list[Array]:

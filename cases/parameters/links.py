@@ -74,10 +74,10 @@ def are_distinct(links: Iterable[Link]) -> bool:
 
 
 def matching(case: "Case", pattern: str) -> list[str]:
-    """The paths that `layer.*.…` or `load.*.…` stands for: those that have a value."""
-    table, star, rest = pattern.partition(".*.")
+    """The paths that `layer.*.…` or `load.*.…` stands for: those that have a value. `….*` is each number of a list."""
+    table, star, rest = pattern.removesuffix(".*").partition(".*.")
     if not star:
-        return [pattern]
+        return _numbers_at(table, case.value(table)) if pattern.endswith(".*") else [pattern]
     found = []
     if (table, rest) == ("layer", "thickness"):  # on a site, boreholes hold them too
         for index, hole in enumerate(case.boreholes):
@@ -88,11 +88,14 @@ def matching(case: "Case", pattern: str) -> list[str]:
             value = case.value(path)
         except InputError:
             continue
-        if isinstance(value, float):
-            found.append(path)
-        elif isinstance(value, tuple) and len(value) == 2:
-            found += [f"{path}.0", f"{path}.1"]
+        found += _numbers_at(path, value)
     return found
+
+
+def _numbers_at(path: str, value: object) -> list[str]:
+    if isinstance(value, tuple):
+        return [f"{path}.{index}" for index, item in enumerate(value) if isinstance(item, float)]
+    return [path] if isinstance(value, float) else []
 
 
 def as_written(case: "Case", path: str, value: float, digits: int) -> str | float:
@@ -112,7 +115,7 @@ def unlinked_ch(case: "Case", varied: Container[paths.Steps]) -> Iterator[Notice
     fixed = [
         layer.name
         for index, layer in enumerate(case.layers)
-        if case.drains and gives_key(layer.flow, "ch")
+        if vertical_of(case).drains_radially and gives_key(layer.flow, "ch")
         if ("layers", index, "flow", "cv") in varied and ("layers", index, "flow", "ch") not in varied
     ]
     if fixed:

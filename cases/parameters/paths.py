@@ -51,8 +51,10 @@ def resolve(root: Model, path: str) -> Target:
 def numeric(root: Model, path: str) -> tuple[Target, Measure]:
     """As `resolve`, for a path that must lead to a number."""
     target = resolve(root, path)
-    if type(target.value) is tuple and len(target.value) == 2 and isinstance(target.value[0], float):
-        raise InputError(f"holds two values; give {path}.0 for the first, or {path}.1", path)
+    if type(target.value) is tuple and target.value and isinstance(target.value[0], float):
+        count = "two" if len(target.value) == 2 else len(target.value)
+        fix = f"give {path}.0 for the first, or {path}.1; or {path}.* for one factor on all"
+        raise InputError(f"holds {count} values; {fix}", path)
     if target.measure is None:
         raise InputError("is not a number; give a path that ends in one, like layer.peat.thickness", path)
     if target.steps[:2] in (("analysis", "end"), ("analysis", "times")):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -36,6 +36,21 @@ _CURVE_ROWS = {
     "c": "Tsuchida's C",
     "f10": "Tsuchida's f10",
 }
+_MODULI_ROWS = {
+    "janbu": {
+        "m": "Janbu's m",
+        "j": "  j",
+        "modulus_recompression_kpa": "  modulus in recompression (kPa)",
+        "m_recompression": "  m in recompression",
+    },
+    "swedish": {
+        "m0_kpa": "Swedish M0 (kPa)",
+        "ml_kpa": "  ML (kPa)",
+        "m_prime": "  M′",
+        "limit_stress_kpa": "  σL (kPa)",
+    },
+}
+_FIT_ROWS = {"preconsolidation_kpa": "  preconsolidation stress (kPa)", "misfit": "  misfit, over the range of strain"}
 
 
 def stage(
@@ -94,10 +109,11 @@ def curve(
     settlement_unit: Unit = None,
     specimen: SpecimenName = None,
     layer: AsLayer = False,
+    law: Annotated[str | None, option("NAME", "The layer's: e_log_p (by default), janbu or swedish.")] = None,
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
-    """Find cc, cr and the preconsolidation stress from a compression curve."""
+    """Find cc, cr, the preconsolidation stress and the moduli from a compression curve."""
     from ...lab import read_curves
 
     check_outputs(plot=plot)
@@ -107,16 +123,28 @@ def curve(
     reading = given(columns=columns, height=height, **units, **vars(saved))
     curves = read_curves(table, in_situ_stress=stress, liquid_limit=limit, void_ratio=void_ratio, **reading)
     result = curves.specimen(specimen) if specimen else curves
-    block = curves.specimen(specimen).layer() if layer else None
+    block = curves.specimen(specimen).layer(law or "e_log_p") if layer or law else None
     if plot:
         result.plot(plot)
     summary = result.summary()
     if "specimens" in summary:
         summaries = [each.summary() for each in curves.specimens.values()]
-        rows = [["Specimen", *curves.specimens], *_rows(_CURVE_ROWS, summaries, {})]
+        rows = [["Specimen", *curves.specimens], *_curve_rows(summaries)]
     else:
-        rows = _rows(_CURVE_ROWS, [summary], {})
+        rows = _curve_rows([summary])
     print_summary(summary, as_json, rows, layer=block)
+
+
+def _curve_rows(summaries: Sequence[Mapping[str, Any]]) -> list[list[str]]:
+    """A law's rows are left out where no specimen has their value."""
+    rows = _rows(_CURVE_ROWS, summaries, {})
+    for law, own in _MODULI_ROWS.items():
+        labels = own | _FIT_ROWS
+        fits = [summary[law] or dict.fromkeys(labels) for summary in summaries]
+        rows += _rows(
+            {key: text for key, text in labels.items() if any(fit[key] is not None for fit in fits)}, fits, {}
+        )
+    return rows
 
 
 def _window(text: str | None, option: str) -> tuple[float | str, float | str] | None:

@@ -1,15 +1,11 @@
 """A constant coefficient of consolidation."""
 
-from typing import Annotated
-
 from pydantic import Field
 
 from ...inputs.arrays import PerRun
-from ...inputs.measures import Measure
+from ...inputs.measures import Diffusivity
 from ..contract import Constants
 from ..law import FlowLaw, SolverFields
-
-_Diffusivity = Annotated[float, Measure("m^2/day", above=0)]
 
 
 class ConstantCv(FlowLaw):
@@ -25,11 +21,11 @@ class ConstantCv(FlowLaw):
     source = "Mikasa (1963), The consolidation of soft clay"
     uses = "storage"
 
-    cv: _Diffusivity = Field(description="Coefficient of consolidation, cv")
-    cv_recompression: _Diffusivity | None = Field(
+    cv: Diffusivity = Field(description="Coefficient of consolidation, cv")
+    cv_recompression: Diffusivity | None = Field(
         None, description="Value of cv below the preconsolidation stress, cv,r"
     )
-    ch: _Diffusivity | None = Field(None, description="Value of cv for flow to drains, ch")
+    ch: Diffusivity | None = Field(None, description="Value of cv for flow to drains, ch")
 
     def constants(self) -> list[PerRun]:
         return [self.cv]

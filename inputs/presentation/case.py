@@ -16,7 +16,7 @@ _MOST_ITEMS = 50  # of a list, such as a series' points
 def case_line(case: "Case") -> str:
     names = clipped(", ".join(layer.name for layer in case.layers), _LONGEST_NAME)
     parts = [f"{counted(len(case.layers), 'layer')} ({names})", counted(len(case.loads), "load")]
-    parts += ["drains"] if case.drains else []
+    parts += case.given("drains", "columns")
     parts += [counted(len(case.boreholes), "borehole")] if case.boreholes else []
     title = f" {clipped(case.title, _LONGEST_NAME)!r}" if case.title else ""
     return f"<Case{title}: {', '.join(parts)}, {case.analysis.strain} strain>"

@@ -149,6 +149,10 @@ class Soil:
         return Value({"law": "isotache", "c_alpha": rounded(c_alpha, 3)}, origin)
 
     def flow(self) -> Value[dict[str, object]]:
+        if self.specimen and len(points := self.specimen._cv_by_stress) > 1:
+            stresses = [f"{rounded(stress, 3):g} kPa" for stress in points]
+            table = {"law": "cv_table", "stress": stresses, "cv": [f"{cv:.3g} m2/year" for cv in points.values()]}
+            return Value(dict(table), f"{self._measured}; each cv is at the mean stress of its increment")
         cv = self.specimen and self.specimen.cv
         text = f"{cv or self.typical.cv:.3g} m2/year"
         law: dict[str, object] = {"law": "constant_cv", "cv": text, "cv_recompression": text}

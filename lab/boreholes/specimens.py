@@ -1,5 +1,6 @@
 """The oedometer specimens of an AGS file: their constants, and what is impossible in them."""
 
+import math
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TypedDict
@@ -92,6 +93,14 @@ class Specimen(Summarised):
     def cv(self) -> float | None:
         """In m²/year, at the highest first loading that has one, which is the nearest to the virgin line."""
         return next((step.cv for step in reversed(self.first_loading) if step.cv and step.cv > 0), None)
+
+    @property
+    def _cv_by_stress(self) -> dict[float, float]:
+        """Each first loading's cv, at the geometric mean of its stresses; or at half of the first one's."""
+        loading = self.first_loading
+        means = [loading[0].stress / 2] if loading else []
+        means += [math.sqrt(before.stress * after.stress) for before, after in pairwise(loading)]
+        return {stress: step.cv for stress, step in zip(means, loading, strict=True) if step.cv and step.cv > 0}
 
     @property
     def secondary_compression(self) -> float | None:

@@ -1,7 +1,8 @@
-"""An oedometer's compression curve: its slopes, its preconsolidation stress and Tsuchida's constants."""
+"""An oedometer's compression curve: its slopes, its preconsolidation stress, its moduli and Tsuchida's constants."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from typing import TYPE_CHECKING
 
@@ -9,14 +10,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...inputs.arrays import Array
-from ...inputs.errors import InputError, located
+from ...inputs.errors import InputError, located, suggestion
 from ...inputs.files import PathLike
 from ...inputs.measures import Given
+from ...inputs.model import keyword
 from ...inputs.notices import Notice, Remarks, remarks
 from ...inputs.presentation.summarised import Summarised
 from ...inputs.units import magnitude
 from ..case_text import PLACEHOLDER_FLOW, oedometer_layer, rounded
 from .line import Line
+from .moduli import Moduli, fit_janbu, fit_swedish
 from .preconsolidation import CLEAR_BREAK, Yield, find_yields, slopes
 
 if TYPE_CHECKING:
@@ -25,6 +28,13 @@ if TYPE_CHECKING:
     from ...constitutive.law import CompressionLaw
 
 _LEAST_STEP = 1.2  # in stress, between the points that are used: closer ones would turn scatter into slope
+_LEAST_FITTED_STEP = 1.03  # the same for the moduli, which least squares keeps clear of scatter
+_POOR_FIT = 0.03  # of the range of strain
+_IN_KPA = ("modulus_recompression", "m0", "ml", "limit_stress")
+_FITTED_KEYS = {
+    "janbu": ("m", "j", "modulus_recompression", "m_recompression"),
+    "swedish": ("m0", "ml", "m_prime", "limit_stress"),
+}
 _LEAST_CHORD = 1.5  # in stress, over which cc is measured
 _NEARLY_VIRGIN = 0.9  # of cc: increments this steep lie on the virgin line
 _ZERO_DRIFT = 0.005  # of the largest stress: how far below zero an unloaded cell may read
@@ -44,6 +54,8 @@ class CurveSummary(Remarks):
     initial_void_ratio: float
     c: float | None
     f10: float | None
+    janbu: dict[str, float | None] | None
+    swedish: dict[str, float | None] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +90,26 @@ class CompressionCurve(Summarised):
         """The median of the constructions."""
         return float(np.median([each.stress for each in self.constructions.values()])) if self.constructions else None
 
+    @cached_property
+    def _first_loading_strain(self) -> tuple[Array, Array]:
+        """The stresses, and the strains on the specimen's height at the first point."""
+        stress, void_ratio = self.stress, self.void_ratio
+        loading = _first_loading(stress, _LEAST_FITTED_STEP)
+        loading = loading[_seating(stress[loading], void_ratio[loading]) :]
+        return stress[loading], (void_ratio[0] - void_ratio[loading]) / (1 + void_ratio[0])
+
+    @cached_property
+    def _moduli(self) -> dict[str, Moduli]:
+        """Each law that can be fitted, by its name."""
+        fits = {"janbu": fit_janbu, "swedish": fit_swedish} if self.virgin_line else {}
+        return {name: found for name, fit in fits.items() if (found := fit(*self._first_loading_strain))}
+
+    def _fitted(self, law: str) -> dict[str, float | None] | None:
+        if (found := self._moduli.get(law)) is None:
+            return None
+        constants = {key + "_kpa" if key in _IN_KPA else key: found.constants.get(key) for key in _FITTED_KEYS[law]}
+        return {**constants, "preconsolidation_kpa": found.preconsolidation, "misfit": found.misfit}
+
     def summary(self) -> CurveSummary:
         """The constants, as `softground lab curve --json` prints them."""
         c, f10 = self.tail or (None, None)
@@ -95,11 +127,35 @@ class CompressionCurve(Summarised):
             "initial_void_ratio": float(self.void_ratio[0]),
             "c": c,
             "f10": f10,
+            "janbu": self._fitted("janbu"),
+            "swedish": self._fitted("swedish"),
             **remarks(self.notes, self.warnings),
         }
 
-    def layer(self) -> str:
-        """A `[[layer]]` block for a case file."""
+    def layer(self, law: str = "e_log_p") -> str:
+        """A `[[layer]]` block for a case file, with the compression law `e_log_p`, `janbu` or `swedish`."""
+        if (name := keyword(law)) not in ("e_log_p", *_FITTED_KEYS):
+            raise InputError(f"{law!r} is not known; {suggestion(name, ['e_log_p', *_FITTED_KEYS])}", "--law")
+        return self._layer_of_lines() if name == "e_log_p" else self._layer_of_moduli(name)
+
+    def _layer_of_moduli(self, name: str) -> str:
+        if (found := self._moduli.get(name)) is None:
+            needs = "seven rising loads, on both sides of yield" if name == "swedish" else "three rising loads"
+            raise InputError(f"this test does not give the law '{name}', which needs {needs}; use another", "--law")
+        values = {
+            key: f"{rounded(each):g} kPa" if key in _IN_KPA else rounded(each) for key, each in found.constants.items()
+        }
+        measured: dict[str, object] = {"compression": {"law": name, **values, "e0": rounded(self.void_ratio[0])}}
+        said = []
+        if found.preconsolidation:
+            measured["preconsolidation"] = f"{rounded(found.preconsolidation):g} kPa"
+        else:
+            said.append("This one curve fits all of first loading, so the layer has no preconsolidation stress.")
+        if found.misfit > _POOR_FIT:
+            said.append(f"This law fits poorly: it misses by {100 * found.misfit:.0f} % of the range of strain.")
+        return "".join(f"# {line}\n" for line in said) + oedometer_layer(measured, {"flow": PLACEHOLDER_FLOW})
+
+    def _layer_of_lines(self) -> str:
         if self.cc is None or self.virgin_line is None or (self.cr or 0) >= self.cc:
             raise InputError("this test gives no virgin line, so no layer can be written", "--layer")
         law = {"law": "e_log_p", "cc": rounded(self.cc), "e0": rounded(self.void_ratio[0])}
@@ -204,13 +260,13 @@ def _positive(value: Given | None, unit: str, place: str) -> float | None:
     return number
 
 
-def _first_loading(stress: Array) -> list[int]:
+def _first_loading(stress: Array, least_step: float = _LEAST_STEP) -> list[int]:
     """The points that pass every stress before them. Of a stress held for several rows, the last is taken."""
     kept: list[int] = []
     for index, value in enumerate(stress):
         if kept and kept[-1] == index - 1 and value == stress[index - 1]:
             kept[-1] = index
-        elif value > 0 and (not kept or value >= _LEAST_STEP * stress[kept[-1]]):
+        elif value > 0 and (not kept or value >= least_step * stress[kept[-1]]):
             kept.append(index)
     return kept
 

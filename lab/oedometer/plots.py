@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
-from itertools import zip_longest
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from .curve import CompressionCurve
     from .stage import Stage
 
+_MOST_MODULI = 30  # increments that are drawn
 _STRESS = "Effective stress (kPa)"
 _MM = 1e3
 
@@ -39,15 +40,14 @@ _MM = 1e3
 @styled()
 def draw_curve(curve: "CompressionCurve", standards: Mapping[str, "CompressionLaw"]) -> Figure:
     """`standards` are the published curves to set beside it, by their labels."""
-    methods = _methods(curve)
-    panels = len(methods) + 1 if curve.tail or standards else len(methods)
-    rows, columns = (2, 2) if panels == 4 else (1, panels)
+    panels = [partial(_draw_method, name=method) for method in _methods(curve)]
+    panels += [partial(_draw_standards, laws=standards)] if curve.tail or standards else []
+    panels += [partial(_draw_moduli)] if curve._moduli else []
+    rows = 2 if len(panels) > 3 else 1
+    columns = -(-len(panels) // rows)
     figure = new_figure(5 * columns, 0.3 + 4.2 * rows, "Compression curve")
-    for axes, method in zip_longest(figure.subplots(rows, columns, squeeze=False).flat, methods):
-        if method:
-            _draw_method(axes, curve, method)
-        else:
-            _draw_standards(axes, curve, standards)
+    for number, draw in enumerate(panels, 1):
+        draw(figure.add_subplot(rows, columns, number), curve)
     return figure
 
 
@@ -97,6 +97,21 @@ def _draw_construction(axes: Axes, found: Yield, name: str) -> None:
         axes.plot(10**onward, found.before.at(onward), "s-", markevery=[0], color=GREEN, label="Bisector at the bend")
     axes.plot(x, found.after.at(ends), color=ORANGE, label="Virgin line")
     axes.axvline(found.stress, color=RED, linestyle=":")
+    legend_below(axes)
+
+
+def _draw_moduli(axes: Axes, curve: "CompressionCurve") -> None:
+    """A logger's close points are taken several at a time, since their scatter would hide the modulus."""
+    stress, strain = curve._first_loading_strain
+    kept = np.unique(np.linspace(0, len(stress) - 1, _MOST_MODULI + 1).round().astype(int))
+    rises, falls = np.diff(stress[kept]), np.diff(strain[kept])
+    measured = np.divide(rises, falls, out=np.full(len(rises), np.nan), where=falls > 0)
+    axes.stairs(measured, stress[kept], baseline=None, color=BLUE, label="Measured, over each increment")
+    fine = np.geomspace(stress[0], stress[-1], 400)
+    for (name, found), colour in zip(curve._moduli.items(), (ORANGE, GREEN), strict=False):
+        axes.plot(fine[1:], np.diff(fine) / np.diff(found.strain(fine)), color=colour, linewidth=1, label=name.title())
+    axes.set(xlabel=_STRESS, ylabel="Constrained modulus (kPa)", title="Tangent modulus", yscale="log")
+    log_axis(axes)
     legend_below(axes)
 
 

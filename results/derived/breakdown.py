@@ -22,7 +22,7 @@ class Breakdown:
     """Settlements are in m and times in days. A number is NaN where the ground does not settle, or never stops."""
 
     primary: Array
-    """The settlement of the same case without creep, at the history's times."""
+    """The settlement of the same case without creep or immediate settlement, at the history's times."""
     creep_without_load: Array | None
     """What isotache ground would have settled with no load on it. It is part of the creep."""
     final_primary: float
@@ -47,8 +47,8 @@ def break_down(problem: Problem, time: Array, settlement: Array) -> Breakdown:
 
 
 def primary_part(problem: Problem, time: Array, settlement: Array) -> Array:
-    """`settlement` itself where the case has no creep."""
-    return problem.primary_settlement(time) if problem.has_creep else settlement
+    """Where the case has no creep, it is `settlement` less the immediate part."""
+    return problem.primary_settlement(time) if problem.has_creep else settlement - problem.immediate(time)
 
 
 def degree_of_consolidation(problem: Problem, time: Array) -> Array:

@@ -20,16 +20,17 @@ class Course(NamedTuple):
     settlement: Annotated[Array, Along("day", "m", "settlement of the surface")]
     primary: Annotated[Array, Along("day", "m", "settlement of the same case without creep")]
     degree: Annotated[Array, Along("day", "1", "degree of consolidation")]
+    immediate: Annotated[Array, Along("day", "m", "immediate settlement")]
 
 
 def solve_course(problem: Problem, time: Array, settlement: Array, primary: Array) -> Course:
     """From the history's own arrays. Its last figures are kept, so that the two agree to the last digit."""
     if len(time) <= _FEW:
-        return Course(time, settlement, primary, degree_of_consolidation(problem, time))
+        return Course(time, settlement, primary, degree_of_consolidation(problem, time), problem.immediate(time))
     days = _round_days(float(time[-1]))
     solved = problem.settlement_at(days)
     own = np.append(solved[:-1], settlement[-1]), np.append(primary_part(problem, days, solved)[:-1], primary[-1])
-    return Course(days, *own, degree_of_consolidation(problem, days))
+    return Course(days, *own, degree_of_consolidation(problem, days), problem.immediate(days))
 
 
 def course_at_output_times(curves: Curves, degree: Array) -> Course:
@@ -38,7 +39,7 @@ def course_at_output_times(curves: Curves, degree: Array) -> Course:
     rows: Indices = np.arange(len(time))
     if len(time) > _FEW:
         rows = np.unique(abs(time[:, None] - _round_days(float(time[-1]))).argmin(axis=0))
-    return Course(time[rows], curves.settlement[rows], curves.primary[rows], degree[rows])
+    return Course(time[rows], curves.settlement[rows], curves.primary[rows], degree[rows], curves.immediate[rows])
 
 
 def _round_days(end: float) -> Array:

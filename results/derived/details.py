@@ -46,14 +46,14 @@ class Details(NamedTuple):
 def solve_details(
     problem: Problem, stresses: Stresses, time: Array, settlement: Array, primary: Array, layer_settlement: Array
 ) -> Details:
-    """The last four arguments are the history's."""
+    """The last four arguments are the history's. `layer_settlement` is that at the end, less the immediate part."""
     vertical, curves = problem.vertical, solve_curves(problem, time)
     return Details(
         curves,
         solve_course(problem, time, settlement, primary),
         solve_stages(problem, float(time[-1]), settlement[-1], primary[-1]),
         _depth_curves(vertical, stresses, curves),
-        solve_sublayers(problem, stresses, layer_settlement[-1]),
+        solve_sublayers(problem, stresses, layer_settlement),
         strength_of(vertical, stresses),
     )
 
@@ -61,7 +61,7 @@ def solve_details(
 def read_details(
     vertical: Vertical, curves: Curves, profiles: Profiles, degree: Array, layer_settlement: Array
 ) -> Details:
-    """Without solving, from a history's own arrays. `layer_settlement` is that at the end."""
+    """Without solving, from a history's own arrays. `layer_settlement` is as above."""
     stresses = stresses_at_output_times(curves.time, profiles)
     return Details(
         curves,

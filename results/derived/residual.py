@@ -41,5 +41,5 @@ def days_in_period(first: float, last: float, events: Iterable[float] = ()) -> A
 
 
 def may_heave(vertical: Vertical) -> bool:
-    """Whether any load comes off."""
-    return any(load.unloading_day(vertical) is not None for load in vertical.loads)
+    """Whether any load comes off, or may lift the ground beside it at once."""
+    return vertical.has_immediate or any(load.unloading_day(vertical) is not None for load in vertical.loads)

@@ -23,6 +23,7 @@ class Curves(NamedTuple):
     settlement: Annotated[Array, Along("time", "m", "settlement of the surface")]
     primary: Annotated[Array, Along("time", "m", "settlement of the same case without creep")]
     placed_thickness: Annotated[Array, Along("time", "m", "thickness of the placed layers, or 0")]
+    immediate: Annotated[Array, Along("time", "m", "immediate settlement")]
 
 
 class Stages(NamedTuple):
@@ -52,7 +53,8 @@ def solve_curves(problem: Problem, output_times: Array) -> Curves:
     readings = problem.solve(time, probes(*bed)).readings[0]
     settlement = readings[:, 0].copy()
     placed = placed_thickness(vertical, time, settlement - readings[:, 1:].sum(axis=1))
-    return Curves(time, settlement, primary_part(problem, time, settlement), 0 * time if placed is None else placed)
+    primary = primary_part(problem, time, settlement)
+    return Curves(time, settlement, primary, 0 * time if placed is None else placed, problem.immediate(time))
 
 
 def solve_stages(problem: Problem, end: float, last_settlement: float, last_primary: float) -> Stages:
@@ -70,7 +72,7 @@ def solve_stages(problem: Problem, end: float, last_settlement: float, last_prim
 
 def stages_at_output_times(vertical: Vertical, curves: Curves, degree: Array) -> Stages:
     """Without solving. A stage is known if its day is an output time, unless it is read before a sudden change."""
-    time, settlement, primary, _ = curves
+    time, settlement, primary, *_ = curves
     stages = _list_stages(vertical, float(time[-1]))
     rows = np.minimum(np.searchsorted(time, stages.day), len(time) - 1)
     sudden = [change.start for change in vertical.stages if not change.duration]

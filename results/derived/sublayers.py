@@ -137,7 +137,8 @@ def _strain_by_law(problem: Problem, layer: int, start: Array, largest: Array, f
     if problem.is_natural(layer) and law.on_void_ratio:
         before, after, slope = np.log1p(before), np.log1p(after), slope / (1 + before)
     scale = start[Initial.INITIAL_VIRGIN] / (slope * yielding)
-    elastic = np.log(yielding / initial * np.maximum(final, start[Initial.LEAST_STRESS]) / peak)
+    swelled = law._unloading_span(np.maximum(final, start[Initial.LEAST_STRESS]), peak, yielding)
+    elastic = law._unloading_span(initial, yielding, yielding) - swelled
     strain: Array = (after - before) * scale + start[Initial.INITIAL_SWELLING] * elastic
     if follows_measured_curve(law):
         reached = np.clip(largest, initial, yielding)

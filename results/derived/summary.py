@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, NamedTuple, TypedDict
 
 from ...cases.vertical import vertical_of
+from ...inputs.arrays import Array
 from ...inputs.notices import Remarks, remarks
 from ...inputs.units import DAYS_PER_YEAR
 from ..exporting import iso_date, number
@@ -16,6 +17,13 @@ if TYPE_CHECKING:
 class LayerSettlement(TypedDict):
     name: str
     settlement_m: float
+    immediate_m: float
+
+
+class DepthSettlement(TypedDict):
+    depth_m: float
+    settlement_m: float
+    residual_m: float
 
 
 class Residual(TypedDict):
@@ -24,6 +32,7 @@ class Residual(TypedDict):
     residual_m: float
     residual_settlement_m: float | None
     residual_heave_m: float | None
+    depths: list[DepthSettlement]
 
 
 class HistorySummary(Residual, Remarks):
@@ -31,6 +40,7 @@ class HistorySummary(Residual, Remarks):
     end_day: float
     end_date: str | None
     settlement_m: float
+    immediate_m: float
     primary_m: float | None
     creep_m: float | None
     creep_without_load_m: float | None
@@ -53,20 +63,23 @@ class AtEnd(NamedTuple):
     rate: float
     degree: float
     placed_thickness: float | None
+    immediate: Array
+    """Of each layer."""
 
 
 def summarise(history: "History", parts: Breakdown, at_end: AtEnd, residual: Residual) -> HistorySummary:
     case, end, unloaded = history.case, float(history.time[-1]), parts.creep_without_load
-    layers = zip(history.layer_names, history.layer_settlement[-1].tolist(), strict=True)
+    layers = zip(history.layer_names, history.layer_settlement[-1].tolist(), at_end.immediate.tolist(), strict=True)
     return {
         "title": case.title,
         "end_day": end,
         "end_date": iso_date(case, end),
         "settlement_m": float(history.settlement[-1]),
+        "immediate_m": float(history.immediate[-1]),
         "primary_m": number(parts.primary[-1]),
         "creep_m": number(history.creep[-1]),
         "creep_without_load_m": None if unloaded is None else number(unloaded[-1]),
-        "layers": [{"name": name, "settlement_m": settlement} for name, settlement in layers],
+        "layers": [{"name": name, "settlement_m": whole, "immediate_m": part} for name, whole, part in layers],
         "final_primary_m": number(parts.final_primary),
         "t50_day": number(parts.t50),
         "t90_day": number(parts.t90),

@@ -32,6 +32,8 @@ def draw_column(vertical: Vertical, curves: DepthCurves) -> Figure:
             column.text(0.04, (top + bottom) / 2, label, va="center", bbox=backing)
     if drains_depth:
         column.vlines([0.75, 0.83, 0.91], 0, min(drains_depth, base), color=GREY, label="Drains")
+    if columns_depth := float(vertical.columns_depth):
+        column.bar([0.56, 0.66], min(columns_depth, base), 0.05, color=GREY, alpha=0.5, label="Columns")
     if 0 <= water_depth <= base:
         column.axhline(water_depth, color=BLUE, linestyle="--", label="Water table")
     column.set(xlim=(0, 1), xticks=[], ylim=(base, -0.01 * base))

@@ -1,6 +1,6 @@
 """The ground along a section: layers, water, drains, boreholes and loads."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps, patheffects
@@ -10,6 +10,7 @@ from ...cases import layout
 from ...cases.case import Case
 from ...cases.geometry.footprints import share_at
 from ...cases.loads.applied import AppliedLoad
+from ...cases.model.installation import Installation
 from ...cases.vertical import vertical_of
 from ...inputs.arrays import Array
 from ...inputs.presentation.units import LENGTH, STRESS
@@ -30,44 +31,60 @@ def load_name(load: AppliedLoad) -> str:
     return plain((load.given.name or f"Load {load.index}")[:24])
 
 
-def draw_ground(axes: Axes, case: Case, x: Array, line: float, settlement: Array, end: float) -> None:
-    y = np.full(len(x), line)
-    ground = vertical_of(case).strata_at(x, y)
-    level = ground.level + np.zeros_like(x)
-    faces = level - np.cumsum([0 * x, *(each + 0 * x for each in ground.thicknesses)], axis=0)
-    _draw_layers(axes, case, x, faces)
-    _draw_drains(axes, case, x, level, faces[-1])
-    _draw_earthworks(axes, case, x, y)
-    _draw_pressures(axes, case, x, y, level, _BAND * np.ptp(faces))
-    axes.plot(x, level, color="black", linewidth=0.8)
-    axes.plot(x, level - ground.water_depth, color=BLUE, linestyle="--", linewidth=1.1, label="Water table")
-    settled = layout.built_level(case, x, y, end) - settlement
-    axes.plot(x, settled, color=RED, linewidth=1.3, label=f"Surface at day {end:g}")
-    _draw_boreholes(axes, case, x, line, faces)
+class Line(NamedTuple):
+    """The points of the site that are drawn, and the axis that they run along."""
+
+    x: Array
+    y: Array
+    along: str
+
+    @property
+    def places(self) -> Array:
+        return self.x if self.along == "x" else self.y
+
+
+def draw_ground(axes: Axes, case: Case, line: Line, settlement: Array, end: float) -> None:
+    places, ground = line.places, vertical_of(case).strata_at(line.x, line.y)
+    level = ground.level + np.zeros_like(places)
+    faces = level - np.cumsum([0 * places, *(each + 0 * places for each in ground.thicknesses)], axis=0)
+    _draw_layers(axes, case, line, faces)
+    if case.columns:
+        _draw_installation(axes, case.columns, line, faces, "Columns", color=GREY, linewidth=2.2, alpha=0.6)
+    if case.drains:
+        _draw_installation(axes, case.drains, line, faces, "Drains", color=GREEN, linewidth=0.6)
+    _draw_earthworks(axes, case, line)
+    _draw_pressures(axes, case, line, level, _BAND * np.ptp(faces))
+    axes.plot(places, level, color="black", linewidth=0.8)
+    axes.plot(places, level - ground.water_depth, color=BLUE, linestyle="--", linewidth=1.1, label="Water table")
+    settled = layout.built_level(case, line.x, line.y, end) - settlement
+    axes.plot(places, settled, color=RED, linewidth=1.3, label=f"Surface at day {end:g}")
+    _draw_boreholes(axes, case, line, faces)
     axes.margins(y=0.16)
     measure(axes.yaxis, "Level", LENGTH)
     axes.grid(visible=False)
     axes.legend(**BESIDE)
 
 
-def _draw_boreholes(axes: Axes, case: Case, x: Array, line: float, faces: Array) -> None:
+def _draw_boreholes(axes: Axes, case: Case, line: Line, faces: Array) -> None:
     """A name goes in the first row beneath that has space for it. If none has, the borehole is drawn without."""
-    free_from = [-np.inf] * _NAME_ROWS
-    for index, hole in sorted(enumerate(case.boreholes), key=lambda each: each[1].x):
-        if not (x[0] <= hole.x <= x[-1] and abs(hole.y - line) <= np.ptp(faces)):
+    x, free_from = line.places, [-np.inf] * _NAME_ROWS
+    for index, hole in sorted(enumerate(case.boreholes), key=lambda each: getattr(each[1], line.along)):
+        at, aside = (hole.x, hole.y - line.y[0]) if line.along == "x" else (hole.y, hole.x - line.x[0])
+        if not (x[0] <= at <= x[-1] and abs(aside) <= np.ptp(faces)):
             continue
-        top, base = (np.interp(hole.x, x, face) for face in (faces[0], faces[-1]))
-        axes.plot([hole.x] * 2, [top, base], color="black", linewidth=1.2)
+        top, base = (np.interp(at, x, face) for face in (faces[0], faces[-1]))
+        axes.plot([at] * 2, [top, base], color="black", linewidth=1.2)
         name = (hole.name or f"BH {index}")[:24]
         width = _LETTER * (len(name) + 1) * np.ptp(x)
-        left = np.clip(hole.x - width / 2, x[0], x[-1] - width)
+        left = np.clip(at - width / 2, x[0], x[-1] - width)
         if (row := next((row for row, free in enumerate(free_from) if free <= left), None)) is not None:
             free_from[row] = left + width
             place, below = (left + width / 2, faces[-1].min()), (0, -3 - 9 * row)
             axes.annotate(plain(name), place, below, textcoords="offset points", ha="center", va="top", fontsize=8)
 
 
-def _draw_layers(axes: Axes, case: Case, x: Array, faces: Array) -> None:
+def _draw_layers(axes: Axes, case: Case, line: Line, faces: Array) -> None:
+    x, holes = line.places, [getattr(hole, line.along) for hole in case.boreholes]
     for index, layer in enumerate(case.layers):
         top, base = faces[index], faces[index + 1]
         colour = _SAND if layer.free_draining else _SOILS[index % len(_SOILS)]
@@ -75,9 +92,7 @@ def _draw_layers(axes: Axes, case: Case, x: Array, faces: Array) -> None:
         axes.plot(x, base, color=GREY, linewidth=0.5)
         # The name goes where the layer is thickest, and of such places the nearest to a side, clear of the boreholes.
         spots = np.array([0.06, 0.94, 0.13, 0.87, 0.2, 0.8, 0.35, 0.65, 0.5]) * len(x)
-        clear = [
-            at for at in spots.astype(int) if all(abs(x[at] - hole.x) > 0.035 * np.ptp(x) for hole in case.boreholes)
-        ]
+        clear = [at for at in spots.astype(int) if all(abs(x[at] - hole) > 0.035 * np.ptp(x) for hole in holes)]
         spot = max(clear or spots.astype(int), key=lambda at: round(4 * (top - base)[at] / ((top - base).max() or 1)))
         if top[spot] - base[spot] > 0.04 * np.ptp(faces):
             middle = (top[spot] + base[spot]) / 2
@@ -87,22 +102,20 @@ def _draw_layers(axes: Axes, case: Case, x: Array, faces: Array) -> None:
             axes.text(within, middle, plain(name), ha="center", va="center", fontsize=8, path_effects=HALO)
 
 
-def _draw_drains(axes: Axes, case: Case, x: Array, level: Array, base: Array) -> None:
-    if (drains := case.drains) is None:
+def _draw_installation(axes: Axes, given: Installation, line: Line, faces: Array, name: str, **look: Any) -> None:
+    """Drains or columns, where the line crosses their zone."""
+    x, level, thickness = line.places, faces[0], faces[0] - faces[-1]
+    if not len(inside := x[np.broadcast_to(given._covers(line.x, line.y), x.shape)]):
         return
-    first = x[0] if drains.from_x is None else max(drains.from_x, x[0])
-    last = x[-1] if drains.to_x is None else min(drains.to_x, x[-1])
-    if first > last:
-        return
-    tips = base if drains.depth is None else level - drains.depth
-    tips = np.maximum(tips if drains.tip_level is None else drains.tip_level, base)
-    places = np.linspace(first, last, int((last - first) / max(drains.spacing, np.ptp(x) / _MOST_DRAINS)) + 1)
+    tips = level - np.minimum(given._depth_at(line.x, line.y, level, thickness), thickness)
+    count = int(np.ptp(inside) / max(given.spacing, np.ptp(x) / _MOST_DRAINS)) + 1
+    places = np.linspace(inside[0], inside[-1], count)
     ends = np.interp(places, x, tips), np.interp(places, x, level)
-    axes.vlines(places, *ends, color=GREEN, linewidth=0.6, label=f"Drains at {LENGTH.text(drains.spacing, '.3g')}")
+    axes.vlines(places, *ends, label=f"{name} at {LENGTH.text(given.spacing, '.3g')}", **look)
 
 
-def _draw_earthworks(axes: Axes, case: Case, x: Array, y: Array) -> None:
-    bodies = [body for body in layout.bodies(case, x, y) if (body.top != body.base).any()]
+def _draw_earthworks(axes: Axes, case: Case, line: Line) -> None:
+    bodies = [body for body in layout.bodies(case, line.x, line.y) if (body.top != body.base).any()]
     for body, colour in zip(bodies, colormaps["YlOrBr"](np.linspace(0.42, 0.15, len(bodies))), strict=True):
         load = body.load
         days = f"day {load.start:g}" + (f" to {load.until:g}" if load.until is not None else "")
@@ -113,19 +126,18 @@ def _draw_earthworks(axes: Axes, case: Case, x: Array, y: Array) -> None:
         ):
             if where.any():
                 look: dict[str, Any] = {"edgecolor": GREY, "linewidth": 0.5, "label": label, **style}
-                axes.fill_between(x, body.base, body.top, where=where.tolist(), **look)
+                axes.fill_between(line.places, body.base, body.top, where=where.tolist(), **look)
                 label = ""
 
 
-def _draw_pressures(axes: Axes, case: Case, x: Array, y: Array, level: Array, height: float) -> None:
+def _draw_pressures(axes: Axes, case: Case, line: Line, level: Array, height: float) -> None:
     """Each load that is not fill as a band, whose height is not to scale."""
-    stack = np.zeros(len(x))
-    vertical = vertical_of(case)
+    x, stack, vertical = line.places, np.zeros(len(line.x)), vertical_of(case)
     for load in vertical.surface_loads:
-        depth, share = load.given.depth, share_at(load.given.footprint, x, y) + np.zeros_like(x)
+        depth, share = load.given.depth, share_at(load.given.footprint, line.x, line.y) + np.zeros_like(x)
         if load.places_fill or load.given.taper or not share.any():
             continue
-        surface = layout.built_level(case, x, y, float(load.complete))
+        surface = layout.built_level(case, line.x, line.y, float(load.complete))
         base = level - depth if depth else surface + stack
         top, under = base + height * share, np.flatnonzero(share)
         look: dict[str, Any] = {"facecolor": "#7a5aa622", "edgecolor": PURPLE, "linewidth": 0.6}

@@ -25,7 +25,7 @@ _FEW_TIMES = 40  # output times that are worth marking
 
 @styled()
 def draw_history(history: "History", details: Details) -> Figure:
-    case, vertical, (time, settlement, primary, _) = history.case, vertical_of(history.case), details.curves
+    case, vertical, (time, settlement, primary, _, immediate) = history.case, vertical_of(history.case), details.curves
     lifts = vertical.layers[0].is_placed
     heights = {"load": 1, **({"thickness": 2} if lifts else {}), "linear": 2, "log": 2}
     profiles = ["water", "strength"] if details.strength else ["water"]
@@ -44,7 +44,10 @@ def draw_history(history: "History", details: Details) -> Figure:
         axes, shown = panels[name], time >= (2e-5 * time[-1] if name == "log" else 0)
         axes.plot(time[shown], settlement[shown], color=BLUE, linewidth=2, label="Total")
         if not np.array_equal(primary, settlement):
-            axes.plot(time[shown], primary[shown], color=ORANGE, linestyle="--", label="Primary (without creep)")
+            label = "Primary" if immediate.any() else "Primary (without creep)"
+            axes.plot(time[shown], primary[shown], color=ORANGE, linestyle="--", label=label)
+        if immediate.any():
+            axes.plot(time[shown], immediate[shown], color=GREY, linestyle=":", label="Immediate")
         if len(history.time) <= _FEW_TIMES:
             asked = history.time > 0
             axes.plot(history.time[asked], history.settlement[asked], "o", color=BLUE, label="Output times")

@@ -11,7 +11,7 @@ from matplotlib.patches import Polygon
 from ...cases.vertical import vertical_of
 from ...inputs.arrays import Array
 from ...inputs.presentation.units import LENGTH, SETTLEMENT
-from .figures import GREEN, RED, measure, new_figure, plain, styled
+from .figures import GREEN, GREY, RED, measure, new_figure, plain, styled
 from .ground import HALO, load_name
 
 if TYPE_CHECKING:
@@ -66,9 +66,14 @@ def _draw_contours(axes: Axes, plan: "Plan", values: Array) -> None:
         axes.legend(loc="lower right")
 
 
+def _beyond(axis: Array) -> tuple[float, float]:
+    """Out of sight, at each end."""
+    return axis[0] - np.ptp(axis), axis[-1] + np.ptp(axis)
+
+
 def _draw_site(axes: Axes, plan: "Plan") -> None:
     case, names = plan.case, dict[tuple[float, float], list[str]]()
-    beyond = plan.y[0] - np.ptp(plan.y), plan.y[-1] + np.ptp(plan.y)
+    beyond = _beyond(plan.y)
     for load in vertical_of(case).loads:
         if (corners := load.boundary()) is None:
             continue
@@ -92,9 +97,12 @@ def _draw_site(axes: Axes, plan: "Plan") -> None:
         names.setdefault((x, y), []).append(load_name(load))
     for place, together in names.items():
         axes.annotate("\n".join(together[:4]), place, ha="center", va="center", fontsize=8, path_effects=HALO)
-    for edge in (case.drains.from_x, case.drains.to_x) if case.drains else ():
-        if edge is not None:
-            axes.axvline(edge, color=GREEN, linestyle=":")
+    for zone, colour in ((case.drains, GREEN), (case.columns, GREY)):
+        if zone:
+            (left, right), (near, far) = (
+                np.clip(np.array(zone._zone(axis)), *_beyond(getattr(plan, axis))) for axis in "xy"
+            )
+            axes.plot([left, right, right, left, left], [near, near, far, far, near], color=colour, linestyle=":")
     if len(case.boreholes) > _MOST_NAMED:
         axes.plot(*np.transpose([(hole.x, hole.y) for hole in case.boreholes]), ".", color="black", markersize=2)
         return

@@ -8,6 +8,7 @@ from ...cases.model.borehole import Borehole
 from ...cases.model.layer import Layer, TopAndBottom
 from ...cases.model.load import Load
 from ...cases.model.series import Series
+from ...cases.vertical import vertical_of
 from ...constitutive.law import Law, gives_key
 from ...constitutive.loops import is_own
 from ...inputs.model import Model, Named, measure_of
@@ -121,12 +122,15 @@ def _loads(case: Case, writer: _Writer) -> list[list[str]]:
 
 def _settings(case: Case, writer: _Writer) -> list[list[str]]:
     parts: dict[str, Model | None] = {"Ground": case.ground, "Drainage": case.drainage, "Drains": case.drains}
-    parts |= {"Analysis": case.analysis, "Section": case.section}
+    parts |= {"Columns": case.columns, "Analysis": case.analysis, "Section": case.section}
     texts = {name: writer.phrases(model, separator="; ") for name, model in parts.items() if model}
     if drains := case.drains:
         texts["Drains"] += (
             f"; from these, the spacing ratio n is {drains.spacing_ratio:.4g}, and Hansbo's μ {drains.mu:.4g}"
         )
+    if columns := case.columns:
+        texts["Columns"] += f"; from these, their share of the area a is {columns.area_ratio:.4g}"
+        texts["Columns"] += f", and Barron's μ {columns.mu:.4g}" if columns.draining else ""
     return [["Part", "Values"], *map(list, texts.items())]
 
 
@@ -159,7 +163,7 @@ def law_in_words(law: Law) -> str:
 def _is_idle(case: Case, model: Model, key: str, value: object) -> bool:
     """Whether a default has no bearing on the sums."""
     if isinstance(model, Layer) and key == "kh_over_kv":
-        return case.drains is None or model.free_draining or gives_key(model.flow, "ch")
+        return not vertical_of(case).drains_radially or model.free_draining or gives_key(model.flow, "ch")
     if isinstance(model, Layer) and key == "strength_exponent":
         return model.strength_ratio is None
     return value is False or (isinstance(value, tuple) and not value) or (key in _IDLE_AT_ZERO and value == 0)

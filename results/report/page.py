@@ -10,7 +10,7 @@ from ...cases.vertical import Vertical, vertical_of
 from ...inputs.errors import InputError
 from ...inputs.files import PathLike
 from ...inputs.notices import Notice
-from ...inputs.presentation.rows.history import strength_rows, summary_rows
+from ...inputs.presentation.rows.history import depth_rows, strength_rows, summary_rows
 from ..derived.details import Details
 from ..derived.summary import HistorySummary
 from ..plots.column import draw_strength_alone
@@ -54,8 +54,10 @@ def write_report(
         *input_chapters(case),
         course_chapter(history, details),
         stage_chapter(case, details.stages),
-        sublayer_chapter(vertical, details),
+        sublayer_chapter(vertical, details, summary),
     ]
+    if table := depth_rows(summary):
+        chapters.append(Chapter("Settlement with depth", table=table))
     if table := strength_rows(summary):
         notes = [note for note, code in coded.items() if code.startswith("strength_")]
         figure = draw_strength_alone(vertical, details.strength) if details.strength else None
@@ -118,8 +120,16 @@ def _title_block(case: Case, version: str) -> list[tuple[str, str]]:
 
 
 def _assumptions(vertical: Vertical) -> Iterator[str]:
-    yield "The soil is saturated, and strains only vertically. Stability and lateral spreading are not checked."
-    radially = ", and radially to the drains" if vertical.drains_depth else ""
+    way = "consolidates" if vertical.has_immediate else "strains"
+    yield f"The soil is saturated, and {way} only vertically. Stability and lateral spreading are not checked."
+    if vertical.has_immediate:
+        yield (
+            "Immediate settlement is elastic, at constant volume, under the stresses of a uniform half-space. It does "
+            "not change the consolidation."
+        )
+    outlets = {"drains": vertical.drains_depth, "columns": vertical.columns_drain and vertical.columns_depth}
+    radially = " and the ".join(name for name, depth in outlets.items() if depth)
+    radially = radially and f", and radially to the {radially}"
     yield f"Strain is treated as {vertical.analysis.strain}. Water flows vertically{radially}."
     laws = [layer.compression for layer in vertical.layers if layer.compression and layer.compression.remembers]
     if any(law.recompression is None for law in laws):
@@ -148,5 +158,7 @@ def _sources(vertical: Vertical) -> Iterator[str]:
         yield from (law.source for law in layer.laws if law.source)
     if vertical.drains:
         yield "Hansbo (1981), Consolidation of fine-grained soils by prefabricated drains"
+    if vertical.columns:
+        yield "Han and Ye (2001), Simplified method for consolidation rate of stone column reinforced foundations"
     if any(load.boundary() is not None for load in vertical.loads):
         yield f"{_DISTRIBUTIONS[vertical.analysis.stress_distribution]}, for the stress under a load of finite width"

@@ -10,6 +10,7 @@ from ...inputs.arrays import Array
 from ...inputs.presentation.units import LENGTH, SETTLEMENT, STRESS, DisplayUnit, shown
 from ..derived.details import Details
 from ..derived.stages import Stages
+from ..derived.summary import HistorySummary
 from ..exporting import iso_date
 from ..plots.column import draw_column
 from ..plots.history import draw_history
@@ -53,7 +54,7 @@ def stage_chapter(case: Case, stages: Stages) -> Chapter:
     return Chapter("Construction stages", table=_table(columns), notes=[read, _DEGREE])
 
 
-def sublayer_chapter(vertical: Vertical, details: Details) -> Chapter:
+def sublayer_chapter(vertical: Vertical, details: Details, summary: HistorySummary) -> Chapter:
     found = details.sublayers
     sinks, creeps = (abs(found.buoyancy) > _NOTHING).any(), np.isfinite(found.creep).any()
     unloads = (found.largest - found.final > _NOTHING).any()
@@ -80,12 +81,19 @@ def sublayer_chapter(vertical: Vertical, details: Details) -> Chapter:
         own = np.flatnonzero(found.layer == index)
         table.append([f"{vertical.layers[index].name}: {SETTLEMENT.text(found.settlement[own].sum(), 'z.4f')}"])
         table += [rows[row] for row in own]
-    table.append(["Total", *("" for _ in headings[2:]), SETTLEMENT.number(found.settlement.sum(), "z.4f")])
+    sums = {f"Immediate, {each['name']}": each["immediate_m"] for each in summary["layers"] if each["immediate_m"]}
+    sums["Total"] = found.settlement.sum() + summary["immediate_m"]
+    table += [[name, *("" for _ in headings[2:]), SETTLEMENT.number(value, "z.4f")] for name, value in sums.items()]
     title = f"Stress and strain by sublayer, at day {details.stages.day[-1]:g}"
     figure, notes = (
         draw_column(vertical, details.depth_curves),
         _sublayer_notes(bool(sinks), bool(creeps), bool(unloads)),
     )
+    if vertical.columns_depth:
+        notes.append(
+            "Between the columns, Δσ is the soil's own share. With a their share of the area and Δσc the stress that "
+            "they gain, the load at that depth is (1 − a) Δσ + a Δσc."
+        )
     return Chapter(title, figure=figure, table=table if rows else [], notes=notes)
 
 
@@ -110,8 +118,9 @@ def _sublayer_notes(sinks: bool, creeps: bool, unloads: bool) -> list[str]:
 
 
 def course_chapter(history: "History", details: Details) -> Chapter:
-    days, settlement, primary, degree = details.course
-    parts = {"Settlement": settlement, "Primary": primary, "Creep": settlement - primary}
+    days, settlement, primary, degree, immediate = details.course
+    parts = {"Settlement": settlement, **({"Immediate": immediate} if immediate.any() else {})}
+    parts |= {"Primary": primary, "Creep": settlement - immediate - primary}
     columns = {
         **_calendar(history.case, days.tolist()),
         **{SETTLEMENT.heading(name): _cells(SETTLEMENT, values, "z.4f") for name, values in parts.items()},

@@ -52,7 +52,10 @@ def read_details(file: h5py.File, path: PathLike) -> Details | None:
     for part, kind in _PARTS.items():
         if part in file["details"] or kind not in (Strength, Course):
             checksums.verify(group := file["details"][part], path)
-            parts[part] = kind(**{name: _values(group[name]) for name in inspect.get_annotations(kind)})
+            names = inspect.get_annotations(kind)
+            values = {name: _values(group[name]) for name in names if name in group or name != "immediate"}
+            lacking = {"immediate": np.zeros(len(group["settlement"]))} if len(values) < len(names) else {}
+            parts[part] = kind(**values, **lacking)
     if "course" not in parts:
         parts["course"] = course_at_output_times(parts["curves"], np.nan * parts["curves"].time)
     return Details(**parts)

@@ -38,13 +38,25 @@ _VARIABLES = {
     "effective_stress": (_PROFILE, "kPa", "vertical effective stress"),
     "displacement": (_PROFILE, "m", "displacement, positive downward"),
     "void_ratio": (_PROFILE, "1", "void ratio"),
-    "primary": (("time",), "m", "settlement of the same case without creep"),
+    "primary": (("time",), "m", "settlement of the same case without creep or immediate settlement"),
+    "immediate": (("time",), "m", "immediate settlement, at constant volume"),
+    "listed_depth": (("listed_depth",), "m", "initial depth whose settlement was asked for"),
+    "depth_settlement": (("time", "listed_depth"), "m", "settlement of the soil that starts at that depth"),
     "creep_without_load": (("time",), "m", "settlement with no load"),
     "degree": (("time",), "1", "primary settlement over what the loads in place would give in the end"),
     "thickness": (("time",), "m", "thickness of the soil in place"),
     "placed_thickness": (("time",), "m", "thickness of the placed layers"),
 }
-_OPTIONAL = ("void_ratio", "creep_without_load", "degree", "thickness", "placed_thickness")
+_OPTIONAL = (
+    "void_ratio",
+    "creep_without_load",
+    "degree",
+    "thickness",
+    "placed_thickness",
+    "immediate",
+    "listed_depth",
+    "depth_settlement",
+)
 
 
 class Stored(TypedDict, total=False):
@@ -52,6 +64,8 @@ class Stored(TypedDict, total=False):
 
     degree: Array
     thickness: Array
+    immediate: Array
+    _layer_immediate: Array
     _summary: HistorySummary
     _version: str
     _breakdown: Breakdown
@@ -110,6 +124,8 @@ def read_history(path: PathLike) -> dict[str, Any]:
             raise ValueError("its settlement and its summary disagree")
         return {
             **{name: arrays.get(name) for name in ("time", "settlement", "layer_settlement", *Profiles._fields)},
+            "listed_depths": arrays.get("listed_depth", np.empty(0)),
+            "depth_settlement": arrays.get("depth_settlement", np.empty((len(arrays["time"]), 0))),
             "layer_names": tuple(file["layer"].asstr()[()]),
             "error_estimate": float(header["error_estimate"]),
             "water_balance": float(header["water_balance"]),
@@ -122,6 +138,8 @@ def read_history(path: PathLike) -> dict[str, Any]:
 def _stored(file: h5py.File, arrays: Mapping[str, Array], summary: HistorySummary, details: Details | None) -> Stored:
     course = np.array([summary["final_primary_m"], summary["t50_day"], summary["t90_day"]], float)
     stored: Stored = {
+        "immediate": arrays.get("immediate", 0 * arrays["time"]),
+        "_layer_immediate": np.array([layer["immediate_m"] for layer in summary["layers"]]),
         "_summary": summary,
         "_version": netcdf.attributes(file)["softground_version"],
         "_breakdown": Breakdown(arrays["primary"], arrays.get("creep_without_load"), *course),
@@ -142,6 +160,7 @@ def _summary(text: str, notices: str | None) -> HistorySummary:
     """With the keys that earlier versions did not write."""
     stored = json.loads(text)
     lacking: dict[str, object] = {"degree": None, "thickness_m": None, "placed_thickness_m": None, "strength": []}
-    lacking |= {"residual_settlement_m": None, "residual_heave_m": None}
+    lacking |= {"residual_settlement_m": None, "residual_heave_m": None, "immediate_m": 0.0, "depths": []}
+    stored["layers"] = [{**layer, "immediate_m": layer.get("immediate_m", 0.0)} for layer in stored["layers"]]
     coded = remarks(decode(stored.get("notes", ()), notices), decode(stored["warnings"], notices))
     return cast(HistorySummary, {**stored, **{key: stored.get(key, value) for key, value in lacking.items()}, **coded})

@@ -20,14 +20,28 @@ if TYPE_CHECKING:
 _SETTLEMENT = "settlement of the surface, positive downward"
 _TIME = {"time": (("time",), "day", "time since the start")}
 _BUILT = "level of the surface at the end, if nothing settled"
+_IMMEDIATE = "immediate settlement at the end, at constant volume"
+_TROUGH = "the verticals, and those added to follow the trough"
 _VARIABLES: dict[str, dict[str, tuple[tuple[str, ...], str, str]]] = {
     "section": {
         **_TIME,
         "x": (("x",), "m", "position of each vertical"),
-        "trough_x": (("trough_x",), "m", "the verticals, and those added to follow the trough"),
+        "trough_x": (("trough_x",), "m", _TROUGH),
         "settlement": (("x", "time"), "m", _SETTLEMENT),
         "trough": (("trough_x", "time"), "m", _SETTLEMENT),
         "built_level": (("x",), "m", _BUILT),
+        "immediate": (("x",), "m", _IMMEDIATE),
+    },
+    "section along y": {
+        **_TIME,
+        "y": (("y",), "m", "position of each vertical"),
+        "trough_y": (("trough_y",), "m", _TROUGH),
+        "x": (("y",), "m", "position of the line"),
+        "trough_x": (("trough_y",), "m", "position of the line"),
+        "settlement": (("y", "time"), "m", _SETTLEMENT),
+        "trough": (("trough_y", "time"), "m", _SETTLEMENT),
+        "built_level": (("y",), "m", _BUILT),
+        "immediate": (("y",), "m", _IMMEDIATE),
     },
     "plan": {
         **_TIME,
@@ -35,6 +49,7 @@ _VARIABLES: dict[str, dict[str, tuple[tuple[str, ...], str, str]]] = {
         "y": (("y",), "m", "position on the site"),
         "settlement": (("y", "x", "time"), "m", _SETTLEMENT),
         "built_level": (("y", "x"), "m", _BUILT),
+        "immediate": (("y", "x"), "m", _IMMEDIATE),
     },
 }
 _LOST = {"section": "fill_lost_m3_per_m", "plan": "fill_lost_m3"}
@@ -42,7 +57,8 @@ _LOST = {"section": "fill_lost_m3_per_m", "plan": "fill_lost_m3"}
 
 def site_variables(kind: str, result: "SiteResult") -> dict[str, Variable]:
     """What the file holds, and what xarray is given."""
-    variables = {name: Variable(*each, original(result, name)) for name, each in _VARIABLES[kind].items()}
+    described = _VARIABLES["section along y" if getattr(result, "along", "") == "y" else kind]
+    variables = {name: Variable(*each, original(result, name)) for name, each in described.items()}
     places, period = variables["built_level"].dimensions, "settlement from day {:g} to day {:g}".format(*result.period)
     variables["settled_level"] = Variable(places, "m", "level of the surface at the end", result.settled_level)
     variables["residual"] = Variable(places, "m", period, result.residual_settlement())
@@ -74,9 +90,10 @@ def read_site(path: PathLike, kind: str) -> dict[str, Any]:
         checksums.verify(file, path)
         header = netcdf.attributes(file)
         summary = json.loads(header["summary"])
+        names = _VARIABLES["section along y" if summary.get("along") == "y" else kind]
         return {
             "y": summary.get("y_m"),
-            **{name: file[name][()] for name in _VARIABLES[kind]},
+            **{name: file[name][()] for name in names if name in file or name != "immediate"},
             "title": summary["title"],
             "end": summary["end_day"],
             "period": (summary["residual_from_day"], summary["residual_to_day"]),

@@ -16,6 +16,7 @@ from ..soil import Soil
 from ..soil.permeability import find_permeabilities, find_resistances, mix_permeabilities
 from ..soil.strains import add_interlayers, find_strains, try_stress, update_history
 from . import Model, Newton, State
+from .columns import correct_between_columns, share_load
 from .fronts import correct_faces, disturbs_a_front, stop_on_ramps, two_cv_cells
 from .tridiagonal import eliminate, substitute
 
@@ -41,25 +42,30 @@ def solve_stage(model: Model, time: float, weight: float, elapsed: float, tolera
         _accept(model, 0.0, elapsed)
         return math.isfinite(state.settlement)
     _predict(state, newton, grid, elapsed)
-    settlement = state.settlement + state.rate * elapsed
+    settlement, has_columns = state.settlement + state.rate * elapsed, grid.below_columns > grid.first
     for iteration in range(MAX_ITERATIONS):
         if problem.sinking:
             submerge(loads, problem, grid, soil, time, settlement)
         _find_pressures(state, grid, soil, loads)
         _respond(model, elapsed)
+        shifted = share_load(model) if has_columns else 0.0
         _assemble(model, weight)
         eliminate(newton, grid.first, grid.last)
         sinking = _correct_settlement(newton, grid, soil, loads, settlement) if problem.sinking else 0.0
         size, moved = _correction_size(model, sinking, weight, tolerance)
         if not math.isfinite(size):
             return False
-        if problem.linear or _is_last(model, iteration, size + abs(sinking), moved, tolerance):
+        if problem.linear or _is_last(model, iteration, size + abs(sinking) + shifted, moved, tolerance):
             _accept(model, sinking, elapsed)
+            if has_columns:
+                correct_between_columns(model)
             _find_trend(state, newton, grid, elapsed)
             update_history(soil, problem, grid, state.stress)
             return True
         settlement += sinking
         _correct(model, iteration, sinking)
+        if has_columns:
+            correct_between_columns(model)
     return False
 
 
@@ -87,8 +93,11 @@ def _find_trend(state: State, newton: Newton, grid: Grid, elapsed: float) -> Non
 
 @compiled
 def _find_pressures(state: State, grid: Grid, soil: Soil, loads: Loads) -> None:
-    """The pore pressures at the trial stresses. In a free-draining layer, it is the pressure that is known."""
-    for i in range(grid.first, grid.last):
+    """The pore pressures at the trial stresses. In a free-draining layer, it is the pressure that is known.
+
+    Those between columns depend on the strain, and are found later.
+    """
+    for i in range(grid.below_columns, grid.last):
         carried, stress, outlet = loads.total[i] - loads.relief[i], state.stress[i], loads.outlet[i]
         is_free = soil.free[i] != 0.0
         state.pressure[i] = choose(is_free, outlet, carried - stress)

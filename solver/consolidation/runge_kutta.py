@@ -6,6 +6,7 @@ After an abrupt change the first step is backward Euler, which cannot overshoot:
 import math
 
 from ...compiling.kernels import compiled, inlined
+from ..grid.surface import flows_radially
 from ..loads.total_stress import follow_series
 from ..resolution.estimates import INSTANT
 from ..soil.strains import restore_history, save_history
@@ -92,7 +93,7 @@ def accept_step(model: Model, end: float) -> None:
     for i in range(grid.first, grid.last):
         state.strain_rate[i] = (state.strain[i] - state.target[i]) * per_weight
     if model.problem.two_cv:
-        if grid.draining:
+        if flows_radially(grid, model.problem):
             correct_for_yield(model, size)
         remember_fronts(model, size)
     state.time, state.abrupt = end, False

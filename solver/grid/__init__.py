@@ -74,6 +74,8 @@ class Grid(Record):
     """m²/kN. A cell's intake is `drain · J k/(μ + well · k)` for each kPa between it and the drain."""
     well: PerCell
     """day/m."""
+    below_columns: int
+    """The top cell that is under the tips of any columns; `first` if there are none."""
 
     growing: int
     """The load that is a layer being placed at a steady rate; −1 if there is none."""

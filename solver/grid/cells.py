@@ -19,7 +19,7 @@ LEAST_STRETCH = 1e-3  # less is taken as none, at which the map is 0/0
 
 @compiled
 def cut_segments(grid: Grid, problem: Problem) -> None:
-    """Split the layers at the water, the drains' tips, the loads and the probes."""
+    """Split the layers at the water, the tips of drains and columns, the loads and the probes."""
     for j in range(problem.load_count):
         grid.felt_from[j] = first_felt(problem, problem.loads[j])
     count = 0
@@ -37,8 +37,8 @@ def cut_segments(grid: Grid, problem: Problem) -> None:
 
 @compiled
 def _next_cut(grid: Grid, problem: Problem, index: int, depth: float) -> float:
-    cut = math.inf
-    for candidate in (problem.site.water_depth, problem.layers[index].wet_from, problem.site.drain_depth):
+    site, cut = problem.site, math.inf
+    for candidate in (site.water_depth, problem.layers[index].wet_from, site.drain_depth, site.column_depth):
         cut = min(cut, candidate) if candidate > depth else cut
     for j in range(problem.load_count):
         for candidate in (problem.loads[j].depth, grid.felt_from[j]):
@@ -84,7 +84,7 @@ def lay_cells(grid: Grid, refinement: int) -> None:
         span.last = segment.last = i
     grid.above[i] = grid.below[0] = 0.0
     grid.first, grid.last, grid.top_layer, grid.draining = 1, i, 0, False
-    grid.growing, grid.cell_full = -1, math.inf
+    grid.growing, grid.cell_full, grid.below_columns = -1, math.inf, 1
 
 
 @compiled

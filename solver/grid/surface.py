@@ -33,6 +33,9 @@ def set_surface(grid: Grid, problem: Problem, first: int) -> None:
     grid.open[grid.last] = problem.site.bottom_drained and not free_above
     if problem.site.drain_depth > 0.0:
         _install_drains(grid, problem)
+    grid.below_columns = first
+    while grid.below_columns < grid.last and grid.depth[grid.below_columns] < problem.site.column_depth:
+        grid.below_columns += 1
 
 
 @compiled
@@ -56,6 +59,12 @@ def open_drains(grid: Grid, problem: Problem, time: float) -> bool:
     opens = problem.site.drain_depth > 0.0 and not grid.draining and time >= problem.site.drain_start
     grid.draining |= opens
     return opens
+
+
+@inlined
+def flows_radially(grid: Grid, problem: Problem) -> bool:
+    """Whether drains work, or columns drain."""
+    return grid.draining or (problem.site.column_intake > 0.0 and problem.site.column_depth > 0.0)
 
 
 @compiled

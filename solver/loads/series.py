@@ -24,6 +24,18 @@ def share_after(problem: Problem, k: int, time: float) -> float:
 
 
 @compiled
+def share_at(problem: Problem, load: Load, time: float) -> float:
+    """At any time from its start."""
+    low, high = load.first_point, last_point(load)
+    if time >= problem.points[high].time:
+        return problem.points[high].share
+    while high - low > 1:
+        middle = (low + high) >> 1
+        low, high = (middle, high) if problem.points[middle].time <= time else (low, middle)
+    return share_after(problem, low, time)
+
+
+@compiled
 def begin_series(loads: Loads, load: Load, j: int) -> None:
     loads.point[j] = load.first_point
     loads.series[loads.series_count] = j

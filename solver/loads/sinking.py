@@ -34,6 +34,8 @@ def submerge(loads: Loads, problem: Problem, grid: Grid, soil: Soil, time: float
         for i in range(grid.first, grid.last):
             loads.relief[i] *= loads.load_factor[i]
             loads.relief_slope[i] *= loads.load_factor[i]
+    for i in range(grid.first, grid.below_columns):  # between columns, a change of load falls first on the pore water
+        loads.relief_slope[i] /= 1.0 - problem.site.column_share
 
 
 @compiled

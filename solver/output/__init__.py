@@ -33,6 +33,9 @@ class Output(Record):
     rate_below: PerSegment
     """m/day."""
 
+    distortion_below: PerSegment
+    """m/kPa: the immediate settlement of the segment's top under the load in hand."""
+
     # The profiles.
     depth_count: int
     profile_depth: PerCell
@@ -40,6 +43,8 @@ class Output(Record):
     node_above: IntPerCell
     way_down: PerCell
     """The share of the way from that node to the next."""
+    profile_distortion: PerCell
+    """m/kPa: as `distortion_below`."""
     shown_strain: PerCell
     shown_pressure: PerCell
     shown_displacement: PerCell

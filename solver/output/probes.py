@@ -33,11 +33,12 @@ def start_output(output: Output, problem: Problem, grid: Grid, soil: Soil) -> No
     clear_extremes(output, grid, soil)
     for j in range(problem.probe_count):
         probe, low, high = problem.probes[j], 0, grid.segment_count
+        by_layer = probe.reading == Reading.LAYER_TOP or probe.reading == Reading.IMMEDIATE
         while low < high:
             middle = (low + high) >> 1
             segment = grid.segments[middle]
             is_above = segment.top + 0.5 * segment.thickness < probe.depth
-            is_above = segment.layer < probe.layer if probe.reading == Reading.LAYER_TOP else is_above
+            is_above = segment.layer < probe.layer if by_layer else is_above
             low, high = (middle + 1, high) if is_above else (low, middle)
         output.probe_segment[j] = low
 

@@ -7,6 +7,7 @@ from ...inputs.arrays import Array
 from ..capacities import MAX_CELLS
 from ..grid.cells import cut_segments, lay_cells
 from ..loads.spreading import plan_loads, spread_loads
+from ..output.immediate import add_immediate
 from ..output.profiles import keep_depths
 from ..records import PROFILE_COUNT, Detail, Outcome, Status
 from ..resolution.estimates import check_laws, estimate_layers, lay_coarse_cells
@@ -51,6 +52,8 @@ def solve_run(outcome: Outcome, work: Work, times: Array, best: Array, passes: A
             _lay_profile_cells(work, days, len(times))
             initialise_soil(work.soil, problem, work.grid)
         outcome.status = outcome.status or status
+    if problem.has_immediate and outcome.status in (Status.SOLVED.value, Status.INACCURATE.value):
+        outcome.rate += add_immediate(work.output, work, times, best, buffer[:needed])
     return 0
 
 

@@ -65,11 +65,15 @@ class Problem(Record):
     two_cv: bool
     """Whether any layer has another cv below its preconsolidation stress."""
     has_secondary: bool
+    has_immediate: bool
+    """Whether any layer has an undrained modulus, or any probe reads the immediate settlement."""
+    radial_depth: float
+    """m: how deep water flows radially, to drains or to columns."""
 
 
 @inlined
 def has_two_cv(layer: Layer) -> bool:
-    return layer.recompression_cv_ratio > 0.0 and not layer.free
+    return layer.recompression_cv_ratio > 0.0 and has_history(layer) and not layer.free
 
 
 @inlined

@@ -76,7 +76,7 @@ def _line_load(x: float, z: float, order: int) -> float:
 def triangle(x0: float, y0: float, x1: float, y1: float, z: float, order: int) -> float:
     """Under the corner of the triangle that has this side opposite; negative if the side runs clockwise."""
     length = math.sqrt((x1 - x0) * (x1 - x0) + (y1 - y0) * (y1 - y0))
-    across = (x0 * y1 - x1 * y0) / length
+    across = (x0 * y1 - x1 * y0) / length if length else 0.0
     if not abs(across) > 0.0:
         return 0.0
     along = (x0 * (x1 - x0) + y0 * (y1 - y0)) / length
@@ -94,6 +94,35 @@ def _wedge(across: float, along: float, z: float, order: int) -> float:
     slant = math.sqrt(far)
     angle = math.atan(along / across) - math.atan(z * along / (across * slant))
     return angle + z * across * along / (near * slant) if order == 3 else angle
+
+
+@compiled
+def side_of_slope(
+    x0: float, y0: float, x1: float, y1: float, slope: tuple[float, float], z: float, order: int
+) -> float:
+    """One side's part of the stress under a polygon whose pressure is 0 over the vertical, and has this gradient.
+
+    A point load's stress times its x is the x derivative of `−cosⁿθ/(2π)`. So by the divergence theorem the integral
+    over the polygon is one round its sides.
+    """
+    length = math.sqrt((x1 - x0) * (x1 - x0) + (y1 - y0) * (y1 - y0))
+    if not length:
+        return 0.0
+    across, along = (x0 * y1 - x1 * y0) / length, (x0 * (x1 - x0) + y0 * (y1 - y0)) / length
+    outward = (slope[0] * (y1 - y0) - slope[1] * (x1 - x0)) / length
+    return outward * (_cosines(across, along, z, order) - _cosines(across, along + length, z, order)) / (2 * math.pi)
+
+
+@compiled
+def _cosines(across: float, along: float, z: float, order: int) -> float:
+    """The integral of cosⁿθ along a side, from its point that is nearest to the vertical."""
+    near = math.sqrt(across * across + z * z)
+    far, cosine = math.sqrt(near * near + along * along), z / near
+    if order == 1:
+        return z * math.asinh(along / near)
+    if order == 3:
+        return z * cosine * cosine * along / far
+    return 0.5 * z * cosine * cosine * cosine * (along * near / (far * far) + math.atan(along / near))
 
 
 @compiled

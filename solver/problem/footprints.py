@@ -5,7 +5,7 @@ import math
 from ...compiling.kernels import compiled
 from ..records import Distribution, Footprint, Load
 from . import Problem
-from .elastic import circle, sloping_strip, strip, triangle
+from .elastic import circle, side_of_slope, sloping_strip, strip, triangle
 
 JUST_UNDER = 1e-9  # m below a load, where its stress is taken as the load itself
 WESTERGAARD_DEPTH = math.sqrt(0.5)  # of the real one, at a Poisson's ratio of 0
@@ -20,8 +20,23 @@ def influence(problem: Problem, load: Load, below: float) -> float:
     distribution, z = problem.site.distribution, below + load.raised
     if distribution == Distribution.TWO_TO_ONE:
         return _widened(problem, load, z, 1.0)
-    order = _order(problem)
     scale = WESTERGAARD_DEPTH if distribution == Distribution.WESTERGAARD else 1.0
+    return _of_order(problem, load, z, scale, _order(problem))
+
+
+@compiled
+def distortion(problem: Problem, load: Load, below: float) -> float:
+    """The vertical strain at constant volume under a unit load, times Young's modulus, whatever the distribution.
+
+    It is 1.5 times the vertical stress less the mean one, which is the influence factor of order 1.
+    """
+    z = below + load.raised
+    return 1.5 * (_of_order(problem, load, z, 1.0, 3) - _of_order(problem, load, z, 1.0, 1))
+
+
+@compiled
+def _of_order(problem: Problem, load: Load, z: float, scale: float, order: int) -> float:
+    """The influence factor, with depths multiplied by `scale`."""
     if load.footprint != Footprint.OUTLINE:
         return _elastic(problem, load, load.offset, load.offset_along, scale * z, order)
     total = 0.0
@@ -61,7 +76,10 @@ def _elastic(problem: Problem, load: Load, x: float, y: float, z: float, order: 
     for j in range(load.first_piece, load.first_piece + load.piece_count):
         piece = problem.pieces[j]
         if load.footprint == Footprint.POLYGON:
-            total += triangle(piece.x0 - x, piece.y0 - y, piece.x1 - x, piece.y1 - y, z, order)
+            x0, y0, x1, y1 = piece.x0 - x, piece.y0 - y, piece.x1 - x, piece.y1 - y
+            total += (piece.share0 + piece.slope_x * x + piece.slope_y * y) * triangle(x0, y0, x1, y1, z, order)
+            if piece.slope_x or piece.slope_y:
+                total += side_of_slope(x0, y0, x1, y1, (piece.slope_x, piece.slope_y), z, order)
         else:
             total += strip(piece.x0 - x, piece.x1 - x, piece.share0, piece.share1, z, order)
     return total

@@ -48,6 +48,7 @@ def read_request(problem: Problem, probes: Sequence[Probe], end: float, detail: 
         problem.probes[j] = probes[j]
         problem.probes[j].layer = _present_from(problem, probes[j].layer)
         problem.wants_ultimate |= probes[j].reading == Reading.ULTIMATE
+        problem.has_immediate |= probes[j].reading == Reading.IMMEDIATE
         problem.wants_pressures |= is_read_with_pressures(problem, j)
 
 
@@ -81,7 +82,8 @@ def _classify(problem: Problem) -> None:
     """Find which parts of the solver the run needs."""
     site, has_fill, grows = problem.site, False, False
     problem.ageing = problem.two_cv = problem.needs_storage = problem.moves_water = problem.has_secondary = False
-    problem.load_scale = 0.0
+    problem.has_immediate, problem.load_scale = False, 0.0
+    problem.radial_depth = max(site.drain_depth, site.column_depth if site.column_intake else 0.0)
     find_aquifers(problem)
     for j in range(problem.load_count):
         load = problem.loads[j]
@@ -94,11 +96,13 @@ def _classify(problem: Problem) -> None:
             problem.load_scale += max(load.amount, 0.0)
     problem.sinking = site.submergence and (has_fill or site.water_depth > 0.0 or problem.table_moves)
     problem.buoyant = problem.sinking or has_fill
-    problem.linear = not (site.finite or problem.sinking or grows)
+    problem.linear = not (site.finite or problem.sinking or grows or site.column_depth > 0.0)
     for index in range(problem.layer_count):
         layer = problem.layers[index]
         problem.ageing |= layer.ageing != 0
         problem.two_cv |= has_two_cv(layer)
         problem.needs_storage |= layer.needs_storage
         problem.has_secondary |= layer.secondary != 0
-        problem.linear &= layer.proportional and (layer.fixed_permeability or layer.needs_storage or layer.free)
+        problem.has_immediate |= layer.undrained_modulus_top > 0.0
+        has_constant_cv = layer.needs_storage and not layer.needs_stress
+        problem.linear &= layer.proportional and (layer.fixed_permeability or has_constant_cv or layer.free)

@@ -79,7 +79,7 @@ def estimate_layers(resolution: Resolution, problem: Problem, grid: Grid, soil: 
                 estimate.diffusivity = min(estimate.diffusivity, 1.0 / (soil.resistivity[i] * soil.slope[i]))
         resolution.compresses_at_once |= layer.free and estimate.compression > resolution.rounding
         reached = 2.0 * math.sqrt(estimate.diffusivity * end) / layer.thickness if end else 1.0
-        resolution.movement += estimate.compression * (1.0 if problem.site.drain_depth else min(reached, 1.0))
+        resolution.movement += estimate.compression * (1.0 if problem.radial_depth else min(reached, 1.0))
 
 
 @compiled

@@ -52,7 +52,7 @@ def share_cells(resolution: Resolution, problem: Problem, grid: Grid, days: floa
         has_front = estimate.contrast > SHARP_CONTRAST
         resolution.has_fronts |= has_front or (layer.placed and layer.remembers)
         # At a drained face, the soil that has yet to yield holds back the water of all the rest.
-        if segment.top >= site.drain_depth and _touches_drainage(problem, segment.layer):
+        if segment.top >= problem.radial_depth and _touches_drainage(problem, segment.layer):
             part = max(part, min(estimate.contrast / SHARP_CONTRAST, 1.0))
         part *= segment.thickness / layer.thickness
         # Nothing happens at a sealed base alone, unless a slurry settles onto it or the soil yields there first.

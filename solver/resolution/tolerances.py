@@ -38,7 +38,7 @@ def set_tolerances(resolution: Resolution, problem: Problem, refinement: int, fo
         step_error, newton_error = PRESSURES_STEP_ERROR / (jump * refinement**2), PRESSURES_NEWTON_ERROR / refinement
     elif problem.two_cv:
         # With drains, the steps already follow the time of yield, so the jump there need not shorten them.
-        step_error = TWO_CV_STEP_ERROR / (1.0 if problem.site.drain_depth else jump)
+        step_error = TWO_CV_STEP_ERROR / (1.0 if problem.radial_depth else jump)
         newton_error = TWO_CV_NEWTON_ERROR / refinement**2
     else:
         step_error, newton_error = LINEAR_STEP_ERROR if problem.linear else STEP_ERROR, NEWTON_ERROR / refinement

@@ -53,7 +53,10 @@ class Soil(Cells):
 
     # The stress history, and its copy from before the step.
     peak: PerCell
-    """kPa. The line of unloading is `ε = peak_strain + swelling · ln(σ′/peak)`. Viscous creep adds to its strain."""
+    """kPa. The line of unloading is `ε = peak_strain + swelling · ln(σ′/peak)`, unless unloading.py bends it.
+
+    Viscous creep adds to its strain.
+    """
     peak_strain: PerCell
     swelling: PerCell
     peak_virgin: PerCell
@@ -84,7 +87,12 @@ class Soil(Cells):
     excess_slope: PerCell
     """1/kPa."""
     peak_slope: PerCell
-    """1/kPa: −d ln `yield_mv`/dσ′. Taking that mv to go as 1/σp is close enough for Newton's method."""
+    """1/kPa: −d ln `yield_mv`/dσ′. Taking that mv to go as 1/σp is close enough for Newton's method, except in a
+    layer with an `unloading_exponent`, where it may be constant.
+    """
+    kept_curve: PerCell
+    """`curve` and `curve_slope`, while the curve is evaluated nearby."""
+    kept_curve_slope: PerCell
     unloading: PerCell
     """The strain on the line of unloading at `curve_stress`, while σp is looked for."""
     log_step: PerCell
@@ -103,6 +111,9 @@ class Soil(Cells):
     """m/(day kPa): the drain's intake."""
     sink_slope: PerCell
     """1/kPa, of its logarithm."""
+
+    stiffening: PerCell
+    """Between columns: the fall of pore pressure for each kPa that the stress gains."""
 
     # Soil that has another cv below its preconsolidation stress.
     yield_strain: PerCell

@@ -2,7 +2,7 @@
 
 import math
 
-from ...compiling.fastmath import LN10, exp, log
+from ...compiling.fastmath import LN10, box_cox, exp, log
 from ...compiling.kernels import compiled, inlined
 from ..grid import Grid
 from ..problem import Problem, call_law, has_two_cv
@@ -213,11 +213,15 @@ def _set_origin(soil: Soil, problem: Problem, layer: Layer, first: int, last: in
             soil.origin[i], soil.curve_stress[i] = soil.curve[i], soil.peak[i]
     evaluate_curve(soil, problem, layer, first, last)
     sign, natural_voids = -1.0 if layer.on_void_ratio else 1.0, layer.on_void_ratio and layer.natural
+    exponent = layer.unloading_exponent
     for i in range(first, last):
         virgin = sign * soil.curve_slope[i] * soil.peak[i]
         swelling = layer.recompression / LN10 * (math.exp(-soil.curve[i]) if natural_voids else 1.0)
+        swelling *= soil.peak[i] ** exponent if exponent else 1.0
         swelling = swelling if swelling else DEFAULT_SWELLING * virgin
         rebound = swelling * log(soil.peak[i] / soil.initial_stress[i]) if layer.remembers else 0.0
+        if exponent:
+            rebound = -swelling * box_cox(log(soil.initial_stress[i] / soil.peak[i]), exponent)[0]
         if layer.recompression_mv:
             virgin, swelling = soil.curve_slope[i], layer.recompression_mv
             rebound = swelling * (soil.peak[i] - soil.initial_stress[i])

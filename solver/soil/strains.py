@@ -6,13 +6,14 @@ processor busy, but those of different layers do not wait for each other.
 
 import math
 
-from ...compiling.fastmath import choose, exp, log
+from ...compiling.fastmath import box_cox, choose, exp, log
 from ...compiling.kernels import compiled, inlined, summing
 from ...compiling.records import Row
 from ..grid import Grid
 from ..problem import Problem, call_law
 from ..records import Layer
 from . import INTERLAYER_COMPLIANCE, Soil
+from .unloading import bend_unloading, follow_peak, log_step_along, swelling_growth
 
 DEFAULT_SWELLING = 0.1  # of the virgin slope, where a law gives no slope of unloading
 LEAST_VOLUME = 1e-3  # of the initial one, for an iterate that strays
@@ -25,9 +26,12 @@ REMEMBERED_RISE = 1.1  # of the last trial stress: the tangent there is good for
 
 # Finding a creeping soil's preconsolidation stress.
 PEAK_ITERATIONS = 3  # one is exact on a straight virgin line
+BENT_PEAK_ITERATIONS = 12  # where the line of unloading is bent, and the virgin curve may not be
 PEAK_ERROR = 0.1  # of that stress, times the tolerance
 FLATTENED_PLASTIC_SLOPE, LEAST_PLASTIC_SLOPE = 0.5, 0.02  # of the virgin slope; see `_plastic_slope`
 LARGEST_LOG_STEP = 8.0  # in ln σ′, where the two lines are nearly parallel
+
+NUDGE = 1e-5  # of the stress, for the curvature of the virgin curve
 
 
 @compiled
@@ -61,7 +65,7 @@ def join_alike(soil: Soil, problem: Problem, grid: Grid) -> None:
         is_alike = (layer.viscous != 0) == (other.viscous != 0) and layer.remembers == other.remembers
         is_alike &= (layer.recompression == 0.0) == (other.recompression == 0.0)
         is_alike &= (layer.recompression_mv == 0.0) == (other.recompression_mv == 0.0)
-        is_alike &= _is_straight(layer) == _is_straight(other)
+        is_alike &= _is_straight(layer) == _is_straight(other) and layer.unloading_exponent == other.unloading_exponent
         soil.alike_last[index] = soil.alike_last[below] if is_alike and below > index else grid.spans[index].last
 
 
@@ -103,6 +107,9 @@ def find_strains(soil: Soil, problem: Problem, grid: Grid, elapsed: float) -> No
             _deform(soil, first, last)
     for index in layers:
         layer, span = problem.layers[index], grid.spans[index]
+        if layer.unloading_exponent:
+            bend_unloading(soil, layer, span.present, span.last)
+            _find_excess(soil, span.present, span.last if layer.viscous else 0)
         if layer.viscous and layer.first_loading:
             _recompress_as_measured(soil, span.present, span.last)
         if layer.viscous:
@@ -113,6 +120,8 @@ def find_strains(soil: Soil, problem: Problem, grid: Grid, elapsed: float) -> No
             _add_creep(soil, span.present, soil.alike_last[index])
         if layer.viscous and layer.needs_storage:
             _find_preconsolidation(soil, problem, layer, span.present, span.last)
+        if layer.unloading_exponent and layer.needs_storage:
+            _correct_peak_slope(soil, problem, layer, span.present, span.last)
         if layer.natural:
             _make_nominal(soil, span.present, span.last)
 
@@ -186,6 +195,14 @@ def _strain_before_creep(soil: Soil, first: int, last: int, is_straight: bool) -
         soil.excess_slope[i] = soil.virgin_slope[i] - soil.slope[i]
 
 
+@compiled
+def _find_excess(soil: Soil, first: int, last: int) -> None:
+    """Again, once the line of unloading has been bent."""
+    for i in range(first, last):
+        soil.excess[i] = virgin_strain(soil, i) - soil.strain[i]
+        soil.excess_slope[i] = soil.virgin_slope[i] - soil.slope[i]
+
+
 @inlined
 def plastic_slope_at_yield(soil: Soil, i: int) -> float:
     return max(soil.initial_virgin[i] - soil.initial_swelling[i], LEAST_PLASTIC_SLOPE * soil.initial_virgin[i])
@@ -238,18 +255,15 @@ def _find_preconsolidation(soil: Soil, problem: Problem, layer: Layer, first: in
     close_enough = PEAK_ERROR * problem.site.tolerance
     for i in range(first, last):
         soil.unloading[i] = soil.strain[i]
-    for iteration in range(PEAK_ITERATIONS):
+    for iteration in range(BENT_PEAK_ITERATIONS if layer.unloading_exponent else PEAK_ITERATIONS):
         is_far = not iteration
-        for i in range(first, last):
-            gap = soil.unloading[i] - (soil.curve[i] - soil.origin[i]) * soil.scale[i]
-            soil.yield_mv[i] = soil.curve_slope[i] * soil.scale[i]
-            virgin = soil.yield_mv[i] * soil.curve_stress[i]
-            plastic = _plastic_slope(soil, i, virgin)
-            per_plastic = 1.0 / plastic
-            soil.log_step[i] = min(max(gap * per_plastic, -LARGEST_LOG_STEP), LARGEST_LOG_STEP)
-            soil.unloading[i] += (virgin - plastic) * soil.log_step[i]
-            soil.peak_slope[i] = soil.creep_slope[i] * soil.excess_slope[i] * per_plastic
-            is_far |= abs(soil.log_step[i]) > close_enough
+        if layer.unloading_exponent:
+            for i in range(first, last):
+                growth = swelling_growth(soil, layer, i, soil.curve_stress[i])
+                is_far |= _step_toward_peak(soil, i, layer.unloading_exponent, growth) > close_enough
+        else:
+            for i in range(first, last):
+                is_far |= _step_toward_peak(soil, i, 0.0, 1.0) > close_enough
         if not is_far:
             return
         _move_to_peak(soil, first, last)
@@ -259,14 +273,29 @@ def _find_preconsolidation(soil: Soil, problem: Problem, layer: Layer, first: in
 
 
 @inlined
-def _plastic_slope(soil: Soil, i: int, virgin: float) -> float:
-    """The virgin slope less that of unloading, each against ln σ′.
+def _step_toward_peak(soil: Soil, i: int, exponent: float, growth: float) -> float:
+    """Set `log_step`, taking both lines to bend with this exponent. Returns its size."""
+    gap = soil.unloading[i] - virgin_strain(soil, i)
+    soil.yield_mv[i] = soil.curve_slope[i] * soil.scale[i]
+    virgin = soil.yield_mv[i] * soil.curve_stress[i]
+    plastic = _plastic_slope(soil, i, virgin, growth)
+    per_plastic = 1.0 / plastic
+    step = log_step_along(exponent, gap * per_plastic) if exponent else gap * per_plastic
+    step = soil.log_step[i] = min(max(step, -LARGEST_LOG_STEP), LARGEST_LOG_STEP)
+    soil.unloading[i] += (virgin - plastic) * (box_cox(step, exponent)[0] if exponent else step)
+    soil.peak_slope[i] = soil.creep_slope[i] * soil.excess_slope[i] * per_plastic
+    return abs(step)
+
+
+@inlined
+def _plastic_slope(soil: Soil, i: int, virgin: float, growth: float) -> float:
+    """The virgin slope less that of unloading, each against ln σ′. The second is `growth` times its slope at the peak.
 
     A curve may flatten until the line of unloading never meets it. σp would then grow without bound, and soil with a
     constant cv would seal itself. So where the curve has flattened, the line is taken to flatten with it.
     """
-    swelling = soil.swelling[i]
-    flattened = min(FLATTENED_PLASTIC_SLOPE * virgin, soil.initial_virgin[i] - swelling)
+    swelling = soil.swelling[i] * growth
+    flattened = min(FLATTENED_PLASTIC_SLOPE * virgin, soil.initial_virgin[i] * growth - swelling)
     return max(virgin - swelling, flattened, LEAST_PLASTIC_SLOPE * virgin)
 
 
@@ -276,6 +305,19 @@ def _move_to_peak(soil: Soil, first: int, last: int) -> None:
         ratio = exp(soil.log_step[i])
         soil.curve_stress[i] *= ratio
         soil.yield_mv[i] /= ratio
+
+
+@compiled
+def _correct_peak_slope(soil: Soil, problem: Problem, layer: Layer, first: int, last: int) -> None:
+    """By the power of σp that the virgin mv really goes as."""
+    for i in range(first, last):
+        soil.kept_curve[i], soil.kept_curve_slope[i] = soil.curve[i], soil.curve_slope[i]
+        soil.curve_stress[i] *= 1.0 + NUDGE
+    evaluate_curve(soil, problem, layer, first, last)
+    for i in range(first, last):
+        soil.peak_slope[i] *= (1.0 - soil.curve_slope[i] / soil.kept_curve_slope[i]) / NUDGE
+        soil.curve[i], soil.curve_slope[i] = soil.kept_curve[i], soil.kept_curve_slope[i]
+        soil.curve_stress[i] /= 1.0 + NUDGE
 
 
 @compiled
@@ -293,6 +335,8 @@ def update_history(soil: Soil, problem: Problem, grid: Grid, final_stress: Row[f
             _keep_peak(soil, final_stress, first, last, layer.recompression == 0.0)
         elif layer.recompression_mv:
             _keep_peak_of_straight_line(soil, final_stress, first, last)
+        if layer.unloading_exponent and layer.recompression and not layer.viscous:
+            follow_peak(soil, layer, first, last)
 
 
 @compiled

@@ -6,6 +6,7 @@ from ...compiling.kernels import compiled, inlined, summing
 from ..consolidation import Model, State
 from ..consolidation.recompression import yield_error
 from ..grid import Grid
+from ..grid.surface import flows_radially
 from ..output.probes import interpolation_error
 from ..problem import Problem
 from ..secondary import Secondary
@@ -75,7 +76,7 @@ def step_error(work: Work, size: float, stop: float, output_time: float) -> floa
     if state.abrupt:
         return (error + _euler_error(grid, work.soil, state, min(size / (output_time - state.time), 1.0))) / allowed
     error += _stage_error(grid, state, 0.0 if problem.linear or size < LONG_STEP * since else OVERSHOOT_WEIGHT)
-    if problem.two_cv and grid.draining:
+    if problem.two_cv and flows_radially(grid, problem):
         error += yield_error(work, size)
     if resolution.for_pressures:
         return max(error / allowed, RATE_WEIGHT * resolution.refinement**2 * _rate_error(work, size, output_time))

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ...cases.case import Case
 from ...cases.layout import built_level
-from ...cases.packing.columns import pack, pack_without_creep, probes
+from ...cases.packing.columns import pack, pack_primary, probes
 from ...cases.parameters import paths
 from ...cases.problem import ULTIMATE, distinct_days
 from ...cases.vertical import vertical_of
@@ -108,7 +108,7 @@ def _on_days(soils: Soils, target: Target, values: Values, as_run: bool) -> Outc
     known = min(soils.now or last, last)
     wanted = _days_of_period(case, first, last, values) if target.kind == "residual" else np.array([known, last])
     times = np.union1d(wanted, case.output_times if as_run else ())
-    where, packer = (probes(ULTIMATE), pack_without_creep) if target.kind == "degree" else (probes(), pack)
+    where, packer = (probes(ULTIMATE), pack_primary) if target.kind == "degree" else (probes(), pack)
     runs = solve_all(case, values, times, where, packer=packer)
     settlement, end = runs.readings[:, :, 0], int(np.searchsorted(times, last))
     size, by_candidate = np.abs(settlement).max(axis=1), (-1, soils.size)

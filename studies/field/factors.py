@@ -28,10 +28,10 @@ def case_unknowns(case: Case, vary: Vary | None, kept: Container[paths.Steps] = 
             replace(each, prior=LogNormal(each.start, 1.0)) if each.low > 0 and not each.prior else each
             for each in read_unknowns(case, vary)
         ]
-    found = []
+    found, moduli = [], frozenset(_moduli(case))
     for name, patterns, sigma in _kinds_of_constant(case):
         if own := [path for each in patterns for path in matching(case, each) if _steps(case, path) not in kept]:
-            factor, reach = factor_on(case, name, own, LogNormal(1, sigma)), math.exp(_FURTHEST * sigma)
+            factor, reach = factor_on(case, name, own, LogNormal(1, sigma), moduli), math.exp(_FURTHEST * sigma)
             high = min(factor.high, reach, _most_recompression(case) if name == "recompression" else reach)
             found.append(replace(factor, low=max(factor.low, 1 / reach), high=high))
     losses = [each for each in _vacuum_losses(case) if not any(_steps(case, path) in kept for path in each.weights)]
@@ -74,8 +74,9 @@ def _kinds_of_constant(case: Case) -> list[tuple[str, list[str], float]]:
     radial = [
         f"layer.{layer.name}.{'flow.ch' if gives_key(layer.flow, 'ch') else 'kh_over_kv'}"
         for layer in case.layers
-        if case.drains and not layer.free_draining
+        if vertical_of(case).drains_radially and not layer.free_draining
     ]
+    stiffness = case.columns.given("stress_ratio", "modulus") if case.columns else []
     return [
         ("compressibility", compression, 0.4),
         ("recompression", recompression, 0.5),
@@ -84,6 +85,8 @@ def _kinds_of_constant(case: Case) -> list[tuple[str, list[str], float]]:
         ("preconsolidation", _nonzero(case, "pop", "preconsolidation"), 0.5),
         ("OCR", _nonzero(case, "ocr"), 0.2),
         ("flow to drains", radial, 0.5),
+        ("undrained modulus", _nonzero(case, "undrained_modulus"), 0.5),
+        ("stiffness of the columns", [f"columns.{key}" for key in stiffness], 0.3),
     ]
 
 
@@ -96,13 +99,20 @@ def _most_recompression(case: Case) -> float:
 def _scaling_paths(case: Case, kind: str) -> list[str]:
     """The paths of the keys that scale the laws of a kind."""
     return [
-        f"layer.{layer.name}.{kind}.{key}"
+        f"layer.{layer.name}.{kind}.{key}" + (".*" if isinstance(value, tuple) else "")
         for layer in case.layers
         for law in layer.laws
         if law.kind == kind
         for key in law.scale_keys
-        if isinstance(value := vars(law).get(key), float) and value
+        if isinstance(value := vars(law).get(key), float | tuple) and value
     ]
+
+
+def _moduli(case: Case) -> Iterator[str]:
+    """The paths that a factor on the soil's compressibility divides."""
+    for layer in case.layers:
+        for law in layer.laws:
+            yield from (f"layer.{layer.name}.{law.kind}.{key}" for key in law._stiffness_keys)
 
 
 def _nonzero(case: Case, *keys: str) -> list[str]:

@@ -41,6 +41,8 @@ class Unknown:
     prior: Normal | LogNormal | None = None
     offsets: Mapping[str, float] = field(default_factory=dict)
     """What is then added to some of them."""
+    divided: frozenset[str] = frozenset()
+    """The paths whose weights it divides instead, as a factor on compressibility does a modulus."""
 
     def coordinate(self, value: float) -> float:
         return float(np.log(value)) if self.low > 0 else value / self._size
@@ -95,13 +97,15 @@ def _unknown(case: Case, name: str, spec: object) -> Unknown:
     return Unknown(name, unit, weights, min(max(start, low), high), low, high, prior)
 
 
-def factor_on(case: Case, name: str, scaled: Sequence[str], prior: LogNormal) -> Unknown:
+def factor_on(case: Case, name: str, scaled: Sequence[str], prior: LogNormal, divided: frozenset[str]) -> Unknown:
     """One factor on the case's values at these paths, within the range that keeps each of them valid."""
     weights, low, high = {path: float(case.value(path)) for path in scaled}, 1 / _REACH, _REACH
     for path, weight in weights.items():
         least, most = sorted(bound / weight for bound in paths.numeric(case, path)[1].bounds)
+        if path in divided:
+            least, most = 1 / most, 1 / least if least else np.inf
         low, high = max(low, least), min(high, most)
-    return Unknown(name, FACTOR, weights, 1.0, low, high, prior)
+    return Unknown(name, FACTOR, weights, 1.0, low, high, prior, divided=divided)
 
 
 def _read_spec(spec: object) -> list[Distribution]:
@@ -125,7 +129,8 @@ def path_values(unknowns: Sequence[Unknown], points: Array) -> dict[str, Array]:
     values: dict[str, Array] = {}
     for unknown, column in zip(unknowns, points.T, strict=True):
         for path, weight in unknown.weights.items():
-            values[path] = values.get(path, 1.0) * weight * unknown.value(column) + unknown.offsets.get(path, 0.0)
+            factor = 1 / unknown.value(column) if path in unknown.divided else unknown.value(column)
+            values[path] = values.get(path, 1.0) * weight * factor + unknown.offsets.get(path, 0.0)
     return values
 
 

@@ -46,6 +46,7 @@ def plan(
         x=east,
         y=north,
         settlement=verticals.settlement.reshape(*shape, -1),
+        immediate=verticals.immediate.reshape(shape),
         built_level=_in_parts(layout.built_level, case, east, north, verticals.end),
         fill_lost=_fill_lost(case, east, north, verticals.on(verticals.end).reshape(shape), verticals.end),
         **verticals.common_fields(),
@@ -55,11 +56,9 @@ def plan(
 def _grid(case: Case, x: object, y: object, spacing: Given | None, time: Array) -> tuple[Array, Array]:
     line = float(vertical_of(case).y)
     reach = depth_of_ground(case, line)
-    boundaries = [load.boundary() for load in vertical_of(case).loads]
-    along = np.concatenate([[], *(corners[:, 1] for corners in boundaries if corners is not None)])
     spans = (
         span(layout.edges(case), np.array([hole.x for hole in case.boreholes], float), reach),
-        span(along[np.isfinite(along)], np.array([hole.y for hole in case.boreholes], float), reach),
+        span(layout.edges(case, "y"), np.array([hole.y for hole in case.boreholes], float), reach),
     )
     sizes = [high - low for low, high in spans]
     with located(place="spacing"):

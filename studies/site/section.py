@@ -1,6 +1,7 @@
 """Settlement along a line across the site."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,11 +9,10 @@ from ...cases import layout
 from ...cases.case import Case
 from ...cases.vertical import vertical_of
 from ...inputs.arrays import Array
-from ...inputs.errors import expect, located
-from ...inputs.measures import Given, Interval, When
+from ...inputs.errors import InputError, expect
+from ...inputs.measures import Interval, When
 from ...results.section import Section
 from ...results.site import GAUGE
-from ..distributions import number
 from ..ensemble import Progress
 from .grids import round_steps, span
 from .verticals import Verticals, check_size, depth_of_ground, positions
@@ -24,10 +24,22 @@ _MOST_HALVINGS = 12
 _STRIPS = 4000  # for the volume, whose edges are the fill's and not the verticals'
 
 
+class _Line(NamedTuple):
+    """It runs along `axis`, where the other coordinate is `at`."""
+
+    axis: str
+    at: float
+
+    def points(self, places: Array) -> tuple[Array, Array]:
+        """The x and the y of some places along it."""
+        other = np.full(len(places), self.at)
+        return (places, other) if self.axis == "x" else (other, places)
+
+
 def section(
     case: Case,
     x: object = None,
-    y: Given | None = None,
+    y: object = None,
     *,
     residual: Interval | None = None,
     times: Iterable[When] | None = None,
@@ -36,38 +48,52 @@ def section(
     """Solve the verticals at `x` along the line `y`. A vertical that fails is recorded, not raised, unless all do.
 
     Both are by default those of the case's `[section]`; without one, the verticals span the loads and the boreholes.
+    Where `y` is a list, the section runs along y instead, at the one `x`, as for the profile along a road.
     More are solved, between and beyond them, for the shape of the trough. `residual` is the period for the residual
     settlement; by default from the last change of load to the end. `times` replace the case's own. `progress` is
     called with the verticals done and their total.
     """
     expect(case, Case, "case", "load_case")
-    with located(place="y"):
-        line = float(vertical_of(case).y) if y is None else number(y, "m")
-    edges, reach = layout.edges(case), depth_of_ground(case, line)
-    holes = np.array([hole.x for hole in case.boreholes], float)
-    if x is None and case.section is not None:
-        x = case.section.x
-    listed = round_steps(*span(edges, holes, reach), _DEFAULT_STEPS) if x is None else positions(case, x, "x")
+    line, given = _read_line(case, x, y)
+    edges, reach = layout.edges(case, line.axis), depth_of_ground(case, float(line.points(np.zeros(1))[1][0]))
+    holes = np.array([getattr(hole, line.axis) for hole in case.boreholes], float)
+    listed = round_steps(*span(edges, holes, reach), _DEFAULT_STEPS) if given is None else given
 
     verticals = Verticals(case, times, residual)
     check_size(len(listed), verticals.time)
     more = _seeds(np.unique(listed), edges, holes, reach)
     for _ in range(_MOST_HALVINGS):
-        verticals.add(more, np.full(len(more), line), progress)
-        if not len(more := _midpoints_of_bends(verticals)):
+        verticals.add(*line.points(more), progress)
+        if not len(more := _midpoints_of_bends(verticals, getattr(verticals, line.axis))):
             break
-    order = np.argsort(verticals.x)
-    trough_x, trough = verticals.x[order], verticals.settlement[order]
+    order = np.argsort(getattr(verticals, line.axis))
+    places, (east, north) = getattr(verticals, line.axis)[order], line.points(listed)
+    chosen = order[np.searchsorted(places, listed)]
     return Section(
-        x=listed,
-        y=line,
-        settlement=trough[np.searchsorted(trough_x, listed)],
-        built_level=layout.built_level(case, listed, np.full(len(listed), line), verticals.end),
-        trough_x=trough_x,
-        trough=trough,
-        fill_lost=_fill_lost(case, trough_x, line, verticals.on(verticals.end)[order], verticals.end),
+        x=east,
+        y=line.at if line.axis == "x" else north,
+        settlement=verticals.settlement[chosen],
+        immediate=verticals.immediate[chosen],
+        built_level=layout.built_level(case, east, north, verticals.end),
+        trough_x=verticals.x[order],
+        trough_y=verticals.y[order],
+        trough=verticals.settlement[order],
+        fill_lost=_fill_lost(case, line, places, verticals.on(verticals.end)[order], verticals.end),
         **verticals.common_fields(),
     )
+
+
+def _read_line(case: Case, x: object, y: object) -> tuple[_Line, Array | None]:
+    """With the places of the verticals along it, if they are given."""
+    vertical = vertical_of(case)
+    along = np.array([float(vertical.y)]) if y is None else positions(case, y, "y")
+    if len(along) == 1:
+        x = case.section.x if x is None and case.section is not None else x
+        return _Line("x", float(along[0])), None if x is None else positions(case, x, "x")
+    across = np.array([float(vertical.x)]) if x is None else positions(case, x, "x")
+    if len(across) > 1:
+        raise InputError("x and y are both lists; give one value for either, or use plan for a grid", "y")
+    return _Line("y", float(across[0])), along
 
 
 def _seeds(listed: Array, edges: Array, holes: Array, reach: float) -> Array:
@@ -82,10 +108,10 @@ def _seeds(listed: Array, edges: Array, holes: Array, reach: float) -> Array:
     return seeds
 
 
-def _midpoints_of_bends(verticals: Verticals) -> Array:
+def _midpoints_of_bends(verticals: Verticals, places: Array) -> Array:
     """Where straight lines between the verticals do not yet follow the settlement, or the residual settlement."""
-    order = np.argsort(verticals.x)
-    x, (first, last) = verticals.x[order], verticals.period
+    order = np.argsort(places)
+    x, (first, last) = places[order], verticals.period
     gaps, split = np.diff(x), np.zeros(len(x) - 1, bool)
     final = verticals.on(verticals.end)[order]
     for values in (final, (verticals.on(last) - verticals.on(first))[order]):
@@ -96,10 +122,10 @@ def _midpoints_of_bends(verticals: Verticals) -> Array:
     return np.asarray((x[:-1] + gaps / 2)[split & (gaps > GAUGE / 2)])
 
 
-def _fill_lost(case: Case, x: Array, y: float, settlement: Array, day: float) -> float:
-    ends = np.union1d(np.linspace(x[0], x[-1], _STRIPS + 1), x)
+def _fill_lost(case: Case, line: _Line, places: Array, settlement: Array, day: float) -> float:
+    ends = np.union1d(np.linspace(places[0], places[-1], _STRIPS + 1), places)
     if len(ends) < 2:
         return np.nan
     middles = (ends[1:] + ends[:-1]) / 2
-    filled = layout.fill_height(case, middles, np.full(len(middles), y), day) > 0
-    return float((np.interp(middles, x, settlement) * np.diff(ends))[filled].sum())
+    filled = layout.fill_height(case, *line.points(middles), day) > 0
+    return float((np.interp(middles, places, settlement) * np.diff(ends))[filled].sum())

@@ -9,7 +9,7 @@ from ...cases.case import Case
 from ...cases.checks.case_warnings import case_warnings
 from ...cases.layout import at_point, position_values
 from ...cases.packing.columns import probes
-from ...cases.problem import distinct_days, problem_of
+from ...cases.problem import IMMEDIATE, distinct_days, problem_of
 from ...cases.vertical import vertical_of
 from ...inputs import limits
 from ...inputs.arrays import Array
@@ -55,12 +55,13 @@ class Verticals:
                 raise InputError("the period ends before it starts; give the earlier time first")
             self.period, self.time = (first, last), distinct_days([*days, first, last])[0]
         self.x, self.y = np.empty(0), np.empty(0)
-        self._runs = Runs.empty(0, (len(self.time), 1))
+        self._probes = probes(IMMEDIATE) if vertical_of(case).has_immediate else probes()
+        self._runs = Runs.empty(0, (len(self.time), len(self._probes)))
 
     def add(self, x: Array, y: Array, progress: Progress | None = None) -> None:
         check_size(len(self.x) + len(x), self.time)
         start = at_point(self.case, x[0], y[0])
-        solved = solve_all(start, position_values(x, y), self.time, probes(), progress)
+        solved = solve_all(start, position_values(x, y), self.time, self._probes, progress)
         self._runs = Runs(*(np.concatenate([getattr(self._runs, key), getattr(solved, key)]) for key in Runs._fields))
         self.x, self.y = np.append(self.x, x), np.append(self.y, y)
         if self._runs.reason.all():  # raise what a run there would
@@ -71,6 +72,12 @@ class Verticals:
     def settlement(self) -> Array:
         """[vertical, time]."""
         return self._runs.readings[:, :, 0]
+
+    @property
+    def immediate(self) -> Array:
+        """At the end."""
+        at_end = self._runs.readings[:, np.searchsorted(self.time, self.end)]
+        return at_end[:, 1] if len(self._probes) > 1 else np.abs(0 * at_end[:, 0])
 
     def on(self, day: float) -> Array:
         return self.settlement[:, np.searchsorted(self.time, day)]

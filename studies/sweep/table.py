@@ -16,7 +16,7 @@ from ...inputs.tables.row_kinds import is_summary
 from ...inputs.tables.sheets import read_sheets
 from ...inputs.units import factor, magnitude
 
-_HEADING = re.compile(r"((?:layer|load|drains|ground|analysis)s?\..*?) ?(?:[(\[](.*)[)\]])?", re.IGNORECASE)
+_HEADING = re.compile(r"((?:layer|load|drains|column|ground|analysis)s?\..*?) ?(?:[(\[](.*)[)\]])?", re.IGNORECASE)
 
 
 def read_runs(case: Case, path: PathLike) -> tuple[dict[str, list[float]], list[Notice]]:

@@ -23,10 +23,13 @@ EXAMPLES = {
         "nagaraj": LIMIT,
         "power": {"a": 3, "b": -0.2},
         "natural_strain": {"a": 0.01, "b": 0.08, "e0": 3},
+        "janbu": {"m": 25, "j": 0.2, "modulus_recompression": "20 MPa", "e0": 2},
+        "swedish": {"m0": "9 MPa", "ml": "700 kPa", "m_prime": 12, "limit_stress": "50 kPa", "e0": 2},
         "table": {"stress": ["1 kPa", "20 kPa", "50 kPa", "500 kPa"], "void_ratio": [2.4, 2.2, 1.9, 1.2]},
     },
     "flow": {
         "constant_cv": {"cv": "2 m2/yr"},
+        "cv_table": {"stress": ["10 kPa", "40 kPa", "90 kPa"], "cv": ["9 m2/yr", "1 m2/yr", "2 m2/yr"]},
         "constant_k": {"k": "1e-9 m/s"},
         "strain_k": {"k0": "1e-9 m/s", "modulus": 0.2},
         "e_log_k": {"k_ref": "1e-9 m/s", "e_ref": 2, "ck": 1},

@@ -30,6 +30,8 @@ def summary_rows(summary: "HistorySummary") -> list[tuple[str, str]]:
     rows += [(f"  in {layer['name']}", settled(layer["settlement_m"])) for layer in summary["layers"]]
     if summary["placed_thickness_m"] is not None:
         rows.append(("Thickness of the placed soil", LENGTH.text(summary["placed_thickness_m"], f".{digits}f")))
+    if summary["immediate_m"]:
+        rows.append(("Immediate part", settled(summary["immediate_m"])))
     rows += [("Primary part", settled(summary["primary_m"])), ("Creep part", settled(summary["creep_m"]))]
     if summary["creep_without_load_m"] is not None:
         rows.append(("  of which with no load at all", settled(summary["creep_without_load_m"])))
@@ -48,6 +50,20 @@ def summary_rows(summary: "HistorySummary") -> list[tuple[str, str]]:
             rows.append(("  heave", settled(summary["residual_heave_m"])))
     rows.append(("Error estimate", f"{summary['error_estimate']:.1e} of the largest settlement"))
     return [*rows, ("Water balance", f"{summary['water_balance']:.0e}")]
+
+
+def depth_rows(summary: "HistorySummary") -> list[list[str]]:
+    """A table with its headings; empty if no depths were asked for."""
+    period = f"Residual, day {summary['residual_from_day']:g} to {summary['residual_to_day']:g}"
+    headings = [LENGTH.heading("Initial depth"), *map(SETTLEMENT.heading, (f"At day {summary['end_day']:g}", period))]
+    rows = [
+        [
+            LENGTH.number(each["depth_m"], ".4g"),
+            *(SETTLEMENT.number(value, "z.4f") for value in (each["settlement_m"], each["residual_m"])),
+        ]
+        for each in summary["depths"]
+    ]
+    return [headings, *rows] if rows else []
 
 
 def strength_rows(summary: "HistorySummary") -> list[list[str]]:

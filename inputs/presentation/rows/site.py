@@ -1,6 +1,6 @@
 """The summary of a section or a plan in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ..units import LENGTH, SETTLEMENT, VOLUME, VOLUME_PER_LENGTH, DisplayUnit
@@ -15,9 +15,11 @@ FLAT = 1e-6  # m/m: a smaller slope is none
 
 def vertical_rows(summary: "SectionSummary") -> list[list[str]]:
     """A section's table, with its headings."""
-    columns = (
-        ("x", summary["x_m"], LENGTH, "z.10g"),
+    along, immediate = summary["along"], summary["immediate_m"]
+    columns: tuple[tuple[str, Sequence[float | None], DisplayUnit, str], ...] = (
+        (along, summary["y_m"] if isinstance(summary["y_m"], list) else summary["x_m"], LENGTH, "z.10g"),
         ("Settlement", summary["settlement_m"], SETTLEMENT, "z.3f"),
+        *([("Immediate part", immediate, SETTLEMENT, "z.3f")] if any(immediate) else []),
         ("Residual", summary["residual_m"], SETTLEMENT, "z.3f"),
         ("Settled level", summary["settled_level_m"], LENGTH, "z.3f"),
     )
@@ -29,10 +31,11 @@ def vertical_rows(summary: "SectionSummary") -> list[list[str]]:
 
 
 def section_rows(summary: "SectionSummary") -> list[tuple[str, str]]:
-    left, right = summary["trough_x_m"]
-    extent = f", within x = {LENGTH.span(left, right, 'z.1f')}"
+    along = summary["along"]
+    left, right = summary["trough_x_m"] if along == "x" else summary["trough_y_m"]
+    extent = f", within {along} = {LENGTH.span(left, right, 'z.1f')}"
     return [
-        *_largest_rows(summary, None, None),
+        *_largest_rows(summary, with_y=along == "y"),
         *_closing_rows(summary, summary["fill_lost_m3_per_m"], VOLUME_PER_LENGTH, extent),
     ]
 
@@ -42,14 +45,17 @@ def plan_rows(summary: "PlanSummary") -> list[tuple[str, str]]:
     across, along = (LENGTH.span(each[0], each[-1], "z.8g") for each in (x, y))
     return [
         ("Grid", f"{len(x)} by {len(y)}; x = {across}, y = {along}"),
-        *_largest_rows(summary, summary["largest_settlement_y_m"], summary["slope_over_length_y_m"]),
+        *_largest_rows(summary, with_y=True),
         *_closing_rows(summary, summary["fill_lost_m3"], VOLUME, " within the grid"),
     ]
 
 
-def _largest_rows(summary: "SiteSummary", y: float | None, slope_y: float | None) -> Iterator[tuple[str, str]]:
+def _largest_rows(summary: "SiteSummary", with_y: bool) -> Iterator[tuple[str, str]]:
+    y, slope_y = (summary["largest_settlement_y_m"], summary["slope_over_length_y_m"]) if with_y else (None, None)
     largest = SETTLEMENT.text(summary["largest_settlement_m"], "z.3f") + _place(summary["largest_settlement_x_m"], y)
     yield f"Largest settlement at day {summary['end_day']:g}", largest
+    if round(summary["largest_immediate_m"], 3):
+        yield "Largest immediate part", SETTLEMENT.text(summary["largest_immediate_m"], ".3f")
     if round(summary["largest_heave_m"], 3):
         yield "Largest heave", SETTLEMENT.text(summary["largest_heave_m"], ".3f")
     slope = _slope(summary["slope_over_length"], summary["slope_over_length_x_m"], slope_y)

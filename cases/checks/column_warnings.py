@@ -1,0 +1,46 @@
+"""What a user should be told about stone or soil–cement columns."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from ...constitutive.law import SecondaryLaw
+from ...inputs.notices import Notice
+
+if TYPE_CHECKING:
+    from ..vertical import Vertical
+
+
+def column_warnings(vertical: "Vertical") -> Iterator[Notice]:
+    if (columns := vertical.columns) is None or not vertical.columns_depth:
+        return
+    if vertical.columns_depth > vertical.base * (1 + 1e-9) and not vertical.boreholes:
+        text = "the columns are longer than the ground is deep, and are cut at {depth:g m}"
+        yield Notice("columns_below_base", text, depth=vertical.base)
+    if "draining" not in columns.model_fields_set:
+        text = "the columns are taken not to drain; give draining = true for stone or sand, or false to confirm it"
+        yield Notice("columns_assumed_not_draining", text)
+    layers = zip(vertical.layers, vertical.depths, strict=False)
+    treated = [layer for layer, top in layers if top < vertical.columns_depth]
+    if columns.modulus is not None and (
+        names := [each.name for each in treated if isinstance(each.creep, SecondaryLaw)]
+    ):
+        text = (
+            "'secondary' creep goes on at its full rate between the columns in {layers}, though columns with a modulus "
+            "would hold it back; the creep law 'isotache' allows for that"
+        )
+        yield Notice("secondary_creep_ignores_columns", text, layers=names)
+    if names := [layer.name for layer in treated if layer.undrained_modulus is not None]:
+        text = (
+            "the columns do not lessen the immediate settlement; give {layers} the treated ground's undrained_modulus"
+        )
+        yield Notice("immediate_ignores_columns", text, layers=names)
+
+
+def column_notes(vertical: "Vertical") -> Iterator[Notice]:
+    if vertical.columns and vertical.columns_depth:
+        yield Notice(
+            "columns_are_not_checked",
+            "the columns take up {percent:.3g} % of the area, and strain as the soil does; their strength, their "
+            "bulging and the punching of their tips are not checked",
+            percent=100 * vertical.columns.area_ratio,
+        )
