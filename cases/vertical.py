@@ -14,7 +14,6 @@ from ..inputs.errors import InputError
 from ..inputs.measures import When, day_of
 from ..inputs.model import keyword
 from ..inputs.notices import Notice
-from .checks.column_warnings import column_notes
 from .geometry.earthworks import Earthwork, earthworks
 from .geometry.kriging import bends, interpolated
 from .geometry.strata import THINNEST, Graded, Strata, strata_at
@@ -259,7 +258,8 @@ class Vertical:
         return sorted({*self.stage_days, *(float(day) for load in self.loads if load.series for day in load.events)})
 
     def notes(self) -> list[Notice]:
-        return [*(note for load in self.loads for note in load.notes()), *column_notes(self)]
+        notes = [note for load in self.loads for note in load.notes()]
+        return [*notes, self.columns._note()] if self.columns and self.columns_depth else notes
 
     def last_change(self, end: float) -> float:
         """The last event up to the day `end`. By default the residual settlement counts from it."""

@@ -1,16 +1,13 @@
 """What a user should be told about stone or soil–cement columns."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from ...constitutive.law import SecondaryLaw
 from ...inputs.notices import Notice
-
-if TYPE_CHECKING:
-    from ..vertical import Vertical
+from ..vertical import Vertical
 
 
-def column_warnings(vertical: "Vertical") -> Iterator[Notice]:
+def column_warnings(vertical: Vertical) -> Iterator[Notice]:
     if (columns := vertical.columns) is None or not vertical.columns_depth:
         return
     if vertical.columns_depth > vertical.base * (1 + 1e-9) and not vertical.boreholes:
@@ -34,13 +31,3 @@ def column_warnings(vertical: "Vertical") -> Iterator[Notice]:
             "the columns do not lessen the immediate settlement; give {layers} the treated ground's undrained_modulus"
         )
         yield Notice("immediate_ignores_columns", text, layers=names)
-
-
-def column_notes(vertical: "Vertical") -> Iterator[Notice]:
-    if vertical.columns and vertical.columns_depth:
-        yield Notice(
-            "columns_are_not_checked",
-            "the columns take up {percent:.3g} % of the area, and strain as the soil does; their strength, their "
-            "bulging and the punching of their tips are not checked",
-            percent=100 * vertical.columns.area_ratio,
-        )

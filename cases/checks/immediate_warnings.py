@@ -1,15 +1,12 @@
 """What a user should be told about immediate settlement."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from ...inputs.notices import Notice
-
-if TYPE_CHECKING:
-    from ..vertical import Vertical
+from ..vertical import Vertical
 
 
-def immediate_warnings(vertical: "Vertical") -> Iterator[Notice]:
+def immediate_warnings(vertical: Vertical) -> Iterator[Notice]:
     if not vertical.has_immediate:
         return
     if all(load.boundary() is None for load in vertical.loads):

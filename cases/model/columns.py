@@ -7,6 +7,7 @@ from pydantic import Field
 
 from ...inputs.measures import Length, Measure, Stress
 from ...inputs.model import AnyCase, Rule
+from ...inputs.notices import Notice
 from .installation import Installation, hansbo_mu
 
 
@@ -33,6 +34,14 @@ class Columns(Installation):
         fix = 'give either stress_ratio, like 4 for stone, or modulus, like "30 MPa" for soil–cement'
         yield Rule(len(self.given("stress_ratio", "modulus")) == 1, "stress_ratio", fix)
         yield Rule(self.spacing >= self.diameter, "spacing", "the columns overlap; widen it, or lessen the diameter")
+
+    def _note(self) -> Notice:
+        return Notice(
+            "columns_are_not_checked",
+            "the columns take up {percent:.3g} % of the area, and strain as the soil does; their strength, their "
+            "bulging and the punching of their tips are not checked",
+            percent=100 * self.area_ratio,
+        )
 
     @property
     def area_ratio(self) -> float:

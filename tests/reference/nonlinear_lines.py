@@ -32,7 +32,7 @@ class Column:
             resistance = np.r_[0, half] + np.r_[half, np.inf if sealed else 0]
             downward = -np.diff(np.r_[0, excess, 0]) / resistance
             outflow = np.diff(downward) + drains * conductivity * excess * height
-            return np.r_[outflow / self.size, creep(effective, crept) if creep else np.zeros(cells)]
+            return np.r_[outflow / self.size, creep(effective, crept) if creep else -crept]
 
         neighbours = sparse.diags([1.0, 1.0, 1.0], [-1, 0, 1], shape=(cells, cells))
         options = {"method": "BDF", "rtol": 1e-6, "atol": 1e-9, "first_step": 1e-12, "t_eval": times}

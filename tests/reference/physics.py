@@ -5,8 +5,8 @@ import random
 import numpy as np
 
 import softground as sg
+from reference.random_ground import job_case
 from reference.realistic_jobs import job
-from softground.cases.case_file import parse_case
 
 NOISE = 3e-3  # of the largest settlement: two runs at the default tolerance, and a margin
 PUT_OFF = 0.01  # of it: a load may delay secondary compression a little, or make a denser skin at a drained face
@@ -17,13 +17,14 @@ def with_pressure(case, pressure, day):
 
 
 def with_layer_split(case, index, share):
-    """A stress history that varies with depth is cut where the layer is."""
+    """A stress history or a modulus that varies with depth is cut where the layer is."""
     layer = case.layers[index]
     upper = {**layer.as_table(), "name": "upper part", "thickness": f"{share * layer.thickness} m"}
     lower = {**layer.as_table(), "name": "lower part", "thickness": f"{(1 - share) * layer.thickness} m"}
-    if isinstance(layer.pop, tuple):
-        middle = f"{layer.pop[0] + share * (layer.pop[1] - layer.pop[0])} kPa"
-        upper["pop"], lower["pop"] = [upper["pop"][0], middle], [middle, lower["pop"][1]]
+    for key in ("pop", "undrained_modulus"):
+        if isinstance(ends := getattr(layer, key), tuple):
+            middle = f"{ends[0] + share * (ends[1] - ends[0])} kPa"
+            upper[key], lower[key] = [upper[key][0], middle], [middle, lower[key][1]]
     return case.with_values({"layer": [*case.layers[:index], upper, lower, *case.layers[index + 1 :]]})
 
 
@@ -39,8 +40,7 @@ def with_load_split(case, index, share):
 
 def broken_rules(seed, **forced):
     """Each rule that this job breaks, and by what share of its settlement."""
-    text, features = job(seed, **forced)
-    case, dice = parse_case(text), random.Random(seed)
+    case, features, dice = job_case(seed, **forced), job(seed, **forced)[1], random.Random(seed)
     days = np.geomspace(10, case.output_times[-1], 40)
 
     def curve(changed):
@@ -62,6 +62,6 @@ def broken_rules(seed, **forced):
         "the order of the loads matters": change(case.with_values({"load": case.loads[::-1]})),
     }
     if features["surcharge"]:
-        without = curve(parse_case(job(seed, **{**forced, "surcharge": False})[0]))
+        without = curve(job_case(seed, **{**forced, "surcharge": False}))
         changes["a surcharge lessens settlement"] = without[-1] - base[-1] - PUT_OFF * base.max()
     return {rule: float(size / base.max()) for rule, size in changes.items() if not size <= NOISE * base.max()}

@@ -2,6 +2,7 @@
 
 import softground as sg
 from reference.random_everyday import Dice, add_everyday_keys
+from reference.random_practice import FIRST_SEED, with_practice
 from reference.realistic_jobs import job
 from softground.cases.case_file import parse_case
 
@@ -56,7 +57,7 @@ def random_case(seed, unloading=True):
             {"start": f"{end / 5} day", "duration": f"{end / 10} day", "drawdown": f"{between(0.5, 3)} m"}
         )
     add_everyday_keys(case, seed, unloading)
-    return sg.Case(**case)
+    return with_practice(sg.Case(**case), seed) if seed >= FIRST_SEED else sg.Case(**case)
 
 
 def tightened(case, times):
@@ -133,13 +134,18 @@ def _loads(rng, between, chance, end, earliest, unloading):
     return loads
 
 
+def job_case(seed, **forced):
+    case = parse_case(job(seed, **forced)[0])
+    return with_practice(case, seed) if seed >= FIRST_SEED else case
+
+
 def case_of(seed):
     """Random ground and realistic jobs by turns.
 
     Every fourth has the few output times of `random_case`, and the others the many that `end` alone gives.
     """
     if seed % 2:
-        return parse_case(job(seed // 2)[0])
+        return job_case(seed // 2)
     case = random_case(seed // 2)
     return (
         case if seed % 4 else case.with_values({"analysis.times": None, "analysis.end": float(case.output_times[-1])})

@@ -14,7 +14,7 @@ from scipy.integrate import quad, solve_ivp
 
 import softground as sg
 from reference import closed_forms as exact
-from reference import verify_everyday, verify_works
+from reference import verify_everyday, verify_practice, verify_works
 from reference.checking import (
     DRAINS,
     LOAD,
@@ -238,4 +238,4 @@ def self_weight():
     return together([pair(0, "small"), pair(1, "finite")])
 
 
-CHECKS |= verify_everyday.CHECKS | verify_works.CHECKS
+CHECKS |= verify_everyday.CHECKS | verify_works.CHECKS | verify_practice.CHECKS
