@@ -103,7 +103,7 @@ def _in_layer(vertical: Vertical, layer: Layer, law: CompressionLaw, cells: _Cel
         if cells.initial[Initial.INITIAL_STRESS, 0] < SKIN_STRESS:
             yield from _skin_without_voids(cells)
             yield from _skin_at_least_stress(law, cells)
-        yield from _water_interlayer(cells)
+        yield from _water_interlayer(vertical, cells)
     has_one_cv = isinstance(layer.flow, ConstantCv) and layer.flow.cv_recompression is None
     if law._has_history and has_one_cv and not layer.free_draining and not follows_measured_curve(law):
         yield from _quick_recompression(law, cells)
@@ -184,12 +184,18 @@ def _skin_at_least_stress(law: CompressionLaw, cells: _Cells) -> Iterator[Notice
         )
 
 
-def _water_interlayer(cells: _Cells) -> Iterator[Notice]:
-    thickness = (
-        INTERLAYER_COMPLIANCE
-        * np.maximum(cells.initial[Initial.LEAST_STRESS] - cells.extremes[Extreme.LOWEST_STRESS], 0).sum()
-    )
-    if thickness > 0.5 * NOTICED * cells.settlement:
+def _water_interlayer(vertical: Vertical, cells: _Cells) -> Iterator[Notice]:
+    shortfall = np.maximum(cells.initial[Initial.LEAST_STRESS] - cells.extremes[Extreme.LOWEST_STRESS], 0)
+    has_modulus = vertical.columns is not None and vertical.columns.modulus is not None
+    is_treated = has_modulus & (cells.initial[Initial.DEPTH] < vertical.columns_depth)
+    if (gap := INTERLAYER_COMPLIANCE * shortfall[is_treated].sum()) > 0.5 * NOTICED * cells.settlement:
+        yield Notice(
+            "columns_unload_soil",
+            "the columns come to carry all the load, and the soil between them none; they are then taken to rebound "
+            "freely, by up to {gap:.2g m}, which real soil would partly hold back",
+            gap=gap,
+        )
+    if (thickness := INTERLAYER_COMPLIANCE * shortfall[~is_treated].sum()) > 0.5 * NOTICED * cells.settlement:
         yield Notice(
             "water_interlayer",
             "water collects faster than it can leave, as an interlayer up to {thickness:.2g m} thick; in the field it "

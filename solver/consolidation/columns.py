@@ -2,6 +2,7 @@
 
 from ...compiling.kernels import compiled
 from ..soil.columns import column_stress, drain_to_columns, shift_trial, stiffen
+from ..soil.unloading import JUST_BELOW
 from . import Model
 
 YIELD_WEIGHT = 6.0  # of a shift in a free-draining cell, which may take it past yield unseen
@@ -35,7 +36,12 @@ def share_load(model: Model) -> float:
 
 @compiled
 def correct_between_columns(model: Model) -> None:
-    """After a correction: of what it has added to the trial stress, the soil takes only its share."""
+    """After a correction: of what it has added to the trial stress, the soil takes only its share.
+
+    Columns with a modulus may take all the load off the soil. Its stress then stops where water starts to collect.
+    """
     soil, state = model.soil, model.state
     for i in range(model.grid.first, model.grid.below_columns):
-        state.stress[i] = soil.stress[i] + (state.stress[i] - soil.stress[i]) / soil.stiffening[i]
+        stress = soil.stress[i] + (state.stress[i] - soil.stress[i]) / soil.stiffening[i]
+        least = JUST_BELOW * soil.least_stress[i]
+        state.stress[i] = max(stress, least) if soil.stress[i] >= soil.least_stress[i] else stress

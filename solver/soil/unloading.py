@@ -10,6 +10,7 @@ from ..records import Layer
 from . import Soil
 
 LEAST_POWER = 1e-30  # of (σ′/peak)ⁿ, where the line never reaches a strain
+JUST_BELOW = 1.0 - 1e-9
 
 
 @inlined
@@ -35,6 +36,9 @@ def bend_unloading(soil: Soil, layer: Layer, first: int, last: int) -> None:
         is_elastic = is_viscous | (stress < soil.peak[i])
         soil.strain[i] = choose(is_elastic, soil.peak_strain[i] + swelling * span, soil.strain[i])
         soil.slope[i] = choose(is_elastic, swelling * growth / stress, soil.slope[i])
+        # The tangent to a constant modulus holds all the way down, to just where water starts to collect.
+        is_straight = is_elastic & (exponent == 1.0)
+        soil.lowest[i] = choose(is_straight, min(JUST_BELOW * soil.least_stress[i], soil.lowest[i]), soil.lowest[i])
 
 
 @compiled
