@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from ...constitutive.law import SecondaryLaw
 from ...inputs.notices import Notice
 from ..vertical import Vertical
 
@@ -18,14 +17,6 @@ def column_warnings(vertical: Vertical) -> Iterator[Notice]:
         yield Notice("columns_assumed_not_draining", text)
     layers = zip(vertical.layers, vertical.depths, strict=False)
     treated = [layer for layer, top in layers if top < vertical.columns_depth]
-    if columns.modulus is not None and (
-        names := [each.name for each in treated if isinstance(each.creep, SecondaryLaw)]
-    ):
-        text = (
-            "'secondary' creep goes on at its full rate between the columns in {layers}, though columns with a modulus "
-            "would hold it back; the creep law 'isotache' allows for that"
-        )
-        yield Notice("secondary_creep_ignores_columns", text, layers=names)
     if names := [layer.name for layer in treated if layer.undrained_modulus is not None]:
         text = (
             "the columns do not lessen the immediate settlement; give {layers} the treated ground's undrained_modulus"

@@ -62,6 +62,8 @@ class Secondary(Record):
     """`w` as it was then, before it is held between 0 and 1."""
     creep_share: PerCell
     """The mean `w` in the last step."""
+    restraint: PerCell
+    """Between columns: the share of the soil's own creep that they let it have."""
     crept: PerSegment
     """m, at the end of the last step."""
     creep_per_log: PerSegment

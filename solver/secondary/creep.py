@@ -12,6 +12,7 @@ from ..loads import shape_start
 from ..loads.series import point_before
 from ..problem import Problem, acts_through_water
 from ..soil import Soil
+from ..soil.columns import creep_restraint
 from . import Clock, Secondary
 from .strata import find_likeness, share_with_like_layers
 
@@ -54,6 +55,8 @@ def follow_secondary(secondary: Secondary, model: Model, after_jump: bool) -> bo
     may_change = loads.varying or is_event or (not problem.linear and _nears_the_end(secondary, problem, grid))
     if may_change and grid.first < grid.last and not (find_ultimate(model, FOREVER) or would_float(grid, loads)):
         return False
+    for i in range(grid.first, grid.below_columns if may_change else 0):
+        secondary.restraint[i] = creep_restraint(model.soil, problem.site, i)
     if may_change or secondary.loading_changed:
         secondary.loading_changed = may_change
         _sum_loading(secondary, model)
@@ -129,9 +132,15 @@ def _sum_layer_loading(secondary: Secondary, model: Model, index: int, scatter: 
         total += thickness
         ultimate += thickness * max(strain, 0.0)
         share += thickness * secondary.creep_share[i]
-        slope += thickness * soil.secondary_slope[i]
+        slope += thickness * _creep_slope(secondary, model, i)
     secondary.layer_thickness[index], secondary.layer_ultimate[index] = total, ultimate
     secondary.layer_share[index], secondary.layer_rise[index], secondary.layer_slope[index] = share, rise, slope
+
+
+@inlined
+def _creep_slope(secondary: Secondary, model: Model, i: int) -> float:
+    """The strain for each e-fold of age, where `w` is 1."""
+    return model.soil.secondary_slope[i] * (secondary.restraint[i] if i < model.grid.below_columns else 1.0)
 
 
 @compiled
@@ -267,7 +276,7 @@ def _creep(secondary: Secondary, model: Model, j: int, is_event: bool) -> None:
     grid, state, segment = model.grid, model.state, model.grid.segments[j]
     gained, crept, per_log = 0.0 if is_event else secondary.clocks[segment.layer].gained, 0.0, 0.0
     for i in range(max(segment.first, grid.first), segment.last):
-        slope = secondary.creep_share[i] * model.soil.secondary_slope[i]
+        slope = secondary.creep_share[i] * _creep_slope(secondary, model, i)
         add_secondary(state, i, slope * gained)
         crept += grid.thickness[i] * state.secondary[i]
         per_log += grid.thickness[i] * slope

@@ -21,6 +21,16 @@ def column_stress(soil: Soil, site: Site, i: int) -> float:
     return site.column_stress_ratio * (soil.stress[i] - soil.initial_stress[i]) + site.column_modulus * soil.strain[i]
 
 
+@inlined
+def creep_restraint(soil: Soil, site: Site, i: int) -> float:
+    """The share of its secondary compression that the soil can have.
+
+    That compression shifts its virgin curve. Columns with a modulus then take load from it, and it goes back along that
+    curve.
+    """
+    return 1.0 / (1.0 + site.column_share / (1.0 - site.column_share) * site.column_modulus * soil.yield_mv[i])
+
+
 @compiled
 def drain_to_columns(soil: Soil, problem: Problem, grid: Grid) -> None:
     """They are ideal drains, whose intake adds to that of any others."""

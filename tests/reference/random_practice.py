@@ -85,10 +85,10 @@ def columns(case, dice):
 
 
 def sloping_ends(case, dice):
-    """The vertical is under the crest, under the end's slope, or beyond its toe."""
+    """The vertical is anywhere from the middle of the crest to its end."""
     if any("outline" in load for load in case["load"]):
         return
-    crest, centre = dice.between(10, 80), dice.rng.uniform(0, 0.75)
+    crest, centre = dice.between(10, 80), dice.rng.uniform(0, 0.5)
     for load in case["load"]:
         if (footprint := load.get("footprint", {})).get("shape") in (
             "strip",

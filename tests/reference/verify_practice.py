@@ -185,6 +185,20 @@ def columns():
     )
 
 
+@check("`secondary` between columns: in full under a stress ratio, and by the soil's share of the stiffness")
+def columns_and_creep():
+    layers, times = [clay(creep={"law": "secondary", "creep_ratio": 0.01, "start": "1e4 day"})], [1e4, 1e5, 1e6]
+    by_ratio = solve(times, layers, LOAD, columns={**STONE, "stress_ratio": 4})
+    by_modulus = solve(times, layers, LOAD, columns={**STONE, "modulus": "30 MPa"})
+    creep, composite = np.array([0, 0.1, 0.2]), (1 - SHARE) * 1000 + SHARE * 30000
+    return together(
+        [
+            (by_ratio.settlement, 1 / (1 + 3 * SHARE) + creep),
+            (by_modulus.settlement, (1000 + creep * (1 - SHARE) * 1000) / composite),
+        ]
+    )
+
+
 @check("Columns that stop half way down, in overconsolidated clay: the method of lines")
 def floating_columns():
     column, strains = Column(10, 120), exact.log_strain(50, GRID, 70)
