@@ -65,6 +65,8 @@ class Problem(Record):
     two_cv: bool
     """Whether any layer has another cv below its preconsolidation stress."""
     has_secondary: bool
+    has_moduli: bool
+    """Whether any layer has an `unloading_exponent`."""
     has_immediate: bool
     """Whether any layer has an undrained modulus, or any probe reads the immediate settlement."""
     radial_depth: float

@@ -82,7 +82,7 @@ def _classify(problem: Problem) -> None:
     """Find which parts of the solver the run needs."""
     site, has_fill, grows = problem.site, False, False
     problem.ageing = problem.two_cv = problem.needs_storage = problem.moves_water = problem.has_secondary = False
-    problem.has_immediate, problem.load_scale = False, 0.0
+    problem.has_immediate, problem.has_moduli, problem.load_scale = False, False, 0.0
     problem.radial_depth = max(site.drain_depth, site.column_depth if site.column_intake else 0.0)
     find_aquifers(problem)
     for j in range(problem.load_count):
@@ -104,5 +104,6 @@ def _classify(problem: Problem) -> None:
         problem.needs_storage |= layer.needs_storage
         problem.has_secondary |= layer.secondary != 0
         problem.has_immediate |= layer.undrained_modulus_top > 0.0
+        problem.has_moduli |= layer.unloading_exponent != 0.0
         has_constant_cv = layer.needs_storage and not layer.needs_stress
         problem.linear &= layer.proportional and (layer.fixed_permeability or has_constant_cv or layer.free)

@@ -105,11 +105,10 @@ def find_strains(soil: Soil, problem: Problem, grid: Grid, elapsed: float) -> No
             _yield_from_straight_line(soil, first, last)
         else:
             _deform(soil, first, last)
+    if problem.has_moduli:
+        _bend_lines(soil, problem, grid)
     for index in layers:
         layer, span = problem.layers[index], grid.spans[index]
-        if layer.unloading_exponent:
-            bend_unloading(soil, layer, span.present, span.last)
-            _find_excess(soil, span.present, span.last if layer.viscous else 0)
         if layer.viscous and layer.first_loading:
             _recompress_as_measured(soil, span.present, span.last)
         if layer.viscous:
@@ -120,10 +119,10 @@ def find_strains(soil: Soil, problem: Problem, grid: Grid, elapsed: float) -> No
             _add_creep(soil, span.present, soil.alike_last[index])
         if layer.viscous and layer.needs_storage:
             _find_preconsolidation(soil, problem, layer, span.present, span.last)
-        if layer.unloading_exponent and layer.needs_storage:
-            _correct_peak_slope(soil, problem, layer, span.present, span.last)
         if layer.natural:
             _make_nominal(soil, span.present, span.last)
+    if problem.has_moduli:
+        _correct_peak_slopes(soil, problem, grid)
 
 
 @compiled
@@ -196,11 +195,16 @@ def _strain_before_creep(soil: Soil, first: int, last: int, is_straight: bool) -
 
 
 @compiled
-def _find_excess(soil: Soil, first: int, last: int) -> None:
-    """Again, once the line of unloading has been bent."""
-    for i in range(first, last):
-        soil.excess[i] = virgin_strain(soil, i) - soil.strain[i]
-        soil.excess_slope[i] = soil.virgin_slope[i] - soil.slope[i]
+def _bend_lines(soil: Soil, problem: Problem, grid: Grid) -> None:
+    """In the layers with an `unloading_exponent`. The excess that drives creep changes with the strain."""
+    for index in range(grid.top_layer, problem.layer_count):
+        layer, span = problem.layers[index], grid.spans[index]
+        if not layer.unloading_exponent:
+            continue
+        bend_unloading(soil, layer, span.present, span.last)
+        for i in range(span.present, span.last if layer.viscous else 0):
+            soil.excess[i] = virgin_strain(soil, i) - soil.strain[i]
+            soil.excess_slope[i] = soil.virgin_slope[i] - soil.slope[i]
 
 
 @inlined
@@ -305,6 +309,14 @@ def _move_to_peak(soil: Soil, first: int, last: int) -> None:
         ratio = exp(soil.log_step[i])
         soil.curve_stress[i] *= ratio
         soil.yield_mv[i] /= ratio
+
+
+@compiled
+def _correct_peak_slopes(soil: Soil, problem: Problem, grid: Grid) -> None:
+    for index in range(grid.top_layer, problem.layer_count):
+        layer, span = problem.layers[index], grid.spans[index]
+        if layer.unloading_exponent and layer.needs_storage:
+            _correct_peak_slope(soil, problem, layer, span.present, span.last)
 
 
 @compiled
