@@ -42,13 +42,12 @@ def solve_stage(model: Model, time: float, weight: float, elapsed: float, tolera
         _accept(model, 0.0, elapsed)
         return math.isfinite(state.settlement)
     _predict(state, newton, grid, elapsed)
-    settlement, has_columns = state.settlement + state.rate * elapsed, grid.below_columns > grid.first
+    settlement = state.settlement + state.rate * elapsed
     for iteration in range(MAX_ITERATIONS):
         if problem.sinking:
             submerge(loads, problem, grid, soil, time, settlement)
         _find_pressures(state, grid, soil, loads)
-        _respond(model, elapsed)
-        shifted = share_load(model) if has_columns else 0.0
+        shifted = _respond(model, elapsed)
         _assemble(model, weight)
         eliminate(newton, grid.first, grid.last)
         sinking = _correct_settlement(newton, grid, soil, loads, settlement) if problem.sinking else 0.0
@@ -57,15 +56,13 @@ def solve_stage(model: Model, time: float, weight: float, elapsed: float, tolera
             return False
         if problem.linear or _is_last(model, iteration, size + abs(sinking) + shifted, moved, tolerance):
             _accept(model, sinking, elapsed)
-            if has_columns:
-                correct_between_columns(model)
+            correct_between_columns(model)
             _find_trend(state, newton, grid, elapsed)
             update_history(soil, problem, grid, state.stress)
             return True
         settlement += sinking
         _correct(model, iteration, sinking)
-        if has_columns:
-            correct_between_columns(model)
+        correct_between_columns(model)
     return False
 
 
@@ -105,8 +102,8 @@ def _find_pressures(state: State, grid: Grid, soil: Soil, loads: Loads) -> None:
 
 
 @compiled
-def _respond(model: Model, elapsed: float) -> None:
-    """The soil's strain and resistance to flow at the trial stresses, with their slopes."""
+def _respond(model: Model, elapsed: float) -> float:
+    """The soil's strain and resistance to flow at the trial stresses, with their slopes. Returns as `share_load`."""
     problem, grid, soil = model.problem, model.grid, model.soil
     has_interlayers = try_stress(soil, grid, model.state.stress)
     find_strains(soil, problem, grid, elapsed)
@@ -118,6 +115,7 @@ def _respond(model: Model, elapsed: float) -> None:
     find_resistances(soil, problem, grid)
     if has_interlayers:
         add_interlayers(soil, grid)
+    return share_load(model) if grid.below_columns > grid.first else 0.0
 
 
 @inlined
