@@ -8,6 +8,7 @@ from scipy.integrate import quad
 import softground as sg
 from reference.closed_forms import neumann, terzaghi
 from reference.physics import broken_rules, with_layer_split, with_pressure
+from reference.random_practice import FIRST_SEED
 from reference.realistic_jobs import job
 from softground.cases.case_file import parse_case
 
@@ -16,7 +17,7 @@ def fault(name):
     return sg.load_case(ROOT / "tests" / "faults" / "cases" / f"{name}.toml")
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", [*range(24), *range(FIRST_SEED, FIRST_SEED + 20)])
 def test_a_realistic_job_breaks_no_rule(seed):
     assert broken_rules(seed) == {}
 

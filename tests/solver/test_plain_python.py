@@ -20,6 +20,9 @@ CLAY = {
 }
 LINEAR = {**CLAY, "compression": {"law": "linear", "mv": "1 m2/MN"}}
 DRAINS = {"pattern": "square", "spacing": "1.5 m", "diameter": "0.05 m"}
+JANBU = {"law": "janbu", "m": 20, "j": 0.3, "modulus_recompression": "6 MPa"}
+CV_TABLE = {"law": "cv_table", "stress": ["20 kPa", "60 kPa"], "cv": ["3 m2/year", "1 m2/year"]}
+PYRAMID = {"width": "10 m", "crest_width": "0 m", "length": "20 m", "crest_length": "4 m"}
 RAMP = {"pressure": "50 kPa", "duration": "10 day"}
 
 
@@ -60,6 +63,11 @@ def own_laws():
         "secondary compression under fill": case(
             {**CLAY, "thickness": "0.5 m", "creep": {"law": "secondary", "c_alpha": 0.02}},
             {"fill": "2 m", "unit_weight": "20 kN/m3"},
+        ),
+        "moduli, a table of cv, columns and immediate settlement": case(
+            {**CLAY, "compression": JANBU, "flow": CV_TABLE, "undrained_modulus": "5 MPa"},
+            {**RAMP, "footprint": {"shape": "embankment", **PYRAMID}},
+            columns={"pattern": "square", "spacing": "2 m", "diameter": "0.6 m", "modulus": "9 MPa", "draining": True},
         ),
     }
     found = {name: sg.run(each).settlement.tolist() for name, each in cases.items()}
