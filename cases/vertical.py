@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from ..inputs.arrays import Array, Condition, PerRun, or_else
+from ..inputs.arrays import Array, Condition, PerRun, only_where, or_else
 from ..inputs.errors import InputError
 from ..inputs.measures import When, day_of
 from ..inputs.model import keyword
@@ -115,8 +115,11 @@ class Vertical:
 
     @cached_property
     def columns_depth(self) -> PerRun:
-        """Of stone or soil–cement columns, as `drains_depth`."""
-        return self.columns._depth_at(self.x, self.y, self.level, self.base) if self.columns else 0.0
+        """Of any columns, as `drains_depth`. The line where their zone meets the drains' has none."""
+        if (columns := self.columns) is None:
+            return 0.0
+        depth = columns._depth_at(self.x, self.y, self.level, self.base)
+        return only_where(np.logical_not(columns._meets(self.drains, self.x, self.y)), depth) if self.drains else depth
 
     @cached_property
     def has_immediate(self) -> bool:

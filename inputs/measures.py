@@ -111,6 +111,8 @@ class Measure:
         return (self.dates and as_date(value)) or self._number(value)
 
     def _number(self, value: object) -> float:
+        if isinstance(value, list | tuple):
+            raise InputError("takes one value, not a list; where a soil's constant varies with depth, split the layer")
         number = quantity(value, self.unit) if self.unit else _plain(value)
         if not self.admits(number):
             raise InputError(f"{self.demand}, not {getattr(number, 'text', number)}")

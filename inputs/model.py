@@ -91,6 +91,8 @@ class Model(BaseModel, metaclass=_OwnConstructor):
 
     file_keys: ClassVar[Mapping[str, str]] = {}
     """Fields that a file spells differently."""
+    _instead_of: ClassVar[Mapping[str, str]] = {}
+    """What to do in place of keys that a user may expect, and that it does not have."""
 
     def __init__(self, /, **given: object) -> None:
         values = self._by_field(given)
@@ -133,7 +135,7 @@ class Model(BaseModel, metaclass=_OwnConstructor):
         name = next((field for field, spelt in cls.file_keys.items() if spelt == word), word)
         if name not in cls.model_fields:
             known = [cls.file_keys.get(field, field) for field in cls.model_fields]
-            raise InputError(f"unknown key; {suggestion(word, known)}", key)
+            raise InputError(f"unknown key; {cls._instead_of.get(word) or suggestion(word, known)}", key)
         return str(name)
 
     @classmethod

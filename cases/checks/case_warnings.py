@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import dropwhile
 
 from ...constitutive.law import AgeingLaw, SecondaryLaw, cautions_of, starts_where_its_curve_does
+from ...inputs.arrays import or_else
 from ...inputs.errors import InputError
 from ...inputs.notices import Notice
 from ..geometry.strata import THINNEST
@@ -31,6 +32,7 @@ def case_warnings(vertical: Vertical) -> Iterator[Notice]:
     yield from _load_warnings(vertical)
     yield from _head_warnings(vertical)
     yield from _drainage_warnings(vertical)
+    yield from _tip_warnings(vertical)
     yield from column_warnings(vertical)
     yield from immediate_warnings(vertical)
     yield from _seam_warnings(vertical)
@@ -225,6 +227,13 @@ def _slurry_water_warnings(vertical: Vertical) -> Iterator[Notice]:
                 layer=layer.name,
             )
             return
+
+
+def _tip_warnings(vertical: Vertical) -> Iterator[Notice]:
+    for name, given in (("drains", vertical.drains), ("columns", vertical.columns)):
+        if given and or_else(given.tip_level, -math.inf) >= vertical.level and given._covers(vertical.x, vertical.y):
+            text = "the tip_level of the {name} is above the ground at {level:g m}, so there are none; check its sign"
+            yield Notice("tips_above_ground", text, name=name, level=vertical.level)
 
 
 def _drainage_warnings(vertical: Vertical) -> Iterator[Notice]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ...constitutive.compression.swedish import Swedish
 from ...constitutive.compression.table import TableCompression, follows_measured_curve
 from ...constitutive.flow.constant_cv import ConstantCv
 from ...constitutive.law import CompressionLaw
@@ -111,6 +112,11 @@ def _in_layer(vertical: Vertical, layer: Layer, law: CompressionLaw, cells: _Cel
         yield from _soft_recompression(law, cells)
     if isinstance(law, TableCompression) and not law.first_loading:
         yield from _discarded_points(law, cells)
+    if isinstance(law, Swedish) and (cells.initial[Initial.PRECONSOLIDATION] > law.limit_stress).all():
+        text = (
+            "its limit_stress is below the preconsolidation stress throughout, so the modulus is never ml; check both"
+        )
+        yield Notice("limit_stress_below_preconsolidation", text)
     if layer.preconsolidation:
         yield from _passed_preconsolidation(layer, cells)
     yield from _extrapolated_law(law, cells)

@@ -82,7 +82,13 @@ class Excavation(AppliedLoad):
 
     @classmethod
     def warnings(cls, loads: Sequence[Self], vertical: "Vertical") -> Iterator[Notice]:
-        if any(each.amount for each in vertical.loads_of(Drawdown)):
+        if drawdowns := [each for each in vertical.loads_of(Drawdown) if each.amount]:
+            if any("top" in each.places for each in drawdowns) and all(load.given.footprint for load in loads):
+                text = (
+                    "in the consolidation, the water that is pumped from the pit comes off as an infinitely wide load, "
+                    "which overstates the swelling under a pit that is narrow beside the depth of the clay"
+                )
+                yield Notice("pumping_is_wide", text)
             return
         for load in loads:
             if load.amount > vertical.water_depth:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ...inputs.measures import Length, Measure, Stress
+from ...inputs.measures import Length, Measure
 from ...inputs.model import AnyCase, Rule
 from ...inputs.notices import Notice
 from .installation import Installation, hansbo_mu
@@ -21,12 +21,21 @@ class Columns(Installation):
     0.1257
     """
 
+    _instead_of = {  # noqa: RUF012
+        **dict.fromkeys(
+            ("smear_ratio", "kh_over_ks"), "columns are ideal drains, so lower the layers' kh_over_kv for smear"
+        ),
+        "start": "columns are in place from day 0",
+    }
+
     pattern: Annotated[Literal["triangular", "square"], AnyCase] = Field(description="Pattern")
     diameter: Length = Field(description="Diameter")
     stress_ratio: Annotated[float, Measure(at_least=1, at_most=1e4)] | None = Field(
         None, description="Stress in the columns over that in the soil"
     )
-    modulus: Stress | None = Field(None, description="Modulus of the columns")
+    modulus: Annotated[float, Measure("kPa", above=0, at_most=1e8)] | None = Field(
+        None, description="Modulus of the columns"
+    )
     draining: bool = Field(False, description="Act as drains")
 
     def rules(self) -> Iterator[Rule]:

@@ -41,6 +41,14 @@ class Installation(Model):
         (left, right), (near, far) = self._zone("x"), self._zone("y")
         return (x >= left) & (x <= right) & (y >= near) & (y <= far)
 
+    def _meets(self, other: "Installation", x: PerRun, y: PerRun) -> Condition:
+        """Whether a point is where one of the two zones ends and the other begins."""
+        meets: Condition = False
+        for axis, place in (("x", x), ("y", y)):
+            (low, high), (other_low, other_high) = self._zone(axis), other._zone(axis)
+            meets = meets | ((place == low) & (place == other_high)) | ((place == high) & (place == other_low))
+        return meets & other._covers(x, y)
+
     def _depth_at(self, x: PerRun, y: PerRun, level: PerRun, base: PerRun) -> PerRun:
         """Where the ground has this level and this depth. It may be below the base, and is 0 outside the zone."""
         depth = or_else(self.depth, base) if self.tip_level is None else level - self.tip_level

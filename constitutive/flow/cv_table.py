@@ -35,6 +35,10 @@ class CvTable(FlowLaw):
     _in_words = "cv against effective stress, straight in log–log between the points"
     uses = "storage"
     _loop = staticmethod(contract.cv_loop)
+    _instead_of = {  # noqa: RUF012
+        "ch": "give the layer a kh_over_kv",
+        "cv_recompression": "the points below the preconsolidation stress stand for it",
+    }
 
     stress: tuple[Stress, ...] = Field(description="Effective stresses")
     cv: tuple[Diffusivity, ...] = Field(description="Coefficients of consolidation, cv")

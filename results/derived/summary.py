@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, NamedTuple, TypedDict
 
+from ...cases.checks.immediate_warnings import sudden_settlement
 from ...cases.vertical import vertical_of
 from ...inputs.arrays import Array
 from ...inputs.notices import Remarks, remarks
@@ -69,6 +70,9 @@ class AtEnd(NamedTuple):
 
 def summarise(history: "History", parts: Breakdown, at_end: AtEnd, residual: Residual) -> HistorySummary:
     case, end, unloaded = history.case, float(history.time[-1]), parts.creep_without_load
+    vertical, first = vertical_of(case), residual["residual_from_day"]
+    notes = [*vertical.notes(), *strength_notes(vertical)]
+    notes += sudden_settlement(vertical, first) if vertical.has_immediate and first > 0 else ()
     layers = zip(history.layer_names, history.layer_settlement[-1].tolist(), at_end.immediate.tolist(), strict=True)
     return {
         "title": case.title,
@@ -91,5 +95,5 @@ def summarise(history: "History", parts: Breakdown, at_end: AtEnd, residual: Res
         "error_estimate": history.error_estimate,
         "water_balance": history.water_balance,
         "strength": strength_by_stage(case, history.strength),
-        **remarks([*vertical_of(case).notes(), *strength_notes(vertical_of(case))], history.warnings),
+        **remarks(notes, history.warnings),
     }

@@ -77,6 +77,11 @@ def _draw_isochrones(axes: Axes, vertical: Vertical, curves: DepthCurves) -> Non
     for day, pressure, colour in zip(curves.day, curves.isochrones, colours, strict=True):
         axes.plot(pressure, curves.depth, color=colour, label=f"{day:g}")
     shade_layers(axes, vertical)
+    if 0 < (tips := float(vertical.columns_depth)) < vertical.base:
+        axes.axhline(tips, color=GREY, linestyle=":")
+        axes.text(
+            0.98, tips, "Tips of the columns", transform=axes.get_yaxis_transform(), ha="right", va="bottom", color=GREY
+        )
     for layer, (top, base) in zip(vertical.layers, pairwise(map(float, vertical.depths)), strict=True):
         if base - top > 0.025 * vertical.base:
             name, beside = plain(layer.name[:24]), axes.get_yaxis_transform()

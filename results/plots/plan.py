@@ -11,7 +11,7 @@ from matplotlib.patches import Polygon
 from ...cases.vertical import vertical_of
 from ...inputs.arrays import Array
 from ...inputs.presentation.units import LENGTH, SETTLEMENT
-from .figures import GREEN, GREY, RED, measure, new_figure, plain, styled
+from .figures import GREEN, ORANGE, RED, measure, new_figure, plain, styled
 from .ground import HALO, load_name
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _LEAST_RANGE = 1e-3  # m, between the lowest and the highest contour
 _MOST_NAMED = 30  # boreholes: more would hide the contours, and are drawn as dots
+_ONE_LINE = 4.5  # inches that a title needs
 _MOST_DISTORTED = 6  # a grid that is longer than this, over its width, is not drawn to scale
 
 
@@ -39,7 +40,8 @@ def draw_plan(plan: "Plan", summary: "PlanSummary") -> Figure:
         measure(axes.xaxis, "x", LENGTH)
         measure(axes.yaxis, "y", LENGTH)
         axes.set(xlim=plan.x[[0, -1]], ylim=plan.y[[0, -1]], box_aspect=shape)
-        axes.set_title(f"{title}: up to {SETTLEMENT.text(np.nanmax(values), '.3f')}")
+        gap = " " if width > _ONE_LINE else "\n"
+        axes.set_title(f"{title}:{gap}up to {SETTLEMENT.text(np.nanmax(values), '.3f')}")
         axes.grid(visible=False)
     return figure
 
@@ -97,12 +99,14 @@ def _draw_site(axes: Axes, plan: "Plan") -> None:
         names.setdefault((x, y), []).append(load_name(load))
     for place, together in names.items():
         axes.annotate("\n".join(together[:4]), place, ha="center", va="center", fontsize=8, path_effects=HALO)
-    for zone, colour in ((case.drains, GREEN), (case.columns, GREY)):
-        if zone:
+    for name, zone, colour in (("Drains", case.drains, GREEN), ("Columns", case.columns, ORANGE)):
+        if zone and zone.given("from_x", "to_x", "from_y", "to_y"):
             (left, right), (near, far) = (
                 np.clip(np.array(zone._zone(axis)), *_beyond(getattr(plan, axis))) for axis in "xy"
             )
-            axes.plot([left, right, right, left, left], [near, near, far, far, near], color=colour, linestyle=":")
+            corners = [left, right, right, left, left], [near, near, far, far, near]
+            axes.plot(*corners, color=colour, linestyle=":", linewidth=2, label=name)
+            axes.legend(loc="lower right")
     if len(case.boreholes) > _MOST_NAMED:
         axes.plot(*np.transpose([(hole.x, hole.y) for hole in case.boreholes]), ".", color="black", markersize=2)
         return

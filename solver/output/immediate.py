@@ -13,6 +13,7 @@ from ..grid import Grid
 from ..loads import applied
 from ..loads.series import share_at
 from ..problem import Problem, acts_through_water
+from ..problem.aquifers import moves_table
 from ..problem.elastic import GAUSS_POINT
 from ..problem.footprints import distortion
 from ..records import Footprint, Load, LoadKind, Profile, Reading
@@ -92,6 +93,8 @@ def _pressure(model: Model, j: int, time: float) -> float:
     problem, loads, load = model.problem, model.loads, model.problem.loads[j]
     share = _share(problem, load, time)
     pressure = loads.amount[j] * share - (load.resting if time >= load.start else 0.0)
+    if load.kind == LoadKind.EXCAVATION and load.footprint != Footprint.OUTLINE:
+        return pressure - share * _pumped_out(problem, load, time)
     if load.kind != LoadKind.FILL:
         return pressure
     base, water = 0.0, load.depth - problem.site.water_depth
@@ -105,6 +108,19 @@ def _pressure(model: Model, j: int, time: float) -> float:
     else:
         return pressure
     return pressure - load.relief * (min(base + load.height * share, water) - min(base, water))
+
+
+@compiled
+def _pumped_out(problem: Problem, pit: Load, time: float) -> float:
+    """In kPa: the water that has left the part of a pit that this load digs. Its amount is only the buoyant weight."""
+    site, fall = problem.site, 0.0
+    for j in range(problem.load_count):
+        load = problem.loads[j]
+        if load.kind == LoadKind.DRAWDOWN and moves_table(problem, load.layer):
+            fall += load.amount * _share(problem, load, time) / site.water_weight
+    top = pit.depth - pit.height
+    before, now = min(max(site.water_depth, top), pit.depth), min(max(site.water_depth + fall, top), pit.depth)
+    return site.water_weight * (now - before)
 
 
 @compiled

@@ -5,6 +5,7 @@ from functools import reduce
 
 import numpy as np
 
+from ...cases.checks.immediate_warnings import sudden_settlement
 from ...cases.parameters.links import Link
 from ...cases.vertical import vertical_of
 from ...inputs.arrays import Array
@@ -77,6 +78,9 @@ def design_warnings(question: Question, designs: list[Design]) -> Iterator[Notic
     ends = list(dict.fromkeys([*answers[:1], *answers[-1:]]))
     if target.kind == "residual":
         yield from next(filter(None, ([*_changes_in_period(each)] for each in ends)), [])
+        sudden = ([*sudden_settlement(vertical_of(each.case), each._days[0])] for each in ends)
+        yield from next(filter(None, sudden), [])
+    yield from _outside_zone(question)
     if question.found.measure.dates:
         yield from _whole_series(question)
         yield from next(filter(None, ([*_overtaken_loads(each)] for each in ends)), [])
@@ -86,6 +90,15 @@ def design_warnings(question: Question, designs: list[Design]) -> Iterator[Notic
         [day for each in ends for day in each._days] or np.nan_to_num(target.days), [float(case.output_times[-1])]
     )
     yield from warnings_of(case, [question.by_path(each.value, each.for_value) for each in ends] or [{}], days)
+
+
+def _outside_zone(question: Question) -> Iterator[Notice]:
+    vertical = vertical_of(question.case)
+    sought = {target.steps[0] for target in question.found.targets.values()}
+    for name, given in (("drains", vertical.drains), ("columns", vertical.columns)):
+        if given and name in sought and not given._covers(vertical.x, vertical.y):
+            template = "this vertical is outside the zone of the {name}; choose one within it, with --x and --y"
+            yield Notice("design_outside_zone", template, name=name)
 
 
 def _changes_in_period(design: Design) -> Iterator[Notice]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...cases.case import Case
 from ...cases.checks.case_warnings import case_warnings
+from ...cases.checks.column_warnings import column_warnings
 from ...cases.layout import at_point, position_values
 from ...cases.packing.columns import probes
 from ...cases.problem import IMMEDIATE, distinct_days, problem_of
@@ -123,9 +124,15 @@ class Verticals:
                 reason=self._reason(failed[0]),
             )
 
+    def _among_columns(self) -> Iterator[Notice]:
+        """The vertical that settles most is seldom one of those that have columns."""
+        if self.case.columns and (inside := np.flatnonzero(self.case.columns._covers(self.x, self.y))).size:
+            middle = inside[len(inside) // 2]
+            yield from column_warnings(vertical_of(at_point(self.case, self.x[middle], self.y[middle])))
+
     def _where_it_settles_most(self, index: int) -> Iterator[Notice]:
         case = at_point(self.case, self.x[index], self.y[index])
-        yield from case_warnings(vertical_of(case))
+        yield from dict.fromkeys([*case_warnings(vertical_of(case)), *self._among_columns()])
         place = Notice("place", "at {place}, which settles most", place=self._place(index))
         yield from (warning.about(place) for warning in solved_warnings(case, self.time))
 

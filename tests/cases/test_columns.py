@@ -24,6 +24,7 @@ def treated(times=(1e6,), layers=None, loads=LOAD, **changes):
         ({"stress_ratio": None}, "either stress_ratio"),
         ({"stress_ratio": 0.5}, "at least 1"),
         ({"spacing": "0.7 m"}, "overlap"),
+        ({"smear_ratio": 2}, "ideal drains"),
         ({"pattern": "wall"}, "not known"),
         ({"from_y": "5 m", "to_y": "0 m"}, "more than from_y"),
         ({"depth": "5 m", "tip_level": "-5 m"}, "not both"),
@@ -43,6 +44,8 @@ def test_the_run_says_what_it_assumes():
     assert treated().summary()["note_codes"] == ["columns_are_not_checked"]
     assert codes(solve([1], [clay()], LOAD, columns={**STONE, "modulus": "9 MPa"})) == ["columns_assumed_not_draining"]
     assert codes(treated(depth="12 m")) == ["columns_below_base"]
+    assert codes(treated(tip_level="6 m")) == ["tips_above_ground"]
+    assert codes(treated(diameter="0.8 mm")) == ["columns_implausible"]
     assert codes(treated(to_y="12 m")) == ["one_line_of_site"]
     assert "immediate_ignores_columns" in codes(treated(layers=[clay(undrained_modulus="5 MPa")]))
 
@@ -100,6 +103,24 @@ def test_each_zone_ends_along_the_road_in_a_section_and_in_a_plan():
     assert abs(summary["slope_over_length_y_m"]) <= 2.5
     plan = sg.plan(case, [0, 60], places)
     assert plan.settlement_at() == pytest.approx(np.array([[1, 1], [1, 1], [TREATED, 1]]), rel=1e-3)
+
+
+def test_where_two_zones_meet_the_ground_is_not_treated_twice():
+    case = approach().with_values({"drains.to_y": 0})
+    drained, edge, with_columns = sg.section(case, 0, [-0.1, 0, 0.1]).settlement_at()
+    assert (drained, edge, with_columns) == pytest.approx([1, 1, TREATED], rel=1e-3)
+
+
+def test_a_section_and_a_design_speak_of_the_zone():
+    case = approach().with_values({"columns.depth": 12})
+    assert "columns_below_base" in sg.section(case, 0, [-40, 10]).summary()["warning_codes"]
+    found = sg.design(case.at(0, -40), {"columns.spacing": (1, 3)}, residual=(0, 1e6), limit=0.6)
+    assert "design_outside_zone" in found.summary()["warning_codes"]
+
+
+def test_concrete_inclusions():
+    history = treated(stress_ratio=None, modulus="30 GPa", layers=[clay(compression=SWEDISH)])
+    assert history.settlement == pytest.approx(1000 / (SHARE * 3e7 + (1 - SHARE) * 400), rel=1e-3)
 
 
 def test_a_section_along_y_is_stored_drawn_and_reported(cli):

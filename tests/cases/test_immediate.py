@@ -80,6 +80,7 @@ def test_an_outline_gives_what_the_same_embankment_does():
     ("layers", "load", "code"),
     [
         ([clay(**STIFF)], {"pressure": "100 kPa"}, "immediate_needs_footprint"),
+        ([clay(undrained_modulus="8 kPa")], TANK, "undrained_modulus_too_low"),
         ([clay(**STIFF), clay(name="deep")], TANK, "immediate_omits_layers"),
         ([sand(2, compression={"law": "linear", "modulus": "20 MPa"}, **STIFF)], TANK, "immediate_in_drained_layer"),
     ],
@@ -141,3 +142,22 @@ def test_the_settlement_at_depths_is_terzaghis(cli):
         refused = cli("run", "wide.toml", "--depth", bad)
         assert refused.code == 2
         assert "from 0 to the ground's base at 10 m" in refused.err
+
+
+def test_the_water_that_is_pumped_from_a_pit_adds_to_its_heave():
+    pit, soil = {"excavation": "3 m", "footprint": CIRCLE}, [clay(12, unit_weight="19.81 kN/m3", **STIFF)]
+    pumping = {"drawdown": "2 m", "at": "top", "start": "10 day", "duration": "10 day"}
+    history = solve([5, 15, 30], soil, [pit, pumping], ground={"water_depth": "1 m"})
+    assert history.immediate == pytest.approx(under_centre(0, 9, -39.81 - 9.81 * np.arange(3)), rel=1e-4)
+    assert "pumping_is_wide" in history.summary()["warning_codes"]
+
+
+def test_a_design_says_when_its_period_leaves_it_out():
+    def designed(load):
+        case = solve([1e6], [clay(12, **STIFF)], [load]).case
+        return sg.design(case, {"load.0.pressure": (1, 100)}, residual=(0, 1e6), limit=0.2)
+
+    assert designed(TANK).summary()["warning_codes"] == ["period_omits_sudden_settlement"]
+    gradual = designed({**TANK, "duration": "1 day"})
+    assert gradual.warnings == ()
+    assert sg.run(gradual.case).settlement == pytest.approx(0.2, rel=2e-3)

@@ -65,6 +65,8 @@ def test_each_goes_with_every_flow_and_creep_law(law, mv, creep, flow):
         ({"compression": SWEDISH, "flow": FLOWS[-1]}, "give that law an e0"),
         ({"compression": JANBU, "creep": {"law": "isotache", "c_alpha": 0.02}}, "or use creep_ratio"),
         ({"compression": JANBU, "creep": {"law": "isotache", "c": 0.002}}, "natural strain"),
+        ({"compression": {**SWEDISH, "ml": ["300 kPa", "500 kPa"]}}, "split the layer"),
+        ({"flow": {**TABLE, "ch": "1 m2/day"}}, "kh_over_kv"),
         ({"flow": {**TABLE, "cv": TABLE["cv"][:2]}}, "one value for each stress"),
         ({"flow": {**TABLE, "stress": ["40 kPa", "30 kPa", "90 kPa"]}}, "out of order"),
     ],
@@ -82,7 +84,9 @@ def test_warnings():
     assert codes({"law": "janbu", "m": 200, "j": 0}) == []
     assert codes({"law": "janbu", "m": 20, "modulus_recompression": "2900 kPa"}) == ["recompression_softer_than_virgin"]
     assert codes({"law": "janbu", "m": 20, "modulus_recompression": "3100 kPa"}) == []
-    assert codes(SWEDISH, pop="200 kPa", flow=TABLE) == []
+    assert codes(SWEDISH, pop="40 kPa", flow=TABLE) == []
+    assert codes(SWEDISH, pop="60 kPa", flow=TABLE) == ["limit_stress_below_preconsolidation"]
+    assert codes(JANBU, flow={**FLOWS[3], "modulus": 3.5}) == ["modulus_may_be_beta"]
 
 
 def test_the_warning_gives_the_effective_cv_of_recompression():

@@ -44,6 +44,12 @@ def test_the_specimens(cli):
     assert Path("a.png").stat().st_size > 10_000
 
 
+def test_a_draft_has_each_cv_of_first_loading_at_the_mean_stress_of_its_increment():
+    flow = next(layer.flow for layer in read_ags(SAMPLE).case("BH1").case.layers if "clay" in layer.name)
+    assert flow.stress == approx([5, *(10 * 2 ** (step + 0.5) for step in range(6))], rel=3e-3)
+    assert [365.25 * cv for cv in flow.cv] == approx([8, 8, 8, 8, 2, 2, 2])
+
+
 def test_the_unit_rows_are_honoured(saved):
     text = TEXT.replace('"kPa","","m2/yr"', '"kgf/cm2","","cm2/day"').replace('"Mg/m3","Mg/m3"', '"kg/m3","g/cm3"')
     clay = read_ags(saved(text.replace('"1.65"', '"1650"').replace('"m"', '"ft"'))).specimens[0]
