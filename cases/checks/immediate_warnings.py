@@ -35,7 +35,7 @@ def immediate_warnings(vertical: Vertical) -> Iterator[Notice]:
 def _soft_layers(vertical: Vertical) -> Iterator[Notice]:
     load = np.abs(vertical.total_load(vertical.surface_loads, np.array(vertical.events))).max()
     for layer in vertical.layers:
-        if layer.undrained_modulus is not None and load > _LARGEST_LOAD * np.mean(ends(layer.undrained_modulus)):
+        if layer.undrained_modulus is not None and load > _LARGEST_LOAD * sum(ends(layer.undrained_modulus)) / 2:
             text = (
                 "the load of {load:.3g kPa} is over a tenth of its undrained_modulus, so the soil would fail, and its "
                 "elastic settlement means little; check the unit"

@@ -48,6 +48,8 @@ def read_sublayers(vertical: Vertical, stresses: Stresses, layer_settlement: Arr
         top, base = max(float(vertical.depths[index]), surface), float(vertical.depths[index + 1])
         count = max(math.ceil(_ROWS * (base - top) / (vertical.base - surface) - 0.5), 1) if law else 1
         faces = np.linspace(top, base, count + 1)
+        if count > 1 and top < vertical.columns_depth < base:  # the strain jumps at their tips
+            faces[1 + abs(faces[1:-1] - vertical.columns_depth).argmin()] = vertical.columns_depth
         start, end = stresses.cells[:, cells], stresses.profiles[:, -1, cells]
         void_ratio = (1 + end[Profile.VOID_RATIO]) / (1 - end[Profile.STRAIN]) - 1
         middles, nodes, unknown = (faces[1:] + faces[:-1]) / 2, start[Initial.DEPTH], np.full(count, np.nan)

@@ -1,5 +1,6 @@
 """The plot of a plan: contours over the loads and the boreholes."""
 
+import textwrap
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 
 _LEAST_RANGE = 1e-3  # m, between the lowest and the highest contour
 _MOST_NAMED = 30  # boreholes: more would hide the contours, and are drawn as dots
-_ONE_LINE = 4.5  # inches that a title needs
+_LETTERS = 12  # of a title, to an inch
 _MOST_DISTORTED = 6  # a grid that is longer than this, over its width, is not drawn to scale
 
 
@@ -40,8 +41,8 @@ def draw_plan(plan: "Plan", summary: "PlanSummary") -> Figure:
         measure(axes.xaxis, "x", LENGTH)
         measure(axes.yaxis, "y", LENGTH)
         axes.set(xlim=plan.x[[0, -1]], ylim=plan.y[[0, -1]], box_aspect=shape)
-        gap = " " if width > _ONE_LINE else "\n"
-        axes.set_title(f"{title}:{gap}up to {SETTLEMENT.text(np.nanmax(values), '.3f')}")
+        largest = SETTLEMENT.text(np.nanmax(values), ".3f").replace(" ", "\N{NO-BREAK SPACE}")
+        axes.set_title(textwrap.fill(f"{title}: up to {largest}", int(_LETTERS * (width + 0.5))))
         axes.grid(visible=False)
     return figure
 
@@ -104,8 +105,8 @@ def _draw_site(axes: Axes, plan: "Plan") -> None:
             (left, right), (near, far) = (
                 np.clip(np.array(zone._zone(axis)), *_beyond(getattr(plan, axis))) for axis in "xy"
             )
-            corners = [left, right, right, left, left], [near, near, far, far, near]
-            axes.plot(*corners, color=colour, linestyle=":", linewidth=2, label=name)
+            round_it = [left, right, right, left, left], [near, near, far, far, near]
+            axes.plot(*round_it, color=colour, linestyle=":", linewidth=2, label=name)
             axes.legend(loc="lower right")
     if len(case.boreholes) > _MOST_NAMED:
         axes.plot(*np.transpose([(hole.x, hole.y) for hole in case.boreholes]), ".", color="black", markersize=2)

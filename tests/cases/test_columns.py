@@ -62,6 +62,8 @@ def test_the_pore_water_first_carries_the_columns_share_too():
     assert history.excess_pore_pressure[0] == pytest.approx(np.where(is_treated, 100 / (1 - SHARE), 100), rel=1e-3)
     assert history.effective_stress[1] == pytest.approx(np.where(is_treated, 100 * TREATED, 100), rel=1e-3)
     assert history.settlement[1] == pytest.approx(0.6 * TREATED + 0.4, rel=1e-3)
+    rows = history._details.sublayers
+    assert rows.settlement / (rows.base - rows.top) == pytest.approx(np.where(rows.top < 6, TREATED, 1) / 10, rel=1e-2)
 
 
 def test_columns_with_a_modulus_may_leave_the_soil_no_stress():

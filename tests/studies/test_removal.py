@@ -255,7 +255,7 @@ def test_a_generated_job_with_ch_works_in_every_study(seed):
     assert found.value == pytest.approx(1, abs=0.01)
 
 
-@pytest.mark.parametrize("seed", [0, 3, 175, 214, 398, 435])
+@pytest.mark.parametrize("seed", [0, 3, 175, 214, 398, 435, 2000001, 2000009, 2000010, 2000018])
 def test_a_generated_case_that_runs_works_in_every_study(seed):
     assert every_study.faults(case_of(seed)) == {}
 
