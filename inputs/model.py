@@ -37,7 +37,7 @@ def keyword(text: str) -> str:
     return re.sub(r"[ -]", "_", tidy(text).lower())
 
 
-_MOST_SHOWN = 6  # items of a list, in a repr
+_MOST_SHOWN, _FIRST_SHOWN = 6, 3  # items of a list in a repr; and of a longer one
 AnyCase = BeforeValidator(lambda value: keyword(value) if isinstance(value, str) else value)
 
 
@@ -186,8 +186,9 @@ def _shown(value: object) -> str:
     if isinstance(value, Named):
         return repr(_written(value))
     if isinstance(value, tuple):
-        rest = [f"… {len(value)} in all"] if len(value) > _MOST_SHOWN else []
-        return f"[{', '.join([*map(_shown, value[:_MOST_SHOWN]), *rest])}]"
+        is_long = len(value) > _MOST_SHOWN
+        items = [*map(_shown, value[:_FIRST_SHOWN]), f"… {len(value)} in all"] if is_long else map(_shown, value)
+        return f"[{', '.join(items)}]"
     if isinstance(value, date):
         return repr(str(value))
     return repr(value.text if isinstance(value, Quantity) else value)

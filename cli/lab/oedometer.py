@@ -48,6 +48,7 @@ _MODULI_ROWS = {
         "ml_kpa": "  ML (kPa)",
         "m_prime": "  M′",
         "limit_stress_kpa": "  σL (kPa)",
+        "points_on_ml": "  readings on ML; under 2 leave it uncertain",
     },
 }
 _FIT_ROWS = {"preconsolidation_kpa": "  preconsolidation stress (kPa)", "misfit": "  misfit, over the range of strain"}

@@ -104,10 +104,17 @@ class CompressionCurve(Summarised):
         fits = {"janbu": fit_janbu, "swedish": fit_swedish} if self.virgin_line else {}
         return {name: found for name, fit in fits.items() if (found := fit(*self._first_loading_strain))}
 
+    def _points_on_ml(self, swedish: Moduli) -> int:
+        """Between σp and σL."""
+        stress = self._first_loading_strain[0]
+        return int(((stress >= (swedish.preconsolidation or 0)) & (stress <= swedish.constants["limit_stress"])).sum())
+
     def _fitted(self, law: str) -> dict[str, float | None] | None:
         if (found := self._moduli.get(law)) is None:
             return None
         constants = {key + "_kpa" if key in _IN_KPA else key: found.constants.get(key) for key in _FITTED_KEYS[law]}
+        if law == "swedish":
+            constants["points_on_ml"] = self._points_on_ml(found)
         return {**constants, "preconsolidation_kpa": found.preconsolidation, "misfit": found.misfit}
 
     def summary(self) -> CurveSummary:
@@ -151,6 +158,8 @@ class CompressionCurve(Summarised):
             measured["preconsolidation"] = f"{rounded(found.preconsolidation):g} kPa"
         else:
             said.append("This one curve fits all of first loading, so the layer has no preconsolidation stress.")
+        if name == "swedish" and self._points_on_ml(found) < 2:
+            said.append("Under two readings lie from the preconsolidation stress to limit_stress, so ml is uncertain.")
         if found.misfit > _POOR_FIT:
             said.append(f"This law fits poorly: it misses by {100 * found.misfit:.0f} % of the range of strain.")
         return "".join(f"# {line}\n" for line in said) + oedometer_layer(measured, {"flow": PLACEHOLDER_FLOW})

@@ -18,7 +18,7 @@ from ...inputs.arrays import Array
 
 _WORTH_A_CONSTANT = 1.3  # times smaller that the misfit must be, for each further constant
 _LEAST_MISFIT = 3e-4  # of the range of strain: a smaller one is the rounding of the void ratios
-_POLISHED = 4  # of the best trials
+_POLISHED = 8  # values of each
 _YIELDS = 24  # preconsolidation stresses that are tried
 
 _Terms = Callable[[Array, Array], list[Array]]
@@ -68,7 +68,12 @@ def _fit(stress: Array, strain: Array, terms: _Terms, grids: Sequence[Array]) ->
     if len(stress) <= len(grids) + matrix(stress, trials[0]).shape[1]:
         return None
     bounds = [grid[0] for grid in grids], [grid[-1] for grid in grids]
-    starts = sorted(trials, key=misfit)[:_POLISHED]
+    # The misfit has a hollow between each two readings, so the search starts from several values of the first two.
+    trials.sort(key=misfit)
+    starts = trials[:1]
+    for axis in range(min(len(grids), 2)):
+        best_of_each = np.sort(np.unique([trial[axis] for trial in trials], return_index=True)[1])
+        starts += [trials[index] for index in best_of_each[1:_POLISHED]]
     best = min((least_squares(misses, start, bounds=bounds).x if grids else start for start in starts), key=misfit)
     found = linear(best)
     if not (found[1:] > 0).all():
@@ -128,7 +133,7 @@ def fit_swedish(stress: Array, strain: Array) -> Moduli | None:
     if len(stress) < 4:
         return None
     growths = np.linspace(np.log(0.01 / stress[-1]), np.log(100 / stress[1]), 12)
-    fit = _fit(stress, strain, terms, [_log_yields(stress), np.linspace(0, 1, 6), growths])
+    fit = _fit(stress, strain, terms, [_log_yields(stress), np.linspace(0, 1, 8) ** 2, growths])
     if fit is None or fit.moduli[1] <= _WORTH_A_CONSTANT * fit.moduli[0]:
         return None
     (ml, m0), (yielding, limit, growth) = fit.moduli.tolist(), map(float, limits(fit.searched))

@@ -53,6 +53,14 @@ def test_the_layer_settles_as_the_specimen_did(strain, law):
     assert sg.run(case).settlement[-1] == pytest.approx(strain(200.0) - strain(40.0), rel=2e-3)
 
 
+def test_few_readings_give_the_best_fit_and_say_that_it_is_uncertain():
+    sparse = curve(np.array([10, 20, 40, 60, 80, 120, 160, 320, 640.0]), swedish)
+    found = sparse.summary()["swedish"]
+    assert (found["ml_kpa"], found["points_on_ml"]) == pytest.approx((400, 1), rel=1e-3)
+    assert "ml is uncertain" in sparse.layer("swedish")
+    assert "uncertain" not in curve(CRS, swedish).layer("swedish")
+
+
 def test_a_sand_has_no_yield_and_so_no_swedish_moduli():
     sand = curve(DOUBLING, lambda stress: (stress / 100) ** 0.5 / 100)
     found = sand.summary()

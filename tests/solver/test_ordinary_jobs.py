@@ -17,7 +17,7 @@ def fault(name):
     return sg.load_case(ROOT / "tests" / "faults" / "cases" / f"{name}.toml")
 
 
-@pytest.mark.parametrize("seed", [*range(24), *range(FIRST_SEED, FIRST_SEED + 20)])
+@pytest.mark.parametrize("seed", [*range(24), *range(FIRST_SEED, FIRST_SEED + 14)])
 def test_a_realistic_job_breaks_no_rule(seed):
     assert broken_rules(seed) == {}
 

@@ -98,12 +98,11 @@ def test_a_run_in_a_sweep_equals_the_single_run(first, seed, factor):
     )
 
 
-@PRACTICE
 @settings(quick, max_examples=10)
 @given(seed=seeds, title=st.text(st.characters(exclude_categories=["Cs"], exclude_characters="\0")))
-def test_save_and_load_is_exact(first, tmp_path_factory, seed, title):
+def test_save_and_load_is_exact(tmp_path_factory, seed, title):
     history, path = (
-        sg.run(random_case(first + seed).with_values({"title": title, "notes": f"a\n{title}"})),
+        sg.run(random_case(seed).with_values({"title": title, "notes": f"a\n{title}"})),
         tmp_path_factory.mktemp("h") / "a.h5",
     )
     history.save(path)
