@@ -13,8 +13,9 @@ from ..loads import Loads
 from ..loads.sinking import submerge
 from ..loads.total_stress import apply_loads
 from ..soil import Soil
+from ..soil.history import update_history
 from ..soil.permeability import find_permeabilities, find_resistances, mix_permeabilities
-from ..soil.strains import add_interlayers, find_strains, try_stress, update_history
+from ..soil.strains import add_interlayers, find_strains, try_stress
 from . import Model, Newton, State
 from .columns import correct_between_columns, share_load
 from .fronts import correct_faces, disturbs_a_front, stop_on_ramps, two_cv_cells

@@ -9,7 +9,7 @@ from ...compiling.kernels import compiled, inlined
 from ..grid.surface import flows_radially
 from ..loads.total_stress import follow_series
 from ..resolution.estimates import INSTANT
-from ..soil.strains import restore_history, save_history
+from ..soil.history import restore_history, save_history
 from . import Model, State
 from .checks import check_interrupts, check_soil, stall
 from .events import grow

@@ -12,7 +12,7 @@ from ..grid import Grid
 from ..problem import Problem, has_two_cv
 from ..records import Site
 from . import Soil
-from .strains import LEAST_VOLUME
+from .curve import LEAST_VOLUME
 
 
 @inlined

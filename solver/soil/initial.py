@@ -10,7 +10,7 @@ from ..problem.aquifers import artesian_pressure
 from ..problem.footprints import influence
 from ..records import Layer
 from . import Soil
-from .strains import DEFAULT_SWELLING, evaluate_curve, join_alike, plastic_slope_at_yield, virgin_strain
+from .curve import DEFAULT_SWELLING, evaluate_curve, join_alike, plastic_slope_at_yield, virgin_strain
 
 WEIGHT_ITERATIONS = 50  # at most, between a layer's weight and its void ratio
 WEIGHT_ERROR = 1e-3  # of the tolerance: the change in the weight at which those stop

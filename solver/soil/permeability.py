@@ -7,7 +7,8 @@ from ..grid import Grid
 from ..problem import Problem, call_law, has_history
 from ..records import Layer, Site
 from . import Soil
-from .strains import LARGEST_LOG_STEP, LEAST_VOLUME
+from .curve import LEAST_VOLUME
+from .preconsolidation import LARGEST_LOG_STEP
 from .unloading import log_step_along, swelling_growth
 
 FREE_SINK = 1e60  # so large that it holds a free-draining cell at its aquifer's pressure
