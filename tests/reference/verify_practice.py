@@ -31,7 +31,7 @@ def janbu(stress, m=20):
 
 LINES = {  # each law's table, its virgin curve, and its line of unloading
     "swedish": (SWEDISH, swedish, lambda stress: stress / 4000),
-    "modulus": ({**JANBU, "modulus_recompression": "12 MPa"}, janbu, lambda stress: stress / 12000),
+    "modulus": ({**JANBU, "modulus_recompression": "6 MPa"}, janbu, lambda stress: stress / 6000),
     "number": ({**JANBU, "m_recompression": 120}, janbu, lambda stress: janbu(stress, 120)),
     "default": (JANBU, janbu, lambda stress: janbu(stress, 200)),
 }
