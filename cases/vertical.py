@@ -126,6 +126,11 @@ class Vertical:
         """Whether any layer has an undrained modulus."""
         return any(layer.undrained_modulus is not None for layer in self.layers)
 
+    @property
+    def settles_at_once(self) -> bool:
+        """Whether the settlement jumps when a load changes suddenly."""
+        return self.has_immediate or any(layer.free_draining and layer.compression for layer in self.layers)
+
     # The water.
 
     def _sealed_slurry(self) -> int | None:

@@ -28,7 +28,7 @@ from ..solver.column import Solution
 from .derived import breakdown
 from .derived.details import Details, read_details, solve_details
 from .derived.profiles import Profiles, solve_profiles, solve_rate
-from .derived.residual import days_in_period, largest_heave, largest_settlement, may_heave
+from .derived.residual import days_at_jumps, largest_heave, largest_settlement, may_heave, turning_days
 from .derived.stages import Curves
 from .derived.strength import Strength, strength_of
 from .derived.stresses import Stresses, follow_stresses
@@ -333,8 +333,9 @@ class History(Labelled):
         """Closely enough to show where it turns. It is solved for only if the history's own times will not do."""
         time, vertical = self.time, vertical_of(self.case)
         are_close = vertical.analysis.times is None or self._stored is not None
-        if may_heave(vertical) and not (are_close and np.isin([start, stop], time).all()):
-            return self._problem.settlement_at(days_in_period(start, stop, vertical.events))
+        jumps = days_at_jumps(vertical, start, stop)
+        if may_heave(vertical) and not (are_close and np.isin([start, stop, *jumps], time).all()):
+            return self._problem.settlement_at(turning_days(vertical, start, stop))
         own = self.settlement[(time >= start) & (time <= stop)]
         return own if len(own) else np.zeros(1)
 

@@ -45,8 +45,7 @@ def _soft_layers(vertical: Vertical) -> Iterator[Notice]:
 
 def sudden_settlement(vertical: Vertical, first_day: float) -> Iterator[Notice]:
     """Of a residual period that starts on the day of a sudden load, in ground that settles at once."""
-    at_once = vertical.has_immediate or any(layer.free_draining and layer.compression for layer in vertical.layers)
-    for load in vertical.surface_loads if at_once else ():
+    for load in vertical.surface_loads if vertical.settles_at_once else ():
         is_sudden = load.start == first_day and not (load.changes[0].duration or load.given.at_rest)
         if is_sudden and load.unloading_day(vertical) != first_day:
             text = (

@@ -16,7 +16,7 @@ from ...inputs.arrays import Array
 from ...inputs.errors import InputError, located
 from ...inputs.measures import Given, Interval, When
 from ...results.derived.breakdown import share_of_final
-from ...results.derived.residual import days_in_period, largest_settlement, may_heave
+from ...results.derived.residual import days_at_jumps, days_in_period, largest_settlement, may_heave
 from ...results.design import Target
 from ..distributions import number
 from ..ensemble import Values, solve_all
@@ -133,7 +133,8 @@ def _days_of_period(case: Case, first: float, last: float, values: Values) -> Ar
         if not (may_heave(vertical_of(case)) or any(load.until is not None for load in vertical.loads)):
             return np.array([first, last])
         days = [np.unique(day) for load in vertical.loads for day in load.events]
+        jumps = days_at_jumps(vertical, first, last)
     shared = [float(each[0]) for each in days if len(each) == 1]
     varied = np.unique(np.concatenate([[], *(each for each in days if len(each) > 1)]))
     between = varied[:: len(varied) // _MOST_VARIED_DAYS + 1]
-    return np.union1d(days_in_period(first, last, shared), between[(between > first) & (between < last)])
+    return np.unique([*days_in_period(first, last, shared), *between[(between > first) & (between < last)], *jumps])

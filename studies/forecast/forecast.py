@@ -22,7 +22,7 @@ from ...inputs.records.loading import loading_notes
 from ...inputs.records.record import Record, check_plausible
 from ...inputs.records.thinning import thinned
 from ...inputs.units import DAYS_PER_YEAR
-from ...results.derived.residual import days_in_period
+from ...results.derived.residual import days_at_jumps, days_in_period
 from ...results.forecast import Forecast, Prediction, Workings
 from ..field.compare import at_plate
 from ..field.factors import calibration_notes, case_unknowns
@@ -235,6 +235,8 @@ class _Forecaster:
         if planned:
             turns = days_in_period(min(planned), min(2 * max(planned) - self._began, end), planned)
         named = [self.at, *(day for day in (*self.changes, *between) if day > first)]
+        if self.case:
+            named += list(days_at_jumps(vertical_of(self.case), now + self.offset, end + self.offset) - self.offset)
         return np.unique([*np.linspace(first, now, 60), *ahead, *turns[::_EVERY], *named])
 
     @property

@@ -17,11 +17,13 @@ from ...inputs.arrays import Array
 from ...inputs.errors import InputError, SolveError, located
 from ...inputs.measures import Interval, Measure, When
 from ...inputs.notices import Notice
+from ...results.derived.residual import days_at_jumps, largest_settlement, may_heave, turning_days
 from ...results.runs import Runs, inaccurate_runs
 from ..ensemble import Progress, reasons, solve_all, solved_warnings
 from ..sweep.values import read_spec
 
 _NAMED = 5  # failed verticals that a warning lists
+_MISSED = 0.02  # of the residual settlement
 _FARTHEST = 1e8  # m
 
 
@@ -48,13 +50,14 @@ class Verticals:
     def __init__(self, case: Case, times: Iterable[When] | None, residual: Interval | None) -> None:
         self.case = case
         days = case.output_times if times is None else distinct_days([case.day(time) for time in times])[0]
-        self.end = float(days[-1])
+        self.end, self._are_listed = float(days[-1]), times is not None or case.analysis.times is not None
         last_change = vertical_of(case).last_change(self.end)
         with located(place="residual"):
             first, last = (float(case.day(moment)) for moment in residual or (last_change, self.end))
             if last < first:
                 raise InputError("the period ends before it starts; give the earlier time first")
-            self.period, self.time = (first, last), distinct_days([*days, first, last])[0]
+            jumps = () if self._are_listed else days_at_jumps(vertical_of(case), first, last)
+            self.period, self.time = (first, last), distinct_days([*days, first, last, *jumps])[0]
         self.x, self.y = np.empty(0), np.empty(0)
         self._probes = probes(IMMEDIATE) if vertical_of(case).has_immediate else probes()
         self._runs = Runs.empty(0, (len(self.time), len(self._probes)))
@@ -135,6 +138,26 @@ class Verticals:
         yield from dict.fromkeys([*case_warnings(vertical_of(case)), *self._among_columns()])
         place = Notice("place", "at {place}, which settles most", place=self._place(index))
         yield from (warning.about(place) for warning in solved_warnings(case, self.time))
+        yield from (warning.about(place) for warning in self._missed_turns(case, self.settlement[index]))
+
+    def _missed_turns(self, case: Case, settlement: Array) -> Iterator[Notice]:
+        """Ground that heaves and settles within the period may do so between the times that the user has listed."""
+        (first, last), vertical = self.period, vertical_of(case)
+        if not (self._are_listed and may_heave(vertical)):
+            return
+        seen = largest_settlement(settlement[(self.time >= first) & (self.time <= last)])
+        try:
+            whole = largest_settlement(problem_of(case).settlement_at(turning_days(vertical, first, last)))
+        except SolveError:  # the listed times were solved, and their results stand
+            return
+        if whole - seen > max(_MISSED * whole, 2 * case.analysis.tolerance * abs(settlement).max()):
+            yield Notice(
+                "times_miss_residual",
+                "the ground turns between the listed times, so the residual settlement is {whole:.3f m} and not "
+                "{seen:.3f m}; give the analysis an end in place of its times",
+                whole=float(whole),
+                seen=float(seen),
+            )
 
 
 def check_size(count: float, time: Array) -> None:

@@ -15,7 +15,7 @@ from ...inputs.files import PathLike
 from ...inputs.measures import Given, Interval, When
 from ...inputs.outputs import check_place, is_stream, replacing, reserved
 from ...inputs.units import magnitude
-from ...results.derived.residual import days_in_period, may_heave
+from ...results.derived.residual import turning_days
 from ...results.runs import Runs, SweepPlan
 from ...results.sweep import Sweep, load_sweep
 from ..ensemble import Progress, Values, cores, on_threads, reasons, warnings_of
@@ -65,8 +65,7 @@ def sweep(
     described = design.describe()
     if residual:
         described["residual_days"] = first, last = _period(design, residual)
-        within = days_in_period(first, last, case.events) if may_heave(vertical_of(case)) else [first, last]
-        days = distinct_days(np.concatenate([days, within]))[0]
+        days = distinct_days(np.concatenate([days, turning_days(vertical_of(case), first, last)]))[0]
     if limit is not None:
         with located(place="limit"):
             described["limit_m"] = magnitude(limit, "m")

@@ -14,6 +14,7 @@ from reference.closed_forms import slice_degree
 CIRCLE = {"shape": "circle", "diameter": "20 m"}
 TANK = {"pressure": "100 kPa", "footprint": CIRCLE}
 STIFF = {"undrained_modulus": "5 MPa"}
+SAND = sand(2, compression={"law": "linear", "mv": "1e-4 1/kPa"})
 
 
 def under_centre(top, base, pressure=100):
@@ -161,3 +162,35 @@ def test_a_design_says_when_its_period_leaves_it_out():
     gradual = designed({**TANK, "duration": "1 day"})
     assert gradual.warnings == ()
     assert sg.run(gradual.case).settlement == pytest.approx(0.2, rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    "ground",
+    [[clay(12, **STIFF)], [SAND, clay(10)]],
+    ids=["undrained modulus", "sand"],
+)
+def test_the_residual_settlement_counts_all_up_to_a_sudden_removal(ground):
+    """The ground rebounds at once, so the period's settlement is that of the same load left on until that day."""
+    kept = solve([100, 1000], ground, [TANK]).settlement
+    expected, period = pytest.approx(kept[1] - kept[0], rel=2e-3), (100, 1100)
+    case = solve([1100], ground, [{**TANK, "until": "1000 day"}]).case
+    spread = case.with_values({"analysis.times": None, "analysis.end": "1100 day"})
+    for each in case, spread:
+        assert sg.run(each).summary(residual=period)["residual_settlement_m"] == expected
+    assert sg.section(spread, x=[0, 30], residual=period).summary()["largest_residual_settlement_m"] == expected
+    sparse = sg.section(case, x=[0, 30], residual=period).summary()
+    assert "times_miss_residual" in sparse["warning_codes"]
+    assert f"is {kept[1] - kept[0]:.3f} m and not" in " ".join(sparse["warnings"])
+    swept = sg.sweep(case, {"load.0.pressure": [100]}, residual=period)
+    assert swept.summary()["residual_settlement_m"]["max"] == expected
+    found = sg.design(case, {"load.0.until": (200, 1090)}, residual=period, limit=kept[1] - kept[0])
+    assert found.value == pytest.approx(1000, rel=5e-3)
+
+
+def test_so_does_that_of_a_forecast():
+    read_on, soil = np.linspace(0, 800, 41), [clay(12, **STIFF)]
+    kept = solve([*read_on, 1000], soil, [{**TANK, "duration": "20 day"}]).settlement
+    loads = [{**TANK, "duration": "20 day"}, {**TANK, "pressure": "-100 kPa", "start": "1000 day"}]
+    record = sg.Record(read_on, kept[:-1], name="synthetic")
+    found = sg.forecast(record, 1100, case=solve([1100], soil, loads).case).summary()
+    assert found["residual_settlement_m"] == pytest.approx(kept[-1] - kept[-2], rel=0.02)
