@@ -53,13 +53,17 @@ def check_laws(problem: Problem, grid: Grid, soil: Soil) -> tuple[int, int]:
 
 @compiled
 def estimate_layers(resolution: Resolution, problem: Problem, grid: Grid, soil: Soil, loads: Loads) -> None:
-    """Drained, under all the loads at once. A layer's cv is that after yield."""
-    total, end = 0.0, problem.end
+    """Drained, under all the loads at once. A layer's cv is that after yield.
+
+    Where more load comes off than goes on, the ground is taken to move as far as it would under that much load.
+    """
+    added, removed, end = 0.0, 0.0, problem.end
     for j in range(problem.load_count):
         load = problem.loads[j]
         counts = loads.amount[j] > 0.0 or load.kind == LoadKind.DRAWDOWN or load.kind == LoadKind.EXCAVATION
-        total += abs(loads.amount[j]) if counts and load.start <= end else 0.0
-    resolution.total_load = total
+        size = abs(loads.amount[j]) if load.start <= end else 0.0
+        added, removed = (added + size, removed) if counts else (added, removed + size)
+    total = resolution.total_load = max(added, removed)
     for i in range(1, grid.last):
         resolution.loaded_stress[i] = soil.rest_stress[i] + total + max(soil.artesian[i], 0.0)
     _respond(problem, grid, soil, resolution.loaded_stress)

@@ -11,6 +11,7 @@ from reference.physics import broken_rules, with_layer_split, with_pressure
 from reference.random_practice import FIRST_SEED
 from reference.realistic_jobs import job
 from softground.cases.case_file import parse_case
+from softground.cases.problem import problem_of
 
 
 def fault(name):
@@ -201,6 +202,20 @@ def test_a_measured_curve_keeps_its_compression_when_the_load_comes_off(load, vo
     values |= {"layer.clay.creep": creep} if creep else {}
     kept = 1.92 - void_ratio - 0.05 * np.log10(1 + load / 40)
     assert sg.run(measured_curve(**values)).settlement[-1] == pytest.approx(5 * kept / 2.92, rel=2e-3)
+
+
+@pytest.mark.parametrize("added", [0, 0.001])
+def test_ground_that_only_swells_takes_no_more_steps_than_ground_that_settles(added):
+    def solved(*pressures):
+        case = measured_curve(load=[{"pressure": f"{each} kPa"} for each in pressures if each])
+        case = case.with_values({"layer.clay.compression": {"law": "e_log_p", "cc": 0.8, "cr": 0.05, "e0": 1.92}})
+        return problem_of(case).solve(case.output_times), case.output_times
+
+    (swelling, days), (settling, _) = solved(-20, added), solved(20)
+    assert swelling.outcomes["steps"][0] < 5 * settling.outcomes["steps"][0]
+    whole = -5 * 0.05 * np.log10(2) / 2.92
+    degree = terzaghi(3 * days / 365.25 / 2.5**2)
+    assert swelling.readings[0, :, 0] == pytest.approx(whole * degree, abs=2e-3 * abs(whole))
 
 
 def test_a_straight_table_is_not_taken_for_a_measured_curve():
