@@ -1,6 +1,6 @@
 """The pore pressure between columns, and the stress that a correction leaves there. See soil/columns.py."""
 
-from ...compiling.kernels import compiled
+from ...compiling.kernels import compiled, inlined
 from ..soil.columns import column_stress, drain_to_columns, shift_trial, stiffen
 from ..soil.unloading import JUST_BELOW
 from . import Model
@@ -34,7 +34,7 @@ def share_load(model: Model) -> float:
     return moved
 
 
-@compiled
+@inlined
 def correct_between_columns(model: Model) -> None:
     """After a correction: of what it has added to the trial stress, the soil takes only its share.
 

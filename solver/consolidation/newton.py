@@ -136,7 +136,7 @@ def _find_flow(newton: Newton, grid: Grid, soil: Soil, state: State, i: int) -> 
 @compiled
 def _assemble(model: Model, weight: float) -> None:
     grid, soil, loads, state, newton = model.grid, model.soil, model.loads, model.state, model.newton
-    first, last, per_weight = grid.first, grid.last, 1.0 / weight
+    first, last, per_weight, is_sinking = grid.first, grid.last, 1.0 / weight, model.problem.sinking
     _find_flow(newton, grid, soil, state, last)
     for i in range(first, last):
         _find_flow(newton, grid, soil, state, i)
@@ -149,8 +149,11 @@ def _assemble(model: Model, weight: float) -> None:
         softening = capacity * soil.slope[i] - soil.sink[i] * soil.sink_slope[i] * head
         newton.residual[i] = capacity * (state.strain[i] - state.target[i]) - outflow
         newton.diagonal[i] = softening + soil.sink[i]
-        inflow = _flux_per_sinking(newton, loads, i) - _flux_per_sinking(newton, loads, i + 1)
-        newton.residual_per_sinking[i] = inflow - softening * loads.relief_slope[i]
+        per_sinking = 0.0
+        if is_sinking:
+            inflow = _flux_per_sinking(newton, loads, i) - _flux_per_sinking(newton, loads, i + 1)
+            per_sinking = inflow - softening * loads.relief_slope[i]
+        newton.residual_per_sinking[i] = per_sinking
     newton.factored_weight = weight
 
 

@@ -68,7 +68,7 @@ def _find_storage(soil: Soil, site: Site, grid: Grid) -> None:
     """γw mv, from the virgin slope at the preconsolidation stress."""
     water, finite = site.water_weight, 1.0 if site.finite else 0.0
     for i in range(grid.first, grid.last):
-        per_volume = 1.0 / max(1.0 - finite * soil.strain[i], LEAST_VOLUME)
+        per_volume = 1.0 / max(1.0 - soil.strain[i], LEAST_VOLUME) if finite else 1.0
         soil.storage[i] = water * soil.yield_mv[i] * per_volume
         soil.storage_slope[i] = soil.storage[i] * (finite * soil.slope[i] * per_volume - soil.peak_slope[i])
 
