@@ -35,6 +35,7 @@ NOTICED = 2e-3  # of the settlement: twice the usual tolerance
 SOLIDS_MARGIN = 0.15  # of a law's own specific gravity, by which the unit weight may imply another
 USUAL_SOLIDS = 2.7
 POSSIBLE_SOLIDS = (1.05, 3.5)  # specific gravities, from fibrous peat to ore tailings
+STIFF_OVER_ML = 2.0  # a Swedish modulus just after yield that is more than so many times ml gets a warning
 SKIN_STRESS, SKIN_SHARE = 1.0, 0.05  # kPa, and of a layer: a skin whose strain says nothing of the layer
 
 
@@ -112,11 +113,8 @@ def _in_layer(vertical: Vertical, layer: Layer, law: CompressionLaw, cells: _Cel
         yield from _soft_recompression(law, cells)
     if isinstance(law, TableCompression) and not law.first_loading:
         yield from _discarded_points(law, cells)
-    if isinstance(law, Swedish) and (cells.initial[Initial.PRECONSOLIDATION] > law.limit_stress).all():
-        text = (
-            "its limit_stress is below the preconsolidation stress throughout, so the modulus is never ml; check both"
-        )
-        yield Notice("limit_stress_below_preconsolidation", text)
+    if isinstance(law, Swedish):
+        yield from _passed_limit_stress(law, cells)
     if layer.preconsolidation:
         yield from _passed_preconsolidation(layer, cells)
     yield from _extrapolated_law(law, cells)
@@ -250,6 +248,25 @@ def _soft_recompression(law: CompressionLaw, cells: _Cells) -> Iterator[Notice]:
             "at stresses of {stress:.3g kPa} and more, its modulus in recompression is below the virgin one, which no "
             "soil's is; raise it, or split the layer and give the deeper part its own",
             stress=peak[is_softer].min(),
+        )
+
+
+def _passed_limit_stress(law: Swedish, cells: _Cells) -> Iterator[Notice]:
+    """In a test σL lies above σp. But a layer has one σL, and its σp grows with depth."""
+    peak = cells.initial[Initial.PRECONSOLIDATION]
+    after_yield = 1 / law.curve(peak)[1].min()
+    if (peak > law.limit_stress).all():
+        yield Notice(
+            "limit_stress_below_preconsolidation",
+            "its limit_stress is below the preconsolidation stress throughout, so the modulus is never ml; check both",
+        )
+    elif after_yield > STIFF_OVER_ML * law.ml:
+        yield Notice(
+            "limit_stress_below_preconsolidation",
+            "its preconsolidation stress reaches {stress:.3g kPa}, which is so far above limit_stress that the modulus "
+            "after yield is {modulus:.3g kPa} there, and not ml; split the layer, and give each part its own constants",
+            stress=peak.max(),
+            modulus=after_yield,
         )
 
 

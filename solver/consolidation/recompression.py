@@ -19,6 +19,20 @@ def _share_past(past: float, change: float) -> float:
     return min(max((past + max(change, 0.0)) / (abs(change) + TINY), 0.0), 1.0)
 
 
+@inlined
+def _own_outflow(model: Model, i: int, per_day: float) -> float:
+    """In m/day: the part of a cell's flow to its drain that can come from its own compression, in a step of 1/per_day.
+
+    Where a drain and an aquifer may differ in head, water seeps through the cell between them for ever, and moves no
+    soil. The cell's own part is then no more than would take its pore pressure to the drain's.
+    """
+    soil = model.soil
+    may_seep = model.problem.moves_water | (soil.artesian[i] != 0.0)
+    most = model.grid.thickness[i] * soil.yield_mv[i] * soil.virgin_resistance[i] * per_day
+    intake = min(soil.sink[i], most) if may_seep else soil.sink[i]
+    return intake * (model.state.pressure[i] - model.loads.outlet[i])
+
+
 @compiled
 def predict_yield(model: Model, days: float) -> None:
     """Before a step: the share of it that each cell will spend past yield, at its present rate of strain."""
@@ -35,13 +49,12 @@ def yield_error(model: Model, days: float) -> float:
 
     Sets `missed`. Returns the step's error in metres: from that, and from the distance that fronts have run.
     """
-    soil, state, newton, total = model.soil, model.state, model.newton, 0.0
+    soil, state, newton, per_day, total = model.soil, model.state, model.newton, 1.0 / days, 0.0
     for index in range(model.grid.top_layer, model.problem.layer_count):
         first, last = two_cv_cells(model, index)
         for i in range(first, last):
             virgin, elastic = soil.virgin_resistance[i], soil.elastic_resistance[i]
-            head = state.pressure[i] - model.loads.outlet[i]
-            jump = days * soil.sink[i] * head * (elastic - virgin) / (virgin * elastic)
+            jump = days * _own_outflow(model, i, per_day) * (elastic - virgin) / (virgin * elastic)
             share = _share_past(state.old_strain[i] - soil.yield_strain[i], state.strain[i] - state.old_strain[i])
             unforeseen = share + (1.0 - share) * 0.5 * (state.stood[i] + newton.standing[i]) - state.yielded[i]
             newton.missed[i] = jump * unforeseen
@@ -53,7 +66,7 @@ def yield_error(model: Model, days: float) -> float:
 def correct_for_yield(model: Model, days: float) -> None:
     """After a step is accepted: take that water, and put the present permeability in place of the mean in the rates."""
     yield_error(model, days)
-    soil, state, newton = model.soil, model.state, model.newton
+    soil, state, newton, per_day = model.soil, model.state, model.newton, 1.0 / days
     taken = faster = 0.0
     for index in range(model.grid.top_layer, model.problem.layer_count):
         first, last = two_cv_cells(model, index)
@@ -63,7 +76,7 @@ def correct_for_yield(model: Model, days: float) -> None:
             state.strain[i] += newton.missed[i] * per_thickness
             share = 1.0 if state.strain[i] >= soil.yield_strain[i] else newton.standing[i]
             over_mean = (elastic * share + virgin * (1.0 - share)) / (virgin * elastic)
-            more = soil.sink[i] * (state.pressure[i] - model.loads.outlet[i]) * (over_mean - 1.0)
+            more = _own_outflow(model, i, per_day) * (over_mean - 1.0)
             state.stood[i] = newton.standing[i]
             state.strain_rate[i] += more * per_thickness
             taken += newton.missed[i]

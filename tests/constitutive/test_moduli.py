@@ -89,6 +89,14 @@ def test_warnings():
     assert codes(JANBU, flow={**FLOWS[3], "modulus": 3.5}) == ["modulus_may_be_beta"]
 
 
+@pytest.mark.parametrize(("pop", "is_warned"), [(75, False), (100, True)])
+def test_a_limit_stress_far_below_the_preconsolidation_stress_at_the_base_is_warned_of(pop, is_warned):
+    """There σp is 50 kPa + pop, and the modulus after yield is 400 + 12 (σp − 100): 700 or 1,000 kPa."""
+    layer = clay(0.1, compression=SWEDISH, pop=["10 kPa", f"{pop} kPa"], flow=TABLE)
+    warnings = solve([1e6], [layer], LOAD, **PRELOAD).warnings
+    assert any("far above limit_stress" in warning for warning in warnings) == is_warned
+
+
 def test_the_warning_gives_the_effective_cv_of_recompression():
     """At σp = 150 kPa the virgin modulus is 1000 kPa, and m0 is four times that."""
     history = solve(TIMES, [clay(compression=SWEDISH, pop="100 kPa")], LOAD, **PRELOAD)

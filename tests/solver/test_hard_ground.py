@@ -6,6 +6,7 @@ from scipy.integrate import quad
 
 import softground as sg
 from reference.checking import SEALED, clay, days
+from reference.random_ground import case_of
 from softground.solver import column
 
 TIMES = [1, 30, 300, 1000, 3000, 30000]
@@ -158,6 +159,13 @@ def test_a_sliver_at_the_surface_may_run_out_of_voids(strain):
     by_hand = quad(lambda depth: 0.18 * np.log10(1 + 80 / (8.19 * depth)), 0, 6)[0]
     assert history.settlement[-1] == pytest.approx(by_hand, rel=1e-3)
     assert any("runs out of voids" in warning for warning in history.warnings)
+
+
+def test_water_that_only_seeps_through_yielding_soil_does_not_compress_it():
+    """It runs from draining columns to a lower head at the base, through a layer that gives 4 % of the settlement."""
+    case = case_of(2100338)
+    one_permeability = case.with_values({"layer.3.flow": {"law": "constant_cv", "cv": "17 m2/year"}})
+    assert sg.run(case).settlement[-1] == pytest.approx(sg.run(one_permeability).settlement[-1], rel=0.02)
 
 
 def test_a_loaded_slurry_is_right_early_in_a_long_run():

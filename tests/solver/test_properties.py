@@ -24,22 +24,15 @@ def agree(one, other):
     return one == pytest.approx(other, abs=2e-3 * np.abs(other).max())
 
 
+@PRACTICE
 @quick
 @given(seeds)
-def test_water_is_conserved_and_the_result_is_within_tolerance_of_a_tighter_run(seed):
-    case = random_case(seed)
+def test_water_is_conserved_and_the_result_is_within_tolerance_of_a_tighter_run(first, seed):
+    case = random_case(first + seed)
     history = sg.run(case)
     assert history.water_balance < 1e-8
     tight = sg.run(tightened(case, 100)).settlement
     assert history.settlement == pytest.approx(tight, abs=1e-3 * np.abs(tight).max())
-
-
-@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + 30))
-def test_so_it_is_with_moduli_and_columns(seed):
-    """Many of these have a front of yielding, which can take minutes to follow at a hundredth of the tolerance."""
-    history, tight = (sg.run(tightened(random_case(seed), times)) for times in (1, 10))
-    assert history.water_balance < 1e-8
-    assert history.settlement == pytest.approx(tight.settlement, abs=1e-3 * np.abs(tight.settlement).max())
 
 
 @PRACTICE
