@@ -6,7 +6,7 @@ SOURCE := api inputs compiling constitutive solver cases results studies lab cli
 # mypy follows only a strict editable install, which links file by file. A folder's time changes when a file is added
 # to it, so depending on the folders installs again when that is needed.
 LINKED := pyproject.toml $(shell find $(SOURCE) -type d -not -name __pycache__)
-INSTALL := $(BIN)/pip install --quiet --config-settings editable_mode=strict --editable
+EDITABLE := --quiet --config-settings editable_mode=strict --editable
 
 .PHONY: demo test checked compiled compiled-checked lint newest oldest bench clean
 
@@ -65,19 +65,21 @@ build/uv/bin/uv:
 	$(PYTHON) -m venv build/uv
 	build/uv/bin/pip install --quiet uv
 
-# That version of Python: from the PATH if it is there, or else from conda-forge.
+# That version of Python: conda-forge's optimised build if micromamba is installed, or else the one on the PATH.
 build/python-%/bin/python:
-	if python$* -c '' 2> /dev/null; then python$* -m venv --without-pip build/python-$*; \
-	else micromamba create --quiet --yes --prefix "$(abspath build/python-$*)" --channel conda-forge python=$*; fi
+	if command -v micromamba > /dev/null; then \
+	    micromamba create --quiet --yes --prefix "$(abspath build/python-$*)" --channel conda-forge python=$*; \
+	else python$* -m venv --without-pip build/python-$*; fi
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --upgrade pip  # an old one takes minutes to resolve the extras
+	$(BIN)/python -m pip install --quiet --upgrade pip  # an old one takes minutes to resolve the libraries
 
 $(VENV)/installed: $(LINKED) | $(BIN)/pip
-	$(INSTALL) .
+	$(BIN)/pip install $(EDITABLE) .
 	touch $@
 
-$(VENV)/installed-dev: $(LINKED) | $(BIN)/pip
-	$(INSTALL) ".[dev]"
+# uv installs these many libraries a minute sooner than pip.
+$(VENV)/installed-dev: $(LINKED) | $(BIN)/pip build/uv/bin/uv
+	build/uv/bin/uv pip install --python $(VENV) --reinstall-package softground $(EDITABLE) ".[dev]"
 	touch $@ $(VENV)/installed
