@@ -16,11 +16,11 @@ demo: $(VENV)/installed
 	@echo "Wrote out/estate-b.h5 and out/estate-b.png"
 
 test: compiled
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --quiet
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal --quiet
 
 # The solver again, with every index checked.
 checked: compiled-checked
-	SOFTGROUND_CHECKED=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --quiet tests/solver tests/constitutive
+	SOFTGROUND_CHECKED=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal --quiet tests/solver tests/constitutive
 
 # The solver is compiled once, and not in each of pytest's workers.
 compiled: $(VENV)/installed-dev
