@@ -17,7 +17,7 @@ STAGE_MOVEMENT = 0.15  # of the compression under all the loads, in each stage o
 STAGE_GROWTH, AFTER_FAILURE = 5.0, 0.03  # a stage's length over the last one's: at most, and if that one failed
 LEAST_GUESS = 0.5  # of the present stress, in the first guess at the ultimate one
 TIGHTER = 0.1  # of Newton's usual tolerance: a thin layer's own degree of consolidation is wanted
-MOST_FAILURES = 30  # of stages, before it is given up
+MOST_FAILURES = 300  # of stages, before it is given up. Stiff columns in soil near yield can take more than 30
 
 
 @compiled

@@ -6,7 +6,7 @@ from scipy.integrate import quad
 
 import softground as sg
 from reference.checking import SEALED, clay, days
-from reference.random_ground import case_of
+from reference.random_ground import case_of, job_case
 from softground.solver import column
 
 TIMES = [1, 30, 300, 1000, 3000, 30000]
@@ -166,6 +166,13 @@ def test_water_that_only_seeps_through_yielding_soil_does_not_compress_it():
     case = case_of(2100338)
     one_permeability = case.with_values({"layer.3.flow": {"law": "constant_cv", "cv": "17 m2/year"}})
     assert sg.run(case).settlement[-1] == pytest.approx(sg.run(one_permeability).settlement[-1], rel=0.02)
+
+
+def test_the_end_of_primary_consolidation_is_found_between_stiff_columns():
+    """Secondary compression needs it. On the day that the drains start, much of the clay would end just at yield."""
+    history = sg.run(job_case(1001374, surcharge=False))
+    times = list(np.geomspace(10, history.time[-1], 40))
+    assert history.settlement_at(times)[-1] == pytest.approx(history.settlement[-1], rel=2e-3)
 
 
 def test_a_loaded_slurry_is_right_early_in_a_long_run():
