@@ -18,7 +18,8 @@ def start_at_rest(model: Model) -> None:
     state.outflow = state.throughflow = state.imbalance = state.peak_movement = 0.0
     state.abrupt = True
     for i in range(1, grid.last):
-        state.stress[i], state.secondary[i] = soil.initial_stress[i], soil.secondary[i]
+        state.stress[i] = state.ultimate_stress[i] = soil.initial_stress[i]
+        state.secondary[i] = soil.secondary[i]
         state.strain[i] = state.strain_rate[i] = state.trend[i] = state.pressure[i] = state.uncarried[i] = 0.0
         if problem.two_cv:
             state.furthest_share[i] = state.stood[i] = model.newton.front_share[i] = 0.0

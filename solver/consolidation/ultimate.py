@@ -17,7 +17,7 @@ STAGE_MOVEMENT = 0.15  # of the compression under all the loads, in each stage o
 STAGE_GROWTH, AFTER_FAILURE = 5.0, 0.03  # a stage's length over the last one's: at most, and if that one failed
 LEAST_GUESS = 0.5  # of the present stress, in the first guess at the ultimate one
 TIGHTER = 0.1  # of Newton's usual tolerance: a thin layer's own degree of consolidation is wanted
-MOST_FAILURES = 300  # of stages, before it is given up. Stiff columns in soil near yield can take more than 30
+MOST_FAILURES = 30  # of stages, before it is given up
 
 
 @compiled
@@ -33,7 +33,9 @@ def find_ultimate(model: Model, first_stage: float) -> bool:
     if first_stage == FOREVER and not model.problem.linear:
         state.settlement = state.ultimate_settlement
         for i in range(grid.first, grid.last):
-            state.stress[i] = max(loads.total[i] - state.uncarried[i], LEAST_GUESS * state.stress[i])
+            # Columns take much of any new load. Given to the soil, it would strain them far beyond the whole load.
+            guess = state.ultimate_stress[i] if i < grid.below_columns else loads.total[i] - state.uncarried[i]
+            state.stress[i] = max(guess, LEAST_GUESS * state.stress[i])
     solved = _hold_loads(model, first_stage)
     state.ultimate_settlement = state.settlement
     for i in range(grid.first, grid.last):
