@@ -183,7 +183,10 @@ def _steady_share(virgin: float, elastic: float, fall: float, one: float, other:
 
 @compiled
 def remember_fronts(model: Model, days: float) -> None:
-    """After a step is accepted: how far plastic strain has spread between each two nodes, and `standing_error`."""
+    """After a step is accepted: how far plastic strain has spread between each two nodes, and `standing_error`.
+
+    That counts water which only seeps through too, since the jump decides how much head it loses on the way.
+    """
     soil, state, newton = model.soil, model.state, model.newton
     drained = vertical = 0.0
     for index in range(model.grid.top_layer, model.problem.layer_count):

@@ -23,14 +23,12 @@ def _share_past(past: float, change: float) -> float:
 def _own_outflow(model: Model, i: int, per_day: float) -> float:
     """In m/day: the part of a cell's flow to its drain that can come from its own compression, in a step of 1/per_day.
 
-    Where a drain and an aquifer may differ in head, water seeps through the cell between them for ever, and moves no
-    soil. The cell's own part is then no more than would take its pore pressure to the drain's.
+    That is no more than would take its pore pressure to the drain's. The rest only passes through the cell, as it does
+    for ever between a drain and an aquifer that differ in head.
     """
     soil = model.soil
-    may_seep = model.problem.moves_water | (soil.artesian[i] != 0.0)
     most = model.grid.thickness[i] * soil.yield_mv[i] * soil.virgin_resistance[i] * per_day
-    intake = min(soil.sink[i], most) if may_seep else soil.sink[i]
-    return intake * (model.state.pressure[i] - model.loads.outlet[i])
+    return min(soil.sink[i], most) * (model.state.pressure[i] - model.loads.outlet[i])
 
 
 @compiled
