@@ -33,8 +33,9 @@ class Linear(CompressionLaw):
     gives = "strain"
     remembers = False
     proportional = True
-    _recompression_keys = ("mv_recompression", "specific_storage_recompression")
-    scale_keys = ("mv", "specific_storage", *_recompression_keys)
+    _recompression_keys = tuple(f"{form}_recompression" for form in _FORMS)
+    scale_keys = (*_FORMS, *_recompression_keys)
+    _stiffness_keys = ("modulus", "modulus_recompression")
 
     mv: _Compressibility | None = Field(None, description="Coefficient of volume compressibility, mv")
     e0: Positive | None = Field(None, description="Initial void ratio, e₀")
@@ -48,7 +49,7 @@ class Linear(CompressionLaw):
         fix = 'give either mv, like "1 m2/MN", or modulus, or specific_storage'
         yield Rule(len(self.given(*_FORMS)) == 1, "mv", fix)
         yield Rule(self.cr is None, "cr", "a linear soil has no cr; give mv_recompression, or use the law 'e_log_p'")
-        if given := self.given(*(f"{form}_recompression" for form in _FORMS)):
+        if given := self.given(*self._recompression_keys):
             yield Rule(len(given) == 1, given[-1], f"is the same thing as {given[0]}; keep one")
             is_stiffer = or_else(self._recompression_mv) <= or_else(self._mv())
             yield Rule(is_stiffer, given[0], "makes the soil softer in recompression; are the two slopes swapped?")

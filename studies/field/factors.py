@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ...cases.case import Case
 from ...cases.loads.vacuum import Vacuum
+from ...cases.model.layer import Layer
 from ...cases.parameters import paths
 from ...cases.parameters.links import FACTOR, matching
 from ...cases.vertical import vertical_of
@@ -14,7 +15,7 @@ from ...inputs.notices import Notice
 from ..distributions import LogNormal
 from .unknowns import Unknown, Vary, factor_on, read_unknowns
 
-_VACUUM_LOSS = "loss of vacuum"
+_COMPRESSIBILITY, _VACUUM_LOSS = "compressibility", "loss of vacuum"
 _FADING = LogNormal(0.2, 1.2)  # the share of a vacuum's time, at its end, over which it may really have been lost
 _LEAST_FADING = 0.005
 _FURTHEST = 4.0  # σ of its prior that a factor may go: beyond that is no real soil, and may take minutes to solve
@@ -50,6 +51,33 @@ def calibration_notes(case: Case, unknowns: Sequence[Unknown], now: float) -> It
             "readings as a series if you have them"
         )
         yield Notice("vacuum_may_fade", template)
+    if any(each.name == _COMPRESSIBILITY for each in unknowns):
+        yield from _unscaled_curves(case)
+
+
+def _unscaled_curves(case: Case) -> Iterator[Notice]:
+    """No constant scales the virgin curve of a table, or of a law from the liquid limit."""
+    if not (layers := [layer.name for layer in case.layers if layer.compression and not _has_virgin_slope(layer)]):
+        return
+    if _scales_thickness(case):
+        template = "no constant scales the compression curve of {layers}, so the calibration scales the thicknesses"
+        yield Notice("thickness_calibrated", template, layers=layers)
+    else:
+        template = (
+            "no constant scales the compression curve of {layers}, so the calibration takes it as certain; to change "
+            "that, name the parameters to vary, such as its thickness"
+        )
+        yield Notice("curve_not_calibrated", template, layers=layers)
+
+
+def _has_virgin_slope(layer: Layer) -> bool:
+    law = layer.compression
+    return law is not None and any(vars(law).get(key) for key in law.scale_keys if key not in law._recompression_keys)
+
+
+def _scales_thickness(case: Case) -> bool:
+    """Whether the factor on compressibility has nothing else to scale."""
+    return not any(map(_has_virgin_slope, case.layers))
 
 
 def _steps(case: Case, path: str) -> paths.Steps:
@@ -61,7 +89,7 @@ def _kinds_of_constant(case: Case) -> list[tuple[str, list[str], float]]:
 
     A plate under load hardly shows how the soil unloads, so recompression has a factor of its own beside the first.
     """
-    compression = _scaling_paths(case, "compression")
+    compression = ["layer.*.thickness"] if _scales_thickness(case) else _scaling_paths(case, "compression")
     recompression = [
         f"layer.{layer.name}.compression.{key}"
         for layer in case.layers
@@ -69,8 +97,6 @@ def _kinds_of_constant(case: Case) -> list[tuple[str, list[str], float]]:
         for key in law._recompression_keys
         if key in law.scale_keys and vars(law).get(key)
     ]
-    if set(compression) <= set(recompression):
-        compression = ["layer.*.thickness"]  # no constant scales the virgin curve of a law from the liquid limit
     radial = [
         f"layer.{layer.name}.{'flow.ch' if gives_key(layer.flow, 'ch') else 'kh_over_kv'}"
         for layer in case.layers
@@ -78,7 +104,7 @@ def _kinds_of_constant(case: Case) -> list[tuple[str, list[str], float]]:
     ]
     stiffness = case.columns.given("stress_ratio", "modulus") if case.columns else []
     return [
-        ("compressibility", compression, 0.4),
+        (_COMPRESSIBILITY, compression, 0.4),
         ("recompression", recompression, 0.5),
         ("permeability", _scaling_paths(case, "flow"), 1.0),
         ("creep", _scaling_paths(case, "creep"), 0.5),

@@ -9,7 +9,7 @@ from synthetic_plates import CASE, DAYS, SAMPLE, terzaghi
 
 import softground as sg
 from reference import hindcasts, synthetic_sites
-from softground.studies.field.factors import case_unknowns
+from softground.studies.field.factors import calibration_notes, case_unknowns
 from softground.studies.field.unknowns import path_values
 
 
@@ -79,7 +79,32 @@ def test_one_factor_scales_a_and_b_of_the_a_b_c_law_and_not_the_thickness():
 
 def test_the_thickness_is_scaled_where_only_recompression_has_a_constant():
     laws = {"compression": sg.ICL(liquid_limit="80 %", cr=0.05), "flow": sg.ConstantCv(cv="0.02 m2/day")}
-    assert scaled_values(ground(sg.Layer(name="mud", thickness="2 m", **laws)))[0] == {"layer.mud.thickness": 2}
+    case = ground(sg.Layer(name="mud", thickness="2 m", **laws))
+    assert scaled_values(case)[0] == {"layer.mud.thickness": 2}
+    assert unscaled_layers(case) == {"thickness_calibrated": ["mud"]}
+
+
+def unscaled_layers(case, vary=None):
+    return {note.code: note.quantities["layers"] for note in calibration_notes(case, case_unknowns(case, vary), 10)}
+
+
+def test_a_curve_that_is_left_as_it_is_is_named():
+    flow = sg.ConstantCv(cv="0.02 m2/day")
+    mud = sg.Layer(name="mud", thickness="2 m", compression=sg.ICL(liquid_limit="80 %", cr=0.05), flow=flow)
+    sand = sg.Layer(name="sand", thickness="1 m", compression=sg.Linear(modulus="30 MPa"), flow=flow)
+    assert unscaled_layers(ground(mud, sand)) == {"curve_not_calibrated": ["mud"]}
+    assert unscaled_layers(ground(mud, sand), ["layer.mud.thickness"]) == unscaled_layers(ground(sand)) == {}
+
+
+@pytest.mark.parametrize("slopes", [{"modulus": "1.6 MPa"}, {"modulus": "1.6 MPa", "mv_recompression": "0.1 m2/MN"}])
+def test_a_forecast_is_the_same_from_a_modulus_as_from_its_mv(slopes):
+    def forecast(law):
+        case = CASE.with_values({"layer.0.compression": {"law": "linear", **law}})
+        summary = sg.forecast(sg.Record(DAYS, terzaghi(DAYS)), 3000, case=case).summary()
+        return [summary[key] for key in ("low_m", "settlement_m", "high_m")]
+
+    by_mv = {"mv": "0.625 m2/MN", **({"modulus_recompression": "10 MPa"} if len(slopes) > 1 else {})}
+    assert forecast(slopes) == pytest.approx(forecast(by_mv), rel=2e-3)
 
 
 def test_a_power_law_beside_the_a_b_c_law_keeps_its_own_a_and_b():
