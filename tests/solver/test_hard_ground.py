@@ -169,7 +169,7 @@ def test_water_that_only_seeps_through_yielding_soil_does_not_compress_it():
 
 
 def test_the_end_of_primary_consolidation_is_found_between_stiff_columns():
-    """Secondary compression needs it. On the day that the drains start, much of the clay would end just at yield."""
+    """Secondary compression needs it. A first guess that gives the soil all of a new load is too far off to solve."""
     history = sg.run(job_case(1001374, surcharge=False))
     times = list(np.geomspace(10, history.time[-1], 40))
     assert history.settlement_at(times)[-1] == pytest.approx(history.settlement[-1], rel=2e-3)
