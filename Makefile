@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-SOURCE := api inputs compiling constitutive solver cases results studies lab cli
+SOURCE := api inputs compiling constitutive solver cases results studies lab app cli
 
 # mypy follows only a strict editable install, which links file by file. A folder's time changes when a file is added
 # to it, so depending on the folders installs again when that is needed.

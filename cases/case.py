@@ -21,6 +21,7 @@ from .model.fields import CalendarDate, Text, TitleBlock, WarningText
 from .model.layer import Layer
 from .model.load import Load
 from .model.settings import Analysis, Drainage, Ground
+from .overview import Loading, Profile, loading_of, profile_of
 from .parameters import paths
 from .vertical import vertical_of
 
@@ -83,6 +84,15 @@ class Case(PlainAttributes, Model):
     def aquifers(self) -> dict[str, int]:
         """Where a drawdown can act: each free-draining layer with its index, and `base` if that is drained."""
         return vertical_of(self).aquifers
+
+    @property
+    def profile(self) -> Profile:
+        """The depths of the water table, the drains, the columns and each lift of fill, at its vertical."""
+        return profile_of(vertical_of(self))
+
+    def loading(self, end: When) -> Loading:
+        """The loads at its vertical against time, up to `end`."""
+        return loading_of(vertical_of(self), self.day(end))
 
     def day(self, moment: When) -> float:
         """Days from the start, of a date, a quantity such as `"2 year"`, or a number of days.

@@ -5,6 +5,7 @@ import tomllib
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from ..inputs import limits
 from ..inputs.errors import InputError, located, suggestion
@@ -70,13 +71,22 @@ def load_case(source: PathLike) -> Case:
 
 
 def parse_case(text: str) -> Case:
+    return Case(**parse_table(text))
+
+
+def parse_table(text: str) -> dict[str, Any]:
+    """The values in a case file, unchecked."""
     try:
-        table = tomllib.loads(_KEPT_OR_TYPED.sub(_retyped, text))
+        return tomllib.loads(plain_toml(text))
     except (ValueError, RecursionError) as error:
         problem, _, place = str(error).removesuffix(")").partition(" (at ")
         fix = 'check the quotes and brackets there; a quantity goes in quotes, like "5 m"'
         raise InputError(f"not valid TOML ({problem[:100]}); {fix}", place) from None
-    return Case(**table)
+
+
+def plain_toml(text: str) -> str:
+    """With TOML's own signs in place of what a keyboard or a word processor has made of them."""
+    return _KEPT_OR_TYPED.sub(_retyped, text)
 
 
 def _retyped(match: re.Match[str]) -> str:

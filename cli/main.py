@@ -16,6 +16,7 @@ from ..inputs.claims import one_command
 from ..inputs.errors import InputError, SolveError
 from ..inputs.notices import Notice
 from ..inputs.plain_strings import keeping_notices
+from . import app as workbench
 from . import cases, design, field, histories, report, site, sweep
 from .lab import boreholes, clay, grading, oedometer, sampling
 from .output import warn
@@ -41,6 +42,7 @@ def _softground(
 
 command: Callable[..., None]
 for command in (
+    workbench.app,
     histories.run,
     site.section,
     site.plan,

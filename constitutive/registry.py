@@ -30,10 +30,7 @@ def find(kind: str, name: object) -> Any:
     """The law's class: from the user's script, from this package or from an installed entry point."""
     name = keyword(str(name))
     if name not in _registered[kind] and not _import_own(kind, name):
-        from importlib.metadata import entry_points
-
-        for entry in entry_points(group=ENTRY_POINTS, name=name):
-            entry.load()
+        load_installed(name)
     if name not in _registered[kind]:
         fix = suggestion(name, sorted(every(kind)))
         raise InputError(f"'{name}' is not a {kind} law; {fix} (A law of your own needs --plugin FILE.py.)", "law")
@@ -45,6 +42,15 @@ def every(kind: str) -> dict[str, Any]:
     for name in _own_names(kind):
         _import_own(kind, name)
     return dict(_registered[kind])
+
+
+def load_installed(name: str | None = None) -> None:
+    """Import the laws that installed packages offer: all of them, or the one with a `name`."""
+    from importlib.metadata import entry_points
+
+    for entry in entry_points(group=ENTRY_POINTS):
+        if name in (None, entry.name):
+            entry.load()
 
 
 def load_plugin(path: PathLike) -> None:

@@ -69,6 +69,15 @@ class Prediction(NamedTuple):
         return self.settlement[:, np.searchsorted(self.days, day)]
 
 
+class ForecastCurve(NamedTuple):
+    """The likeliest settlement and its 90 % prediction interval, in m, against the record's days."""
+
+    time: Array
+    low: Array
+    settlement: Array
+    high: Array
+
+
 class Workings(NamedTuple):
     """How a forecast was reached. A `Notice` in place of an answer says why there is none."""
 
@@ -177,6 +186,15 @@ class Forecast(Labelled):
     @property
     def high(self) -> float | None:
         return self._value(2)
+
+    @property
+    def curve(self) -> ForecastCurve:
+        """From the first reading to `at`. It is interpolated to the readings' days, and NaN if they support none."""
+        found, time = self._workings.prediction, np.union1d(self.record.time, [self.at])
+        if isinstance(found, Notice):
+            return ForecastCurve(time, *np.full((3, len(time)), np.nan))
+        time = np.union1d(time, found.days[found.days <= self.at])
+        return ForecastCurve(time, *(np.interp(time, found.days, each, np.nan, np.nan) for each in found.settlement))
 
     def summary(self, rate: Given | None = None, residual: Given | None = None) -> ForecastSummary:
         """As `softground forecast --json` prints it.
@@ -291,13 +309,7 @@ class Forecast(Labelled):
         return [Chapter("Forecast", forecast_rows(self, summary), summary["warnings"], self.plot(), notes=self.notes)]
 
     def _contents(self) -> Contents:
-        """From the first reading to `at`. It is interpolated to the readings' days, and NaN if they support none."""
-        record, found = self.record, self._workings.prediction
-        time = np.union1d(record.time, [self.at])
-        band = np.full((3, len(time)), np.nan)
-        if isinstance(found, Prediction):
-            time = np.union1d(time, found.days[found.days <= self.at])
-            band = np.array([np.interp(time, found.days, each, np.nan, np.nan) for each in found.settlement])
+        record, (time, *band) = self.record, self.curve
         measured = np.full(len(time), np.nan)
         measured[np.searchsorted(time, record.time)] = record.settlement
         variables = {

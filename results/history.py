@@ -25,13 +25,14 @@ from ..inputs.notices import Notice, remarks
 from ..inputs.plain_strings import keeping_notices
 from ..inputs.presentation.labelled import Contents, Labelled
 from ..solver.column import Solution
+from ..solver.records import Initial
 from .derived import breakdown
 from .derived.details import Details, read_details, solve_details
 from .derived.profiles import Profiles, solve_profiles, solve_rate
 from .derived.residual import days_at_jumps, largest_heave, largest_settlement, may_heave, turning_days
 from .derived.stages import Curves
 from .derived.strength import Strength, strength_of
-from .derived.stresses import Stresses, follow_stresses
+from .derived.stresses import Stresses, follow_stresses, preconsolidation_of
 from .derived.summary import AtEnd, DepthSettlement, HistorySummary, Residual, summarise
 from .exporting import csv_text, heading
 from .held import Held, original
@@ -54,6 +55,15 @@ class Run(NamedTuple):
     """With the extremes of each cell, which are enough for the warnings."""
     residual: tuple[float, float] | None
     """The days of the residual settlement, if the run was given them."""
+
+
+class InitialState(NamedTuple):
+    """The stresses in kPa before any load, against the depth in m."""
+
+    depth: Array
+    effective_stress: Array
+    preconsolidation: Array
+    """NaN in a layer whose law has no stress history."""
 
 
 class _Warnings(Held[tuple[str, ...]]):
@@ -150,6 +160,16 @@ class History(Labelled):
         It is solved for when it is first wanted, and is None if no layer has a `strength_ratio`.
         """
         return copy.deepcopy(self._strength)
+
+    @property
+    def initial_state(self) -> InitialState:
+        """The initial effective and preconsolidation stresses. Unlike the profiles, they take no further solve."""
+        if self._run is None:
+            stored = self._details.depth_curves
+            return InitialState(stored.depth.copy(), stored.initial_stress.copy(), stored.preconsolidation.copy())
+        cells = self._run.solution.cells.copy()
+        yields = preconsolidation_of(self._problem.vertical, cells)
+        return InitialState(cells[Initial.DEPTH], cells[Initial.INITIAL_STRESS], yields)
 
     def settlement_at(self, when: When | Sequence[When] | ArrayLike) -> Any:
         """The settlement on a day, a date or a time such as `"20 year"`; an array for a list of them.

@@ -51,7 +51,7 @@ def _pool(workers: int, process: int) -> ThreadPoolExecutor:
 
 def on_threads(solve_chunk: Callable[[int], Runs], starts: Iterable[int], workers: int) -> Finished:
     """Solve the chunks that start at these runs."""
-    waiting, stop = iter(starts), Stop()
+    waiting, stop = iter(starts), Stop.within_current()
     running: dict[Future[Runs], int] = {}
     try:
         while True:

@@ -7,8 +7,9 @@ from typing import Annotated
 import typer
 
 from ...inputs.notices import remarks
+from ...inputs.presentation.rows.laboratory import specimen_rows
 from ..options import Encoding, Json, Plot, check_outputs, option
-from .common import PLACE_COLUMNS, AsLayer, Borehole, print_summary, refuse, table
+from .common import AsLayer, Borehole, print_summary, refuse
 
 
 def ags(
@@ -40,19 +41,7 @@ def ags(
         case.save(output)
         print(f"Wrote {output}", file=sys.stderr)
     block = case.layers if case and layer else None
-    print_summary(summary, as_json, table(summary["specimens"], _SPECIMEN_COLUMNS), layer=block)
+    print_summary(summary, as_json, specimen_rows(summary), layer=block)
 
-
-_SPECIMEN_COLUMNS = {
-    **PLACE_COLUMNS,
-    "water_content_percent": ("w %", "{:.1f}"),
-    "liquid_limit_percent": ("wL %", "{:.0f}"),
-    "e0": ("e0", "{:.3f}"),
-    "cc": ("cc", "{:.3g}"),
-    "cr": ("cr", "{:.2g}"),
-    "preconsolidation_kpa": ("σp kPa", "{:.0f}"),
-    "cv_m2_per_year": ("cv m²/year", "{:.3g}"),
-    "flags": ("Impossible", "{0[0]}"),
-}
 
 COMMANDS = (ags,)

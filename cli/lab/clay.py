@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ...inputs.errors import located
+from ...inputs.presentation.rows.laboratory import table
 from ..options import Json, Plot, TableFormat, check_outputs, option
-from .common import AsLayer, Rows, given, listing, named_as_options, print_summary, refuse, table
+from .common import AsLayer, Rows, given, listing, named_as_options, print_summary, refuse
 
 if TYPE_CHECKING:
     from ...lab.clay.estimate import ClaySummary

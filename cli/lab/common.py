@@ -14,7 +14,6 @@ from ..output import print_result, print_rows
 AsLayer = Annotated[bool, typer.Option("--layer", help="Print the constants as [[layer]] blocks for a case file.")]
 Borehole = Annotated[str | None, option("ID", "Only this borehole of an AGS file.")]
 SpecimenName = Annotated[str | None, option("NAME", "Only this one, of a table that holds several.")]
-PLACE_COLUMNS = {"borehole": ("Borehole", "{}"), "depth_m": ("Depth m", "{:.2f}")}
 Rows = Sequence[Sequence[str]]
 _Value = TypeVar("_Value")
 
@@ -38,15 +37,6 @@ def named_as_options() -> Iterator[None]:
         if error.file or not error.place.isidentifier():
             raise
         raise InputError(error.problem, _flag(error.place)) from None
-
-
-def table(items: Sequence[Mapping[str, object]], columns: Mapping[str, tuple[str, str]]) -> Rows:
-    """`columns` gives each key's heading and format."""
-    rows = [
-        ["-" if item.get(key) in (None, []) else form.format(item[key]) for key, (_, form) in columns.items()]
-        for item in items
-    ]
-    return [[heading for heading, _ in columns.values()], *rows]
 
 
 def listing(values: Mapping[str, object], lines: Mapping[str, tuple[str, str]]) -> Rows:

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated, TypedDict
 import typer
 
 from ...inputs.errors import InputError
+from ...inputs.presentation.rows.laboratory import PLACE_COLUMNS, table
 from ..options import Json, Plot, TableFormat, Unit, check_outputs, option
 from .common import (
-    PLACE_COLUMNS,
     AsLayer,
     Borehole,
     SpecimenName,
@@ -16,7 +16,6 @@ from .common import (
     named_as_options,
     print_summary,
     refuse,
-    table,
 )
 
 if TYPE_CHECKING:

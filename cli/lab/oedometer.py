@@ -1,57 +1,17 @@
 """The commands for oedometer tests."""
 
-from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from ...inputs.errors import InputError
-from ...inputs.notices import Notice
+from ...inputs.presentation.rows.laboratory import curve_rows, stage_rows
 from ..options import Json, Plot, TableFormat, Unit, check_outputs, number_or_text, option
 from .common import AsLayer, SpecimenName, given, named_as_options, print_summary
 
 VoidRatio = Annotated[float | None, option("E", "Before the first load in the file.")]
 Window = Annotated[str | None, option("FROM:TO", "The straight part, in minutes or with units, if not as picked.")]
-
-_STAGE_ROWS = {
-    "load_kpa": "Load added (kPa)",
-    "cv_root_time_m2_per_year": "cv by root time (m²/year)",
-    "cv_log_time_m2_per_year": "cv by log time (m²/year)",
-    "cv_curve_fit_m2_per_year": "cv by fitting to 50 % (m²/year)",
-    "alpha": "Secondary strain a decade, α",
-    "c_alpha": "c_alpha",
-    "cv_m2_per_year": "Inada's model, whole curve: cv (m²/year)",
-    "a": "Inada's model, whole curve: a",
-    "mv_star_per_kpa": "Inada's model, whole curve: mv* (1/kPa)",
-}
-_CURVE_ROWS = {
-    "cc": "cc",
-    "cr": "cr",
-    "preconsolidation_kpa": "Preconsolidation stress (kPa), the median",
-    "preconsolidation_casagrande_kpa": "  by Casagrande's method",
-    "preconsolidation_becker_kpa": "  by Becker's work method",
-    "preconsolidation_butterfield_kpa": "  by Butterfield's log f",
-    "ocr": "OCR",
-    "c": "Tsuchida's C",
-    "f10": "Tsuchida's f10",
-}
-_MODULI_ROWS = {
-    "janbu": {
-        "m": "Janbu's m",
-        "j": "  j",
-        "modulus_recompression_kpa": "  modulus in recompression (kPa)",
-        "m_recompression": "  m in recompression",
-    },
-    "swedish": {
-        "m0_kpa": "Swedish M0 (kPa)",
-        "ml_kpa": "  ML (kPa)",
-        "m_prime": "  M′",
-        "limit_stress_kpa": "  σL (kPa)",
-        "points_on_ml": "  readings on ML; under 2 leave it uncertain",
-    },
-}
-_FIT_ROWS = {"preconsolidation_kpa": "  preconsolidation stress (kPa)", "misfit": "  misfit, over the range of strain"}
 
 
 def stage(
@@ -86,13 +46,7 @@ def stage(
     if plot:
         result.plot(plot)
     summary = result.summary()
-    if "stages" in summary:
-        rows = [["Stage", *test.stages], *_rows(_STAGE_ROWS, [each.summary() for each in test.stages.values()], {})]
-    else:
-        reasons = {key: Notice.of(text) for key, text in summary["reasons"].items()}
-        needs = {key: reason for key, reason in reasons.items() if reason.code == "option_missing"}
-        rows = _rows(_STAGE_ROWS, [summary], needs)
-    print_summary(summary, as_json, rows, layer=block)
+    print_summary(summary, as_json, stage_rows(summary), layer=block)
 
 
 def curve(
@@ -128,24 +82,7 @@ def curve(
     if plot:
         result.plot(plot)
     summary = result.summary()
-    if "specimens" in summary:
-        summaries = [each.summary() for each in curves.specimens.values()]
-        rows = [["Specimen", *curves.specimens], *_curve_rows(summaries)]
-    else:
-        rows = _curve_rows([summary])
-    print_summary(summary, as_json, rows, layer=block)
-
-
-def _curve_rows(summaries: Sequence[Mapping[str, Any]]) -> list[list[str]]:
-    """A law's rows are left out where no specimen has their value."""
-    rows = _rows(_CURVE_ROWS, summaries, {})
-    for law, own in _MODULI_ROWS.items():
-        labels = own | _FIT_ROWS
-        fits = [summary[law] or dict.fromkeys(labels) for summary in summaries]
-        rows += _rows(
-            {key: text for key, text in labels.items() if any(fit[key] is not None for fit in fits)}, fits, {}
-        )
-    return rows
+    print_summary(summary, as_json, curve_rows(summary), layer=block)
 
 
 def _window(text: str | None, option: str) -> tuple[float | str, float | str] | None:
@@ -155,17 +92,6 @@ def _window(text: str | None, option: str) -> tuple[float | str, float | str] | 
         raise InputError("write two times, like 0.5:4 or '2 h:24 h'", option)
     start, end = text.split(":")
     return number_or_text(start), number_or_text(end)
-
-
-def _rows(
-    labels: Mapping[str, str], summaries: Sequence[Mapping[str, object]], needs: Mapping[str, str]
-) -> list[list[str]]:
-    """A row for each key, with a column for each summary. `needs` says which option would give a missing value."""
-
-    def cell(value: object, key: str) -> str:
-        return needs.get(key, "-") if value is None else f"{float(f'{value:.3g}'):g}"
-
-    return [[label, *(cell(each[key], key) for each in summaries)] for key, label in labels.items()]
 
 
 COMMANDS = (stage, curve)

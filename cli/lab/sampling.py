@@ -4,8 +4,9 @@ from typing import Annotated
 
 import typer
 
+from ...inputs.presentation.rows.laboratory import table
 from ..options import Json, Plot, check_outputs, option
-from .common import given, listing, named_as_options, print_summary, table
+from .common import given, listing, named_as_options, print_summary
 
 
 def sample(

@@ -65,33 +65,34 @@ def _key_table(fields: dict[str, FieldInfo]) -> str:
 
 def _row(name: str, field: FieldInfo) -> tuple[str, str, str, str]:
     annotation = field.rebuild_annotation()
-    unit = ", ".join(dict.fromkeys(measure.unit for measure in _measures(annotation) if measure.unit))
+    unit = ", ".join(dict.fromkeys(measure.unit for measure in measures_in(annotation) if measure.unit))
     if field.is_required():
         default = "required"
     else:
         value = _default(field)
         default = "-" if value is None else f"{value:g}" if isinstance(value, float) else repr(value)
     switch = f"{_WORDS[bool]}, or " if unit and isinstance(field.default, bool) else ""
-    return name, unit, default, "; ".join(filter(None, [field.description, switch + _takes(annotation)]))
+    return name, unit, default, "; ".join(filter(None, [field.description, switch + accepted(annotation)]))
 
 
-def _measures(annotation: Any) -> Iterator[Measure]:
+def measures_in(annotation: Any) -> Iterator[Measure]:
     if isinstance(annotation, Measure):
         yield annotation
     for inner in get_args(annotation):
-        yield from _measures(inner)
+        yield from measures_in(inner)
 
 
-def _takes(annotation: Any) -> str:
+def accepted(annotation: Any) -> str:
+    """What a field with this annotation takes, in words."""
     origin, inner = get_origin(annotation), get_args(annotation)
     if origin is Annotated:
         measure = next((each for each in inner[1:] if isinstance(each, Measure)), None)
-        return measure.accepts if measure else _takes(inner[0])
+        return measure.accepts if measure else accepted(inner[0])
     if origin is Literal:
         return " or ".join(map(repr, inner))
     if origin in (tuple, list):
-        items = "; ".join(dict.fromkeys(_takes(each) for each in inner if each is not ...))
+        items = "; ".join(dict.fromkeys(accepted(each) for each in inner if each is not ...))
         return f"{'a list' if origin is list or ... in inner else f'{len(inner)} values'} ({items})"
     if inner:
-        return " or ".join(_takes(each) for each in inner if each is not type(None))
+        return " or ".join(accepted(each) for each in inner if each is not type(None))
     return _WORDS.get(annotation) or getattr(annotation, "__name__", "")

@@ -38,6 +38,17 @@ class RecordColumns(NamedTuple):
     pressures: dict[Role, Column]
     """The load and the vacuum."""
 
+    def numbers(self) -> dict[str, int]:
+        """Each role's column, counted from 1. Of a time in several columns it is the first."""
+        found = {
+            "time": self.times[0],
+            "settlement": self.settlement,
+            "fill": self.fill,
+            "pore_pressure": self.pressure,
+        }
+        found |= {role.key: column for role, column in self.pressures.items()}
+        return {key: column.index + 1 for key, column in found.items() if column}
+
 
 def choose_columns(table: Table, chosen: Choices, plate: str | None, levels: bool, unit: str | None) -> RecordColumns:
     """This leaves only the plate's rows in the table. The user may say that they are `levels`, and in which `unit`."""

@@ -136,6 +136,7 @@ class Reader:
             notes=tuple(table.notes),
             pore_pressure_kind=kind,
             _implausible=implausible,
+            columns=found.numbers(),
         )
         record = with_series(record, record.time, series)
         for role, gauges in self._gauges.items():

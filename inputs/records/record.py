@@ -44,6 +44,8 @@ class Record(Labelled):
     """The suction in kPa. One that is given as negative is made positive."""
     _implausible: Notice | None = field(default=None, repr=False)
     """Why the settlement cannot be used as it was read. The times and the fill still can."""
+    columns: Mapping[str, int] = field(default_factory=dict, repr=False)
+    """The file's column, counted from 1, that `time` and each series were read from."""
 
     if TYPE_CHECKING:  # a series is held as an array, but may be given as a list
 
@@ -60,6 +62,7 @@ class Record(Labelled):
             load: ArrayLike | None = None,
             vacuum: ArrayLike | None = None,
             _implausible: Notice | None = None,
+            columns: Mapping[str, int] = ...,
         ) -> None: ...
 
     def __post_init__(self) -> None:

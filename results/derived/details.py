@@ -13,7 +13,7 @@ from .course import Course, course_at_output_times, solve_course
 from .profiles import Profiles
 from .stages import Curves, Stages, solve_curves, solve_stages, stages_at_output_times
 from .strength import Strength, strength_of
-from .stresses import Stresses, layer_cells, stresses_at_output_times
+from .stresses import Stresses, preconsolidation_of, stresses_at_output_times
 from .sublayers import Sublayers, read_sublayers, solve_sublayers
 
 _SHARES = np.array([0.05, 0.2, 0.4, 0.6, 0.8, 0.95])  # of the primary settlement: when isochrones are drawn
@@ -82,16 +82,12 @@ def _depth_curves(vertical: Vertical, stresses: Stresses, curves: Curves) -> Dep
     rows = np.unique(np.append(np.minimum(np.searchsorted(stresses.days, reached), last), last))
     rows = rows[np.append(~np.isclose(stresses.days[rows[:-1]], stresses.days[rows[1:]]), True)]
     in_place = np.array([stresses.in_place(vertical, day) for day in stresses.days[rows]])
-    depth = stresses.cells[Initial.DEPTH]
-    remembers = np.zeros(len(depth), bool)
-    for layer, cells in zip(vertical.layers, layer_cells(vertical, depth), strict=True):
-        remembers[cells] = bool(layer.compression and layer.compression._has_history)
     return DepthCurves(
-        depth=depth,
+        depth=stresses.cells[Initial.DEPTH],
         day=stresses.days[rows],
         isochrones=np.where(in_place, stresses.profiles[Profile.EXCESS_PORE_PRESSURE, rows], np.nan),
         initial_stress=stresses.cells[Initial.INITIAL_STRESS],
-        preconsolidation=np.where(remembers, stresses.cells[Initial.PRECONSOLIDATION], np.nan),
+        preconsolidation=preconsolidation_of(vertical, stresses.cells),
         largest_stress=np.where(in_place[-1], stresses.largest[-1], np.nan),
         final_stress=np.where(in_place[-1], stresses.profiles[Profile.EFFECTIVE_STRESS, -1], np.nan),
         final_strain=stresses.profiles[Profile.STRAIN, -1],

@@ -25,6 +25,14 @@ def layer_cells(vertical: Vertical, depth: Array) -> list[slice]:
     return [slice(*ends) for ends in pairwise(np.searchsorted(depth, np.array(vertical.depths)).tolist())]
 
 
+def preconsolidation_of(vertical: Vertical, cells: Array) -> Array:
+    """From [`Initial`, cell]. It is NaN in a layer whose law has no stress history."""
+    remembers = np.zeros(cells.shape[1], bool)
+    for layer, own in zip(vertical.layers, layer_cells(vertical, cells[Initial.DEPTH]), strict=True):
+        remembers[own] = bool(layer.compression and layer.compression._has_history)
+    return np.where(remembers, cells[Initial.PRECONSOLIDATION], np.nan)
+
+
 class Stresses(NamedTuple):
     days: Array
     """Ascending."""

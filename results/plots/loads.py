@@ -1,13 +1,12 @@
 """A case's loads against time, the top panel of several plots."""
 
-from collections import defaultdict
 from itertools import cycle
 
-import numpy as np
 from matplotlib.axes import Axes
 
 from ...cases.case import Case
 from ...cases.loads.kinds import KINDS
+from ...cases.overview import LAYER_PLACED
 from ...cases.vertical import Vertical, vertical_of
 from ...inputs.presentation.units import LENGTH, STRESS
 from .figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, measure, plain
@@ -27,25 +26,16 @@ def where(vertical: Vertical) -> str:
 
 def draw_loads(axes: Axes, case: Case, end: float, origin: float = 0.0) -> None:
     """The loads as they are applied, before any weight is lost under water. The axis starts at the day `origin`."""
-    vertical = vertical_of(case)
-    events = np.array([day for day in vertical.events if day <= end])
-    points = [load.series.days[load.series.days <= end] for load in vertical.loads if load.series]
-    days = np.sort(np.concatenate([np.nextafter(events, -np.inf), events, *points, [end]]))
+    vertical, loading = vertical_of(case), case.loading(end)
     labels = dict.fromkeys(kind.plotted_as for kind in KINDS.values())
-    colours = {"Layer placed": ORANGE, **dict(zip(labels, cycle((GREY, GREEN, PURPLE, RED)), strict=False))}
-    groups = defaultdict(list)
-    for load in (load for load in vertical.loads if load.has_stress):
-        groups[load.label_in_plot(vertical)].append(load)
-    lines = {label: cycle(("-", "--", "-.", ":")) for label in labels}
-    for label, loads in groups.items():
-        total, kind = vertical.total_load(loads, days), loads[0].plotted_as
-        axes.fill_between(days - origin, total, color=colours[kind], alpha=0.15, linewidth=0)
-        axes.plot(days - origin, total, color=colours[kind], linestyle=next(lines[kind]), label=plain(label))
-    marks = [("Layer placed", vertical.arrival(layer)) for layer in vertical.layers if layer.is_placed]
-    marks += [(load.plotted_as, load.changes[0]) for load in vertical.loads if not load.has_stress]
+    colours = {LAYER_PLACED: ORANGE, **dict(zip(labels, cycle((GREY, GREEN, PURPLE, RED)), strict=False))}
+    days, lines = loading.time - origin, {label: cycle(("-", "--", "-.", ":")) for label in labels}
+    for label, kind, total in loading.curves:
+        axes.fill_between(days, total, color=colours[kind], alpha=0.15, linewidth=0)
+        axes.plot(days, total, color=colours[kind], linestyle=next(lines[kind]), label=plain(label))
     named = set()
-    for label, change in marks:
-        first, last = float(change.start - origin), float(change.start + change.duration - origin)
+    for label, start, stop in loading.periods:
+        first, last = start - origin, stop - origin
         axes.axvline(first, color=colours[label], label="" if label in named else label)
         axes.axvspan(first, last, color=colours[label], alpha=0.15, linewidth=0)
         named.add(label)

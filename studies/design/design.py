@@ -16,7 +16,7 @@ from ...inputs.notices import Notice
 from ...inputs.plain_strings import keeping_notices
 from ...inputs.records.record import Record
 from ...results.design import Design, Question
-from ..ensemble import reasons
+from ..ensemble import Progress, reasons
 from ..field.observations import Instruments
 from ..field.unknowns import Vary
 from ..sweep.sampling import Sampling
@@ -47,6 +47,7 @@ def design(
     seed: int = 0,
     record: Record | None = None,
     instruments: Instruments | None = None,
+    progress: Progress | None = None,
 ) -> Design:
     """The value, within `find = {path: (low, high)}`, that just meets a target. Plain numbers are in m, day and kPa.
 
@@ -56,6 +57,7 @@ def design(
 
     With a plate's `record`, and perhaps its `instruments`, the case is first calibrated as `forecast` does. The
     `probability` is then from the calibration's uncertainty, and `vary` names what is calibrated, with its priors.
+    `progress` gets the candidates that have been solved, and their total, which grows as the search goes on.
     """
     expect(case, Case, "case", "load_case")
     found, ends = _read_range(case, find)
@@ -83,7 +85,7 @@ def design(
     reasons(case, [steps for each in links for steps in each.by_steps(1.0)])  # raises if no value could be valid
 
     question = Question(case, target, found, given, plate.summary() if plate else None)
-    candidates = Candidates(question, for_values, soil)
+    candidates = Candidates(question, for_values, soil, progress)
     earliest = _earliest(question, ends)
     crossings = search(candidates, earliest or ends[0], ends[1])
     if target.probability and not given:

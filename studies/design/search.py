@@ -10,7 +10,7 @@ import numpy as np
 from ...inputs.arrays import Array, Indices
 from ...inputs.notices import Notice
 from ...results.design import DIGITS, Question
-from ..ensemble import Values, reasons
+from ..ensemble import Progress, Values, reasons
 from .targets import outcomes
 from .uncertainty import Realisations, Soils
 
@@ -29,8 +29,9 @@ _FURTHER_PROBABILITIES, _PROBABILITY_STEP = 5, 0.2  # candidates that are added 
 class Candidates:
     """Values of one parameter, each on a curve. There is a curve for each of `for_values`; or, without those, one."""
 
-    def __init__(self, question: Question, for_values: Array, soil: Realisations) -> None:
+    def __init__(self, question: Question, for_values: Array, soil: Realisations, progress: Progress | None) -> None:
         self.question, self.for_values, self.soil = question, for_values, soil
+        self._progress, self._solved = progress, 0
         self.curves = len(for_values) if question.given else 1
         self._margins: list[dict[float, float]] = [{} for _ in range(self.curves)]
         self.noise = np.zeros(self.curves)
@@ -55,6 +56,7 @@ class Candidates:
 
     def solve(self, values: Array, curves: Indices, as_run: bool = False) -> Array:
         target, by_part = self.question.target, []
+        self._report(solved=0, waiting=len(values))
         for index, part in enumerate(self.soil.parts):
             found = outcomes(part, target, self._runs(values, curves, part), as_run)
             by_part.append(np.reshape(target.margin_of(found.value), (len(values), part.size)))
@@ -67,7 +69,13 @@ class Candidates:
         if self.soil.probability:
             asked = zip(curves.tolist(), values.tolist(), strict=True)
             self.probabilities.update(zip(asked, self.soil.passing(margins).tolist(), strict=True))
+        self._report(solved=len(values), waiting=0)
         return self.soil.quantile(margins)
+
+    def _report(self, solved: int, waiting: int) -> None:
+        self._solved += solved
+        if self._progress:
+            self._progress(self._solved, self._solved + waiting)
 
     def problem(self) -> Notice:
         """Why most of the runs that could not be solved were not."""

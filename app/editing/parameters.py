@@ -1,0 +1,118 @@
+"""The numbers of a case that a slider, a design, a fit or a sweep can vary."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from ...cases.case_file import parse_table
+from ...inputs.errors import InputError, first_few
+from ...inputs.measures import Measure, as_date, days_between
+from ...inputs.units import factor
+from .entries import unit_of
+from .schema import Entry, Key, Path, Table, child, every_group, row_name, value_at
+
+_LONGEST_LIST = 20  # of numbers that are offered one by one
+_MOST_DIFFERENCES = 3
+_FIXED = ("end", "times", "tolerance")  # all runs of a study share these
+
+
+class Parameter(NamedTuple):
+    name: str
+    """Its path in a script, such as `layer.peat.creep.a`."""
+    label: str
+    path: Path
+    key: Key
+    unit: str
+    number: float
+    """In `unit`; for a date, in days from the start."""
+    origin: date | None = None
+    """The case's start, where the value is written as a date."""
+
+    def written(self, number: float) -> object:
+        """Another value for it, as a case file holds it."""
+        if self.origin:
+            return self.origin + timedelta(days=round(number))
+        return f"{number:.6g} {self.unit}" if self.unit else float(f"{number:.6g}")
+
+    def usual_range(self) -> tuple[float, float]:
+        """From half of it to twice as much, as far as the key allows."""
+        size = factor(self.key.unit, self.unit) if self.unit else 1.0
+        least, most = (bound * size for bound in (self.key.measure or Measure()).bounds)
+        reach = (100.0 if self.key.unit == "day" else 10.0) * (size if self.key.unit == "day" else 1.0)
+        low, high = sorted((self.number / 2, self.number * 2)) if self.number else (-reach, reach)
+        return float(f"{max(low, least):.3g}"), float(f"{min(high, most):.3g}")
+
+
+def parameters_of(case: Table) -> dict[str, Parameter]:
+    """Those that have a value or a default, by name."""
+    found = {}
+    for group in every_group(case):
+        if value_at(case, group.path) is not None or group.path == ("ground",):
+            for entry in (each for own in group.entries for each in _numbers(own)):
+                with suppress(InputError, TypeError, ValueError):  # a bad value is marked at its field
+                    parameter = _parameter(case, entry)
+                    found[parameter.name] = parameter
+    return found
+
+
+def _numbers(entry: Entry) -> Iterator[Entry]:
+    path, key, value = entry
+    if key.kind in ("number", "list") and key.measure and not isinstance(value, list):
+        yield entry
+    elif key.kind == "list" and key.measure and len(value) <= _LONGEST_LIST:
+        yield from (Entry((*path, index), key, item) for index, item in enumerate(value))
+
+
+def _parameter(case: Table, entry: Entry) -> Parameter:
+    path, key, value = entry
+    assert key.measure is not None
+    words, label = [str(step) for step in path], _label(case, entry)
+    if isinstance(path[1], int) and (own := value_at(case, (*path[:2], "name"))):
+        words[1] = str(own)
+    if value is None and type(key.default) is not float:
+        raise InputError("has no value")
+    held, unit = key.default if value is None else key.measure.read(value), unit_of(key, [value])
+    if not isinstance(held, date):
+        number = float(held) * (factor(key.unit, unit) if unit else 1.0)  # type: ignore[arg-type]
+        return Parameter(".".join(words), label, path, key, unit, float(f"{number:.10g}"))
+    if (origin := as_date(child(case, "start_date"))) is None:
+        raise InputError("the case has no start_date")
+    return Parameter(".".join(words), label, path, key, "day", days_between(origin, held), origin)
+
+
+def _label(case: Table, entry: Entry) -> str:
+    """Such as "clay: Compression index, Cc"."""
+    path, key, _ = entry
+    owner = (
+        row_name(case, str(path[0]), path[1]) if path[1:] and isinstance(path[1], int) else str(path[0]).capitalize()
+    )
+    which = f" (value {path[-1] + 1})" if isinstance(path[-1], int) else ""
+    is_by_layer = path[0] == "borehole" and len(path) > 3
+    return f"{owner}: {str(path[2]).replace('_', ' ') + ' of ' if is_by_layer else ''}{key.label}{which}"
+
+
+def differences(text: str, case: Table) -> list[str]:
+    """In words, the first few values that the case in `text` has and `case` has not."""
+    other = parse_table(text)
+    own, theirs = ({e.path: e for group in every_group(each) for e in group.entries} for each in (case, other))
+    found = [
+        f"{_label(other if path in theirs else case, entry)} {'none' if value is None else value}"
+        for path, entry in (own | theirs).items()
+        if path[1:] and (value := value_at(other, path)) != value_at(case, path)
+    ]
+    return first_few(found, _MOST_DIFFERENCES)
+
+
+def study_parameters(case: Table) -> dict[str, Parameter]:
+    """What a study can vary. A soil constant that several layers have is also offered as one factor on them all."""
+    single = {name: each for name, each in parameters_of(case).items() if each.key.name not in _FIXED}
+    given = [each for each in single.values() if each.path[0] == "layer" and value_at(case, each.path)]
+    counts = Counter(each.path[2:] for each in given)
+    factors = {}
+    for each in given:
+        if counts[each.path[2:]] > 1 and not isinstance(each.path[-1], int):
+            name, key = ".".join(map(str, ("layer", "*", *each.path[2:]))), Key("factor", "Factor", "number", Measure())
+            factors[name] = Parameter(name, f"All layers, by a factor: {each.key.label}", (), key, "", 1.0)
+    return {**single, **factors}

@@ -1,0 +1,147 @@
+"""Finding the value that just meets a target."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+import softground as sg
+
+from ...inputs.presentation.rows.design import design_rows, design_table
+from ..background import Computation
+from ..calls import Call, call
+from ..editing.parameters import Parameter, study_parameters
+from ..editing.schema import Key
+from ..workspace import Workspace
+from .elements import Button
+from .fields import FieldGroup, choice_key, number_key, options_group, parameter_key, time_key, value_key
+from .monitoring import Monitoring
+from .screen import Rows, Screen, View, csv_download, picture_of
+from .varied import DISTRIBUTIONS, varied
+
+_INVITATION = """Choose what to find and the target that it must meet, and press “Find it”.
+
+It may be the spacing of the drains, a surcharge, the day on which that comes off, or any other number."""
+_TARGET = choice_key(
+    "design_target",
+    "Meet",
+    {
+        "residual": "a limit on residual settlement",
+        "degree": "a degree of consolidation",
+        "level": "a level of the surface",
+    },
+    "residual",
+)
+_AT = time_key("design_at", "On")
+_TARGETS = {
+    "residual": (
+        number_key("design_limit", "At most", "m", "The most that may settle in the period."),
+        time_key("residual_from", "From", more="Or one of the case's own times, such as load.surcharge.until."),
+        time_key("residual_to", "To", "the end"),
+    ),
+    "degree": (number_key("design_degree", "At least", "%"), _AT),
+    "level": (number_key("design_level", "At least", "m", "Without boreholes, the ground starts at level 0."), _AT),
+}
+_ON_PLATE = Key("design_on_plate", "Calibrate on the plate first", "switch", help="The file is that under Monitoring.")
+_PROBABILITY = number_key("design_probability", "Probability", "%", "With which the target must be met, such as 90.")
+_MOST_APPLIED = 8  # designs of a chart that each get a button
+
+
+class Found(NamedTuple):
+    design: sg.Design
+    pictures: dict[str, str]
+    """By the system of units."""
+
+
+class Design(View):
+    title = "Design"
+
+    def __init__(self, workspace: Workspace, monitoring: Monitoring) -> None:
+        super().__init__(workspace)
+        self._monitoring = monitoring
+        self._work: Computation[Found] = workspace.computation()
+
+    def screen(self) -> Screen:
+        groups, asked, missing = self._request()
+        work, case = self._work, self.workspace.case
+        screen = Screen(groups, work=work, calls=[asked], is_current=work.answers(self.question(asked)))
+        start = partial(self.ask, work, asked, _drawn, again=True)
+        screen.buttons = [Button("Find it", start, look="primary", enabled=bool(case) and not missing, hint=missing)]
+        if found := work.result:
+            design = found.design
+            screen.picture = found.pictures[self.workspace.state.units]
+            rows = design_rows(design)
+            screen.headline = [rows[1]] if design.value is not None else []
+            screen.tables = [Rows(rows), Rows(design_table(design), headed=True)]
+            screen.remark(design.summary())
+            screen.downloads = [csv_download("The design", "-design", design.to_csv)]
+            for label, each in _applicable(design):
+                screen.buttons.append(Button(label, partial(self.adopt, each.case), enabled=screen.is_current))
+            screen.is_current |= any(self.was_adopted(each.case) for _, each in _applicable(design))
+        elif not work.is_busy:
+            screen.invitation = f"{_INVITATION}\n\n{missing}"
+        return screen
+
+    def _request(self) -> tuple[list[FieldGroup], Call, str]:
+        """The forms, the call that they stand for, and what they still lack."""
+        options, parameters = self.options, study_parameters(self.workspace.table)
+        usual = "drains.spacing" if "drains.spacing" in parameters else None
+        sought = parameters.get(options.get("design_find", usual or ""))
+        keys, find = [parameter_key("design_find", "Find", parameters, usual)], {}
+        if sought:
+            low, high = map(sought.written, sought.usual_range())
+            self.follow("design_find", sought, {"design_low": low, "design_high": high})
+            keys += [value_key("design_low", "Between", sought), value_key("design_high", "and", sought)]
+            find = {sought.name: f"{options.get('design_low', '')}:{options.get('design_high', '')}"}
+        kind = options.get(_TARGET.name, "residual")
+        target = {"limit" if kind == "residual" else kind: options.get(_TARGETS[kind][0].name)}
+        target |= {"residual": self.workspace.period} if kind == "residual" else {"at": options.get(_AT.name)}
+        chart, for_each = self._chart(parameters)
+        uncertainty, uncertain = self._uncertainty(parameters)
+        groups = [
+            options_group("What to find", keys, options),
+            options_group("Target", (_TARGET, *_TARGETS[kind]), options),
+            chart,
+            uncertainty,
+        ]
+        asked = call("design", self.workspace.case_call, find=find, **target, for_each=for_each, **uncertain)
+        needed = [*keys[1:], *_TARGETS[kind][:2]]
+        empty = [f"“{key.label}”" for key in needed if key.name not in options] if sought else ["“Find”"]
+        return groups, asked, f"Still to fill in: {', '.join(empty)}." if empty else ""
+
+    def _chart(self, parameters: dict[str, Parameter]) -> tuple[FieldGroup, dict[str, str]]:
+        keys, for_each = [parameter_key("design_for", "Repeat it for several of", parameters)], {}
+        if other := parameters.get(self.options.get("design_for", "")):
+            low, high = other.usual_range()
+            self.follow(
+                "design_for", other, {"design_values": [other.written(each) for each in (low, other.number, high)]}
+            )
+            keys.append(value_key("design_values", "Values", other, many=True))
+            for_each = {other.name: ",".join(map(str, self.options.get("design_values", ())))}
+        return options_group("Design chart", (), self.options, keys), for_each
+
+    def _uncertainty(self, parameters: dict[str, Parameter]) -> tuple[FieldGroup, dict[str, Any]]:
+        record = self._monitoring.plate.record_call()
+        keys, vary = varied(self, "design_vary", "Uncertain constant", parameters, DISTRIBUTIONS)
+        given: dict[str, Any] = {"vary": vary, "probability": self.options.get(_PROBABILITY.name)}
+        if record and self.options.get(_ON_PLATE.name):
+            given |= {"record": record, "instruments": self._monitoring.instruments()}
+        usual = [_ON_PLATE, _PROBABILITY] if record else [_PROBABILITY] if vary else []
+        rare = [*keys, *([] if usual else [_PROBABILITY])]
+        return options_group("Uncertain soil", usual, self.options, rare), given
+
+    def chapters(self) -> Iterator[Any]:
+        if found := self._work.result:
+            is_applied = found.design.value is not None and self.was_adopted(found.design.case)
+            if is_applied or (found.design.value is None and self._work.answers(self.question(self._request()[1]))):
+                yield found.design
+
+
+def _drawn(design: sg.Design) -> Found:
+    return Found(design, {units: picture_of(design.plot, units) for units in ("si", "us")})
+
+
+def _applicable(design: sg.Design) -> list[tuple[str, sg.Design]]:
+    if design.value is not None:
+        return [("Apply to the case", design)]
+    rows = zip(design_table(design)[1:], design.designs, strict=True)
+    return [(f"Apply for {row[0]}", each) for row, each in rows if each.value is not None][:_MOST_APPLIED]
