@@ -44,7 +44,10 @@ class _Attempt(Generic[_Result]):
     started: float = 0.0
     progress: tuple[int, int] | None = None
 
-    def run(self) -> _Result:
+    def run(self, delay: float) -> _Result:
+        time.sleep(delay)
+        if self.stop.is_set:
+            raise InterruptedError
         with keeping_notices():  # so that warnings can be shown in either system of units
             return self.stop.run(self.work, self._report)
 
@@ -61,7 +64,8 @@ class Computation(Generic[_Result]):
     `result` stays when a later question fails.
     """
 
-    def __init__(self, on_change: Callable[[], None]) -> None:
+    def __init__(self, on_change: Callable[[], None], delay: float = 0.0) -> None:
+        """With a `delay` in seconds, work waits for a pause in the typing."""
         self.result: _Result | None = None
         self.answered: object = None
         """The question that `result` answers."""
@@ -71,7 +75,7 @@ class Computation(Generic[_Result]):
         self._asked: object = None
         self._running: _Attempt[_Result] | None = None
         self._waiting: _Attempt[_Result] | None = None
-        self._on_change = on_change
+        self._on_change, self._delay = on_change, delay
 
     def ask(self, question: object, work: Callable[[Progress], _Result], again: bool = False) -> None:
         """`question` holds all that the answer depends on. Asking the same one does nothing, unless `again`."""
@@ -122,7 +126,9 @@ class Computation(Generic[_Result]):
         self._running, self._waiting = self._waiting, None
         if attempt := self._running:
             attempt.started = time.monotonic()
-            asyncio.get_running_loop().run_in_executor(THREADS, attempt.run).add_done_callback(self._finish)
+            asyncio.get_running_loop().run_in_executor(THREADS, attempt.run, self._delay).add_done_callback(
+                self._finish
+            )
 
     def _finish(self, future: "asyncio.Future[Any]") -> None:
         attempt, error = self._running, future.exception()

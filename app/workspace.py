@@ -20,7 +20,7 @@ from ..inputs.errors import located
 from ..inputs.plain_strings import keeping_notices
 from .background import Computation
 from .calls import Call, call
-from .editing.schema import Table
+from .editing.schema import Table, rows_of, value_at
 from .files import Document
 
 _Result = TypeVar("_Result")
@@ -88,6 +88,7 @@ class Server:
 class Run(NamedTuple):
     history: sg.History
     summary: Any
+    """Without the strength, which is slow."""
     time: Array
     settlement: Array
     """At enough times for a smooth curve, even if the case lists only a few."""
@@ -117,8 +118,8 @@ class Workspace:
         self._is_due = self._is_closed = False
         server.workspaces[self.id] = self
 
-    def computation(self) -> Computation[_Result]:
-        self.computations.append(created := Computation[_Result](self.changed))
+    def computation(self, delay: float = 0.0) -> Computation[_Result]:
+        self.computations.append(created := Computation[_Result](self.changed, delay))
         return created
 
     def close(self) -> None:
@@ -199,8 +200,9 @@ class Workspace:
 
     @property
     def version(self) -> tuple[str, Path]:
-        """All that the case depends on."""
-        return self.document.text, self.document.folder
+        """All that the case depends on: its text, and the folder of any files that its loads read."""
+        reads_files = any(value_at(load, ("series", "file")) for load in rows_of(self.table, "load"))
+        return self.document.text, self.document.folder if reads_files else Path()
 
     @property
     def case(self) -> sg.Case | None:
@@ -283,4 +285,4 @@ def _solve(case: sg.Case, run: Call) -> Run:
             case.day(moment)
     history: sg.History = run.make(case)
     time = history.time if case.analysis.times is None else case.spread_times(float(history.time[-1]))
-    return Run(history, history.summary(), time, history.settlement_at(time))
+    return Run(history, history.summary(strength=False), time, history.settlement_at(time))

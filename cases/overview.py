@@ -54,9 +54,10 @@ class Profile(NamedTuple):
 
 
 def loading_of(vertical: Vertical, end: float) -> Loading:
+    """At enough times to draw a ramp on a logarithmic axis too."""
     events = np.array([day for day in vertical.events if day <= end])
     points = [load.series.days[load.series.days <= end] for load in vertical.loads if load.series]
-    days = np.sort(np.concatenate([np.nextafter(events, -np.inf), events, *points, [end]]))
+    days = np.sort(np.concatenate([np.nextafter(events, -np.inf), events, *points, vertical.spread_times(end)]))
     groups = defaultdict(list)
     for load in (load for load in vertical.loads if load.has_stress):
         groups[load.label_in_plot(vertical)].append(load)

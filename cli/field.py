@@ -45,16 +45,16 @@ def compare(
 def fit(
     case: CaseAtVertical,
     record: RecordFile,
-    vary: Annotated[list[str], _VARY],
     reading: Reading,
     siting: Siting,
+    vary: Annotated[list[str] | None, _VARY] = None,
     listed: Listed = None,
     until: Until = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE.toml", help="The fitted case.")] = None,
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
-    """Fit parameters of a case to a record."""
+    """Fit parameters of a case to a record; by default, a factor on each kind of constant."""
     from ..cases.case_file import save_case
     from ..studies.field.fit import fit
     from ..studies.field.observations import records_until
@@ -63,7 +63,9 @@ def fit(
     model = case.open()
     records, instruments = read_instruments(record, reading, siting, listed)
     with located(case.name):
-        result = fit(model, records_until(records, number_or_text(until)) if until else records, vary, instruments)
+        result = fit(
+            model, records_until(records, number_or_text(until)) if until else records, vary or None, instruments
+        )
     if plot:
         result.plot(plot)
     if output:

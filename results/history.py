@@ -187,17 +187,20 @@ class History(Labelled):
         before, after = self._settlements([first, last])
         return float(after - before)
 
-    def summary(self, residual: Interval | None = None) -> HistorySummary:
+    def summary(self, residual: Interval | None = None, *, strength: bool = True) -> HistorySummary:
         """The headline figures, as `softground run --json` prints them.
 
         `residual` is the period for the residual settlement; by default the run's, or else from the last change of
-        load to the end.
+        load to the end. The `strength` takes many times as long as the rest, and is an empty list if it is not wanted.
         """
         if self._stored is None:
             end = float(self.time[-1])
             period = residual or (self._run and self._run.residual) or (self._problem.vertical.last_change(end), end)
-            return summarise(self, self._breakdown, self._at_end, self._residual(period))
+            between = self._residual(period)
+            return summarise(self, self._breakdown, self._at_end, between, self.strength if strength else None)
         summary = copy.deepcopy(self._stored["_summary"])
+        if not strength:
+            summary["strength"] = []
         if residual:
             summary = {**summary, **self._residual(residual)}
             if not np.isin([summary["residual_from_day"], summary["residual_to_day"]], self.time).all():

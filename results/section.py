@@ -107,6 +107,9 @@ class Section(SiteResult):
         middles = starts + lengths / 2
         return steepest(abs(rise) / lengths, *((middles, self.y) if self.along == "x" else (self.x[0], middles)))
 
+    def _all_solved(self) -> Array:
+        return np.vstack([super()._all_solved(), self.trough])
+
     def summary(self, residual: Interval | None = None, *, slope_length: Given | None = None) -> SectionSummary:
         """As `softground section --json` prints it. Slopes are over the `slope_length`, which is 5 m by default."""
         trough, span = self.trough[:, self._index()], float(np.ptp(self._trough_places))

@@ -145,6 +145,10 @@ class SiteResult(Labelled):
             raise InputError("the period ends before it starts; give the earlier time first", "residual")
         return first, last
 
+    def _all_solved(self) -> Array:
+        """The settlement of every vertical that was solved, with time as the last axis."""
+        return np.asarray(original(self, "settlement"))
+
     def _points(self) -> dict[str, Array]:
         """The coordinates of every vertical, by their names in a table."""
         raise NotImplementedError
@@ -170,7 +174,7 @@ class SiteResult(Labelled):
         """`warnings` are those that the summary adds."""
         start, stop = self._indices(period)
         first, last = self.time[[start, stop]].tolist()
-        rows = original(self, "settlement")[..., start : stop + 1].reshape(-1, stop + 1 - start)
+        rows = self._all_solved()[..., start : stop + 1].reshape(-1, stop + 1 - start)
         blocks = np.array_split(rows, 1 + rows.size // _NUMBERS_AT_ONCE)
         apart = np.nanmax(np.hstack([(largest_settlement(each), largest_heave(each)) for each in blocks]), axis=1)
         return {

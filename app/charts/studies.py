@@ -1,6 +1,7 @@
-"""The charts of a record, a comparison, a forecast and a sweep."""
+"""The charts of a record, a comparison, a forecast, a compression curve and a sweep."""
 
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from .figures import (
     dots,
     figure,
     line,
+    numbers,
     settlement_axis,
     time_axis,
 )
@@ -87,6 +89,19 @@ def forecast_chart(forecast: sg.Forecast, logarithmic: bool) -> Figure:
     if not used.all():
         traces.append(_readings("Later, not used", record, record.settlement, dots(ORANGE), ~used))
     return figure(traces, f"forecast {logarithmic}", xaxis=time_axis(start, logarithmic), yaxis=settlement_axis())
+
+
+def compression_chart(curve: Any) -> Figure:
+    """An oedometer's compression curve, with its preconsolidation stress. Laboratory results are in metric units."""
+    hover = "e = %{y:.4~r} at %{x:.4~r} kPa<extra></extra>"
+    points = {"x": numbers(curve.stress), "y": numbers(curve.void_ratio), "hovertemplate": hover}
+    traces = [{"name": "Measured", **points, **line(BLUE), "mode": "lines+markers"}]
+    if yields := curve.preconsolidation:
+        span = numbers([curve.void_ratio.min(), curve.void_ratio.max()])
+        name = f"Preconsolidation stress, {yields:.3g} kPa"
+        traces.append({"name": name, "x": [yields] * 2, "y": span, **line(ORANGE, dash="dash"), "hoverinfo": "skip"})
+    stress = axis("Effective stress (kPa)", type="log", dtick=1, minor={"showgrid": True, "gridcolor": "#f3f5f7"})
+    return figure(traces, "compression", xaxis=stress, yaxis=axis("Void ratio"))
 
 
 def sweep_chart(sweep: sg.Sweep, percentiles: Array, units: dict[str, str], logarithmic: bool) -> Figure:

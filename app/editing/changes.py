@@ -1,15 +1,17 @@
 """What a user does to a case, each as a function from its text to its new text."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from ...cases.case import Case
 from ...cases.case_file import parse_table
+from ...inputs.errors import InputError
 from ...inputs.model import keyword
 from ...inputs.records.record import Record
-from ...inputs.units import Quantity, quantity, split_unit, written_unit
+from ...inputs.units import quantity, split_unit, written_unit
 from .document import row_texts, with_rows, with_value
 from .schema import Path, Table, child, keys_of, law_of, laws, rows_of, value_at
 
@@ -147,7 +149,7 @@ def _like(old: object, new: object) -> object:
     if isinstance(new, float):
         return float(f"{new:.{_FITTED_DIGITS}g}")
     if isinstance(old, str) and isinstance(new, str) and split_unit(old)[1] and (held := split_unit(new)[1]):
-        written: Quantity = quantity(old, held)
-        unit, size = written_unit(written)
-        return f"{quantity(new, held) / size:.{_FITTED_DIGITS}g} {unit}"
+        with suppress(InputError):  # it is text that starts with a number
+            unit, size = written_unit(quantity(old, held))
+            return f"{quantity(new, held) / size:.{_FITTED_DIGITS}g} {unit}"
     return new

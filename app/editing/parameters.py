@@ -7,6 +7,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from ...cases.case_file import parse_table
+from ...constitutive.law import FlowLaw
 from ...inputs.errors import InputError, first_few
 from ...inputs.measures import Measure, as_date, days_between
 from ...inputs.units import factor
@@ -83,14 +84,20 @@ def _parameter(case: Table, entry: Entry) -> Parameter:
 
 
 def _label(case: Table, entry: Entry) -> str:
-    """Such as "clay: Compression index, Cc"."""
+    """Such as "clay: Cc, compression index"."""
     path, key, _ = entry
     owner = (
         row_name(case, str(path[0]), path[1]) if path[1:] and isinstance(path[1], int) else str(path[0]).capitalize()
     )
     which = f" (value {path[-1] + 1})" if isinstance(path[-1], int) else ""
     is_by_layer = path[0] == "borehole" and len(path) > 3
-    return f"{owner}: {str(path[2]).replace('_', ' ') + ' of ' if is_by_layer else ''}{key.label}{which}"
+    return f"{owner}: {str(path[2]).replace('_', ' ') + ' of ' if is_by_layer else ''}{_short_first(key)}{which}"
+
+
+def _short_first(key: Key) -> str:
+    """The symbol leads, since a list may have no space for the words."""
+    words, _, symbol = key.label.rpartition(", ")
+    return f"{key.symbol}, {words[:1].lower()}{words[1:]}" if words and symbol.startswith(key.symbol) else key.label
 
 
 def differences(text: str, case: Table) -> list[str]:
@@ -110,9 +117,17 @@ def study_parameters(case: Table) -> dict[str, Parameter]:
     single = {name: each for name, each in parameters_of(case).items() if each.key.name not in _FIXED}
     given = [each for each in single.values() if each.path[0] == "layer" and value_at(case, each.path)]
     counts = Counter(each.path[2:] for each in given)
-    factors = {}
-    for each in given:
-        if counts[each.path[2:]] > 1 and not isinstance(each.path[-1], int):
-            name, key = ".".join(map(str, ("layer", "*", *each.path[2:]))), Key("factor", "Factor", "number", Measure())
-            factors[name] = Parameter(name, f"All layers, by a factor: {each.key.label}", (), key, "", 1.0)
-    return {**single, **factors}
+    labels = {
+        _every_layer(each): f"Factor on every {_short_first(each.key)}"
+        for each in given
+        if counts[each.path[2:]] > 1 and not isinstance(each.path[-1], int)
+    }
+    flows = dict.fromkeys(_every_layer(e) for e in given if e.path[2] == "flow" and e.path[-1] in FlowLaw.scale_keys)
+    if len(flows) > 1:
+        labels = {",".join(flows): "Factor on every cv, ch and k together", **labels}
+    factor_key = Key("factor", "Factor", "number", Measure())
+    return single | {name: Parameter(name, label, (), factor_key, "", 1.0) for name, label in labels.items()}
+
+
+def _every_layer(parameter: Parameter) -> str:
+    return ".".join(map(str, ("layer", "*", *parameter.path[2:])))

@@ -12,7 +12,7 @@ export default {
           <h3>{{ group.title }}</h3>
           <button v-if="hasMore(group)" class="link" :aria-expanded="isOpen(group)" :aria-label="group.title + ': more'"
             @click="unfolded[group.kind] = !isOpen(group)">{{ isOpen(group) ? "Less" : "More" }}</button>
-          <button v-if="group.action" class="link" @click="$emit('act', group.id)">{{ group.action }}</button>
+          <button v-if="group.action" class="link" @click="$emit('act', { path: group.path })">{{ group.action }}</button>
         </div>
         <p v-if="group.about && (isOpen(group) || !group.fields.length)" class="about">{{ group.about }}</p>
         <p v-if="group.error" class="problem" role="alert">{{ group.error }}</p>

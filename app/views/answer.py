@@ -12,6 +12,7 @@ from ...inputs.presentation.html import counted
 from ..background import Computation, solver_ready
 from ..charts.ground import ground_chart
 from ..workspace import Workspace
+from .dialogs import show_picture
 from .elements import Button, Buttons, Chart, DropZone, Findings, Form, Sliders, box, choices, heading
 from .screen import Screen, View, in_words
 
@@ -43,7 +44,8 @@ class Answer:
                 with box("result") as self._result:
                     self._headline = Findings()
                     self._chart = Chart("The result").classes("chart")
-                    self._picture = box("picture", "img").props("alt='The result'")
+                    with box("picture", "button").props("title=Enlarge").on("click", self._enlarge) as self._frame:
+                        self._picture = ui.element("img").props("alt='The plot of the result'")
                     self._days = Sliders().on("slide", self._choose_day)
                     self._warnings = Findings()
                 self._options = Form()
@@ -96,7 +98,7 @@ class Answer:
         self._headline.show(figures=screen.headline, alert=counted(len(warnings), "warning") if warnings else "")
         self._chart.show(screen.chart)
         _mark(self._chart, "tall", not (screen.tables or screen.options))
-        self._picture.set_visibility(bool(screen.picture))
+        self._frame.set_visibility(bool(screen.picture))
         if self._picture.props.get("src") != (screen.picture or None):
             self._picture.props["src"] = screen.picture or None
         self._days.show(items=[] if screen.days is None else [self._day_slider(view)])
@@ -137,9 +139,10 @@ class Answer:
         has_result = bool(screen.chart or screen.picture) and not screen.is_current
         old = "This result is out of date. " if has_result else ""
         self._progress.set_visibility(False)
-        if busy := next((work for work in works if work.is_busy and work.seconds > _NOTICEABLE), None):
+        busy = next((work for work in works if work.is_busy and work.seconds > _NOTICEABLE), None)
+        if busy and not fault:
             self._show_progress(busy)
-        elif error := fault or next((work.error for work in own if work.error), None):
+        elif error := fault or next((work.error for work in own if work.error and not work.is_busy), None):
             is_in_case = error is workspace.fault and isinstance(error, sg.InputError) and error.place != "residual"
             buttons = [Button("Show me", self._show_fault)] if is_in_case else []
             self._say("fault", old + self._plain(_described(error)), buttons)
@@ -169,6 +172,9 @@ class Answer:
             _mark(self._status, name, name == look)
         self._message.text = text
         self._status_buttons.offer(buttons)
+
+    def _enlarge(self) -> None:
+        show_picture(self.screen.picture)
 
     def _set(self, key: str, value: object) -> None:
         self.workspace.state.shown[key] = value

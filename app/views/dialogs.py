@@ -95,6 +95,13 @@ async def ask_where_to_save(suggested: Path) -> Path | None:
     return path if path.suffix.lower() == ".toml" or os.path.isdir(path) else path.with_name(f"{path.name}.toml")  # noqa: PTH112
 
 
+def show_picture(address: str) -> None:
+    with (dialog := Dialog("The plot")).card.classes("wide"):
+        ui.element("img").props.update({"src": address, "alt": "The plot of the result"})
+    dialog.offer(close="Close")
+    dialog.open()
+
+
 def show_script(calls: Sequence[Call], units: str, advice: str) -> None:
     def copy(text: str) -> None:
         ui.clipboard.write(text)

@@ -73,7 +73,9 @@ class Editor:
                 ui.label("You can paste from a spreadsheet.").classes("about grow").style("text-align: right")
             with box("scroll") as self._forms:
                 self._form = Form().on("act", self._add_or_remove)
-            self._text = ui.codemirror(language="TOML", line_wrapping=True, on_change=self._text_changed)
+            self._text = ui.codemirror(
+                language="TOML", theme="githubLight", line_wrapping=True, on_change=self._text_changed
+            )
             self._text.props("aria-label='The case file'").on("focusin", self._start_gesture, [])
             self._sliders = ParameterSliders(workspace)
         self._form.on("slide", lambda event: self._sliders.add(event.args))
@@ -143,12 +145,15 @@ class Editor:
     def _group(self, group: Group, fault: tuple[Path, str] | None, sliders: dict[Path, str]) -> FieldGroup:
         table = self.workspace.table
         is_optional, is_present = group.path in (("drains",), ("columns",)), value_at(table, group.path) is not None
+        can_go = is_present and group.model in (sg.Footprint, sg.Series)
         everyday = _EVERYDAY.get(group.model or object)
         fields = []
         entries = _in_order(group.entries, everyday or "", lambda entry: entry.key.name)
         for path, key, value in entries if is_present or not is_optional else ():
             shown = field("case", path, key, value, error=_blame(fault, path))
             is_rare = everyday is not None and key.name not in everyday.split()
+            if key.required and key.choices and not is_present:
+                shown["placeholder"] = "none: a wide load" if group.model is sg.Footprint else "none"
             shown["rare"] = is_rare and value is None and not shown["error"]
             shown["help"] = f"{key.name} takes {key.help}" + (
                 "; part them with semicolons" if "list" in key.help else ""
@@ -159,7 +164,8 @@ class Editor:
             "kind": field_id(tuple(step for step in group.path if isinstance(step, str))),
             "title": group.title,
             "about": about(group.model) if group.path else "",
-            "action": f"{'Remove' if is_present else 'Add'} {group.path[0]}" if is_optional else "",
+            "action": f"{'Remove' if is_present else 'Add'} {group.path[-1]}" if is_optional or can_go else "",
+            "path": list(group.path),
             "error": _blame(fault, group.path),
             "fields": fields,
         }
@@ -255,8 +261,8 @@ class Editor:
         self._choose(then)
 
     def _add_or_remove(self, event: events.GenericEventArguments) -> None:
-        path = (event.args,)
-        value = changes.EXAMPLES[event.args] if value_at(self.workspace.table, path) is None else None
+        path = tuple(event.args["path"])
+        value = changes.EXAMPLES.get(path[-1]) if value_at(self.workspace.table, path) is None else None
         self.workspace.edit(partial(with_value, path=path, value=value))
 
     def _paste(self, event: events.GenericEventArguments) -> None:

@@ -11,9 +11,11 @@ from ...cases.case_file import parse_table
 from ...inputs.presentation.rows.laboratory import curve_rows, specimen_rows, stage_rows
 from ..background import Computation
 from ..calls import Call, call
+from ..charts.figures import Figure
+from ..charts.studies import compression_chart
 from ..editing import laboratory
 from ..editing.document import row_texts
-from ..editing.schema import Key, keys_of, row_name, rows_of
+from ..editing.schema import Key, keys_of, row_name, rows_of, value_at
 from ..files import Document
 from ..workspace import Workspace
 from .elements import Button, tell
@@ -50,7 +52,7 @@ _FORMAT = {
     "stage": ("columns", "sheet", "time_unit", "settlement_unit", "decimal"),
     "ags": ("encoding",),
 }
-_COLUMNS_HELP = "Numbers from 1, as in stress=1,void_ratio=3 or time=1,settlement=2."
+_FORMAT_HELP = {"columns": "Numbers from 1, as in stress=1,void_ratio=3.", "strain_unit": "Either % or ratio."}
 
 
 class Analysis(NamedTuple):
@@ -60,6 +62,7 @@ class Analysis(NamedTuple):
     """The file's boreholes, specimens or stages."""
     summary: Any
     picture: str
+    chart: Figure | None
     layers: str
     """The chosen part's `[[layer]]` blocks; empty if it gives none."""
     case: str
@@ -89,7 +92,7 @@ class Laboratory(View):
         screen.work, screen.calls, screen.is_current = work, [asked], work.answers((asked, given))
         keys = [choice_key("lab.kind", "The file holds", _KINDS, usual), *_OPTIONS[kind]]
         rare = [
-            Key(f"lab.{key}", key.replace("_", " ").capitalize(), help=_COLUMNS_HELP * (key == "columns"))
+            Key(f"lab.{key}", key.replace("_", " ").capitalize(), help=_FORMAT_HELP.get(key, ""))
             for key in _FORMAT[kind]
         ]
         found = work.result if work.result and (work.result.file, work.result.kind) == (file, kind) else None
@@ -100,7 +103,7 @@ class Laboratory(View):
         if found:
             rows = {"ags": specimen_rows, "curve": curve_rows, "stage": stage_rows}[kind](found.summary)
             screen.tables = [Rows(rows, headed=kind == "ags" or bool(found.parts[1:]))]
-            screen.picture, screen.warnings = found.picture, list(found.warnings)
+            screen.chart, screen.picture, screen.warnings = found.chart, found.picture, list(found.warnings)
             screen.remark(found.summary)
             if found.layers:
                 self._offer_layers(screen, found)
@@ -112,10 +115,11 @@ class Laboratory(View):
         table, tested = self.workspace.table, parse_table(found.layers)
         sources = {str(index): row_name(tested, "layer", index) for index in range(len(rows_of(tested, "layer")))}
         targets = {str(index): row_name(table, "layer", index) for index in range(len(rows_of(table, "layer")))}
-        source = each if (each := self.options.get("lab.take from")) in sources else "0"
+        usual = next((row for row in sources if value_at(tested, ("layer", int(row), "compression"))), "0")
+        source = each if (each := self.options.get("lab.take from")) in sources else usual
         target = each if (each := self.options.get("lab.take into")) in targets else None
         block = row_texts(found.layers, "layer")[int(source)]
-        keys = [choice_key("lab.take from", "Stratum", sources, "0")] if len(sources) > 1 else []
+        keys = [choice_key("lab.take from", "Stratum", sources, usual)] if len(sources) > 1 else []
         keys.append(choice_key("lab.take into", "Into", targets, "a new layer, at the base"))
         taken = []
         for name, is_measured in laboratory.constants_of(block).items() if target else ():
@@ -171,5 +175,6 @@ def _analyse(kind: str, asked: Call, given: dict[str, Any]) -> Analysis:
             case = laboratory.first_case(layers, file.name)
     except sg.InputError as error:
         warnings = [f"no layer can be made of it: {error.problem}"]
+    chart = compression_chart(part) if kind == "curve" else None
     picture = picture_of(part.plot, "si") if parts else ""
-    return Analysis(file, kind, parts, result.summary(), picture, layers, case, warnings)
+    return Analysis(file, kind, parts, result.summary(), picture, chart, layers, case, warnings)

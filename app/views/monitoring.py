@@ -13,7 +13,7 @@ from ..background import Computation
 from ..calls import Call, call
 from ..charts.studies import comparison_chart, forecast_chart, record_chart
 from ..editing import changes
-from ..editing.parameters import Parameter, study_parameters
+from ..editing.parameters import study_parameters
 from ..workspace import Workspace
 from .elements import Button, warn
 from .fields import choice_key, number_key, options_group, parameter_key, time_key
@@ -43,7 +43,11 @@ _LIMITS = (
 )
 _HOLD = time_key("forecast_hold", "Hold from", "automatic", "When the last load was complete.")
 _MOST_FITTED = 6
-_USUALLY_FITTED = (("cc", "compression_ratio", "mv"), ("cv", "k"))
+_USUAL_FIT = "each kind of constant"
+_FIT_INVITATION = """Press “Fit the case” to bring its curve to the readings.
+
+It finds a factor on each kind of constant, such as compressibility and permeability, and keeps near the case's values \
+where the readings say little. You can choose particular constants instead."""
 
 
 class Monitoring(View):
@@ -111,27 +115,20 @@ class Monitoring(View):
             screen.tables = [Rows(comparison_rows(comparison))]
             screen.remark(comparison.summary())
 
-    def _fitted(self, parameters: dict[str, Parameter]) -> list[str]:
-        """At first, the compressibility and the permeability."""
-        if "fit offered" not in self.options and parameters:
-            self.options["fit offered"] = True
-            for slot, keys in enumerate(_USUALLY_FITTED):
-                found = [name for name in parameters if name.startswith("layer.") and name.rpartition(".")[2] in keys]
-                if found:
-                    self.options[f"fit {slot}"] = found[-1]
-        return [name if (name := self.options.get(f"fit {slot}")) in parameters else "" for slot in range(_MOST_FITTED)]
-
     def _show_fit(self, screen: Screen, record: Call) -> None:
         work, parameters = self._fit, study_parameters(self.workspace.table)
-        slots = self._fitted(parameters)
+        slots = [name if (name := self.options.get(f"fit {at}")) in parameters else "" for at in range(_MOST_FITTED)]
         count = max((slot + 2 for slot, name in enumerate(slots) if name), default=1)
-        keys = [parameter_key(f"fit {slot}", f"Constant {slot + 1}", parameters) for slot in range(_MOST_FITTED)]
+        keys = [
+            parameter_key(f"fit {slot}", "And" if slot else "Vary", parameters, None if slot else _USUAL_FIT)
+            for slot in range(_MOST_FITTED)
+        ]
         varied = [name for name in slots if name]
         asked = call("fit", self.workspace.case_call, record, vary=varied, instruments=self.instruments())
         screen.options = [options_group("What to fit", keys[:count], self.options), self._siting_group()]
         screen.work, screen.calls, screen.is_current = work, [asked], work.answers(self.question(asked))
         start = partial(self.ask, work, asked, lambda fit: fit, again=True)
-        screen.buttons = [Button("Fit the case", start, look="primary", enabled=bool(varied and self.workspace.case))]
+        screen.buttons = [Button("Fit the case", start, look="primary", enabled=bool(self.workspace.case))]
         if fit := work.result:
             apply = partial(self.adopt, fit.case)
             screen.buttons.append(Button("Apply to the case", apply, enabled=screen.is_current))
@@ -140,7 +137,7 @@ class Monitoring(View):
             screen.remark(fit.summary())
             screen.is_current |= self.was_adopted(fit.case)
         elif not work.is_busy:
-            screen.invitation = "Choose the constants to vary, and press “Fit the case”."
+            screen.invitation = _FIT_INVITATION
 
     def _forecast_call(self, record: Call) -> Call:
         options, case, uses_case = self.options, self.workspace.checked.result, self._uses_case

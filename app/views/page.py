@@ -48,7 +48,7 @@ class Page:
         self._views = {view.title: view for view in views}
         self._drafts: list[storage.Tab] = []
         self._is_choosing, self._kept = False, ""
-        with box("bar top", "header"):
+        with box("bar top").props("role=banner"):
             heading("softground", "h1").classes("brand")
             self._file_buttons = Buttons("File")
             self._name = ui.label().classes("file grow")
@@ -60,7 +60,7 @@ class Page:
             self._offered = ui.label()
             self._offer_buttons = Buttons("Unsaved work")
         self._start = StartPage(workspace.server, self._start_case)
-        with box("bench", "main") as self._bench:
+        with box("bench") as self._bench:
             self._editor = Editor(workspace)
             self._answer = Answer(workspace, self._editor.show_fault)
         for part in (self._offer, self._start.element, self._bench):

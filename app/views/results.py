@@ -38,6 +38,7 @@ class Results(View):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
+        self._strength: Computation[Any] = workspace.computation(delay=0.4)
         self._profiles: Computation[sg.History] = workspace.computation()
         self._sites: dict[str, Computation[tuple[Any, Any]]] = {
             name: workspace.computation() for name in ("section", "plan")
@@ -60,7 +61,7 @@ class Results(View):
             calls=[workspace.run_call],
         )
         if run := workspace.solved.result:
-            summary = run.summary
+            summary = self._whole_summary(run)
             period = f"day {summary['residual_from_day']:g} to {summary['residual_to_day']:g}"
             screen.headline = [
                 (f"Settlement at day {summary['end_day']:g}", _length(summary["settlement_m"])),
@@ -75,6 +76,17 @@ class Results(View):
             ]
             screen.remark(summary)
         return screen
+
+    def _whole_summary(self, run: Run) -> Any:
+        """With the strength, once that has been solved for."""
+        work, question = self._strength, self.workspace.solved.answered
+        if all(layer.strength_ratio is None for layer in run.history.case.layers):
+            return run.summary
+        work.ask(question, lambda _: run.history.summary())
+        if work.answers(question):
+            return work.result
+        failed = [f"the strength could not be solved for: {work.error}"] if work.error and not work.is_busy else []
+        return {**run.summary, "warnings": [*run.summary["warnings"], *failed]}
 
     def _pin_rows(self, run: Run) -> Iterator[list[str]]:
         if pins := self.workspace.state.pins:

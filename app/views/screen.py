@@ -122,13 +122,12 @@ class View:
         call: Call,
         then: Callable[[Any], _Result],
         again: bool = False,
-        **more: object,
     ) -> None:
         """Make the call on the present case, if that is valid. `then` takes its result, on the same thread."""
         if case := self.workspace.case:
 
             def make(progress: Progress) -> _Result:
-                return then(call.make(case, progress, **more))
+                return then(call.make(case, progress))
 
             work.ask(self.question(call), make, again)
 

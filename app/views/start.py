@@ -30,7 +30,7 @@ def _examples() -> dict[str, str]:
 class StartPage:
     def __init__(self, server: Server, start: Start) -> None:
         self._server, self._start = server, start
-        with box("start", "main") as self.element, ui.element():
+        with box("start") as self.element, ui.element():
             with box("stack"):
                 with box("card"):
                     heading("Start a job")

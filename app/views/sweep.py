@@ -1,6 +1,7 @@
 """Solving the case for many values of its parameters."""
 
 import shutil
+import weakref
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,7 +10,7 @@ import softground as sg
 
 from ...inputs.arrays import Array
 from ...inputs.presentation.rows.sweep import run_table, sweep_rows
-from ..background import Computation
+from ..background import Computation, Progress
 from ..calls import Call, call
 from ..charts.studies import sweep_chart
 from ..editing.parameters import study_parameters
@@ -85,9 +86,17 @@ class Sweep(View):
         return screen
 
     def _start(self, asked: Call) -> None:
-        file = self.workspace.server.new_folder() / "sweep.h5"
+        case, server = self.workspace.case, self.workspace.server
 
-        def finish(sweep: sg.Sweep) -> Swept:
-            return Swept(sweep, sweep.summary(), sweep.percentiles((5, 50, 95)), file)
+        def solve(progress: Progress) -> Swept:
+            file = server.new_folder() / "sweep.h5"
+            try:
+                sweep = asked.make(case, progress, output=file)
+                swept = Swept(sweep, sweep.summary(), sweep.percentiles((5, 50, 95)), file)
+            except Exception:
+                shutil.rmtree(file.parent, ignore_errors=True)  # the file has its full size from the start
+                raise
+            weakref.finalize(sweep, shutil.rmtree, file.parent, ignore_errors=True)
+            return swept
 
-        self.ask(self._work, asked, finish, again=True, output=file)
+        self._work.ask(self.question(asked), solve, again=True)

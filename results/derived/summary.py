@@ -9,7 +9,7 @@ from ...inputs.notices import Remarks, remarks
 from ...inputs.units import DAYS_PER_YEAR
 from ..exporting import iso_date, number
 from .breakdown import Breakdown
-from .strength import StageStrength, strength_by_stage, strength_notes
+from .strength import StageStrength, Strength, strength_by_stage, strength_notes
 
 if TYPE_CHECKING:
     from ..history import History
@@ -68,7 +68,9 @@ class AtEnd(NamedTuple):
     """Of each layer."""
 
 
-def summarise(history: "History", parts: Breakdown, at_end: AtEnd, residual: Residual) -> HistorySummary:
+def summarise(
+    history: "History", parts: Breakdown, at_end: AtEnd, residual: Residual, strength: Strength | None
+) -> HistorySummary:
     case, end, unloaded = history.case, float(history.time[-1]), parts.creep_without_load
     vertical, first = vertical_of(case), residual["residual_from_day"]
     notes = [*vertical.notes(), *strength_notes(vertical)]
@@ -94,6 +96,6 @@ def summarise(history: "History", parts: Breakdown, at_end: AtEnd, residual: Res
         **residual,
         "error_estimate": history.error_estimate,
         "water_balance": history.water_balance,
-        "strength": strength_by_stage(case, history.strength),
+        "strength": strength_by_stage(case, strength),
         **remarks(notes, history.warnings),
     }

@@ -14,6 +14,7 @@ from ...inputs.errors import InputError
 from ...inputs.notices import Notice
 from ...results.fit import Fit
 from .compare import compare_with
+from .factors import case_unknowns
 from .observations import InstrumentSet, Positions, Records
 from .unknowns import (
     STEP,
@@ -31,16 +32,18 @@ from .unknowns import (
 _LEAST_ROUNDS, _MOST_ROUNDS = 3, 12  # of reweighting: an instrument that disagrees loses its weight only by degrees
 
 
-def fit(case: Case, record: Records, vary: Vary, instruments: Positions = None) -> Fit:
+def fit(case: Case, record: Records, vary: Vary | None = None, instruments: Positions = None) -> Fit:
     """Find the values that bring the case nearest to the record.
 
     `vary` lists paths, or maps each to None, `(low, high)`, a `Normal` or `LogNormal` prior, or bounds and a prior.
     `layer.*.flow.cv`, or paths joined by commas, is one factor on them all. Several instruments are given as to
-    `compare`, and each is weighted by its own scatter.
+    `compare`, and each is weighted by its own scatter. Without `vary` it fits what a forecast does: a factor on each
+    kind of constant, such as compressibility, with a prior about the case's own values.
     """
     from scipy.stats import t as student
 
-    observed, unknowns = InstrumentSet(case, record, instruments), read_unknowns(case, vary)
+    observed = InstrumentSet(case, record, instruments)
+    unknowns = case_unknowns(case, None) if vary is None else read_unknowns(case, vary)
     measured, free = observed.measured, sum(each.prior is None for each in unknowns)
     if len(measured) < free + 2:
         raise InputError(f"has {len(measured)} readings, too few for {free} unknowns; vary fewer", file=observed.name)
