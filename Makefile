@@ -8,12 +8,15 @@ SOURCE := api inputs compiling constitutive solver cases results studies lab app
 LINKED := pyproject.toml $(shell find $(SOURCE) -type d -not -name __pycache__)
 EDITABLE := --quiet --config-settings editable_mode=strict --editable
 
-.PHONY: demo test checked compiled compiled-checked lint newest oldest bench clean
+.PHONY: demo app test checked compiled compiled-checked lint newest oldest bench clean
 
 demo: $(VENV)/installed
 	mkdir -p out
 	$(BIN)/softground run estate-b -o out/estate-b.h5 --plot out/estate-b.png
 	@echo "Wrote out/estate-b.h5 and out/estate-b.png"
+
+app: $(VENV)/installed-app
+	$(BIN)/softground app
 
 test: compiled
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal --quiet
@@ -55,6 +58,7 @@ bench: $(VENV)/installed-dev build/0.2.0/env
 	$(BIN)/python benchmarks/verify.py
 	RELEASE=build/0.2.0/env $(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/lanes.py
+	$(BIN)/python benchmarks/workbench.py
 	$(BIN)/python benchmarks/physics.py
 	$(BIN)/python benchmarks/robustness.py --only settlement
 
@@ -79,7 +83,11 @@ $(VENV)/installed: $(LINKED) | $(BIN)/pip
 	$(BIN)/pip install $(EDITABLE) .
 	touch $@
 
+$(VENV)/installed-app: $(LINKED) | $(BIN)/pip
+	$(BIN)/pip install $(EDITABLE) ".[app]"
+	touch $@ $(VENV)/installed
+
 # uv installs these many libraries a minute sooner than pip.
 $(VENV)/installed-dev: $(LINKED) | $(BIN)/pip build/uv/bin/uv
 	build/uv/bin/uv pip install --python $(VENV) --reinstall-package softground $(EDITABLE) ".[dev]"
-	touch $@ $(VENV)/installed
+	touch $@ $(VENV)/installed $(VENV)/installed-app

@@ -18,9 +18,9 @@ export default {
         <p v-if="group.error" class="problem" role="alert">{{ group.error }}</p>
         <template v-for="field in group.fields" :key="field.id">
           <div v-if="!field.rare || isOpen(group) || focused === field.id" class="field" :class="field.kind"
-            @focusin="focused = field.id" @focusout="focused = null">
+            @focusin="focused = field.id" @focusout="focused = null" @keydown.alt="slide($event, field)">
             <label :title="field.help"><span>{{ field.label }}</span><Entry :field="field" :label="field.label" /></label>
-            <button v-if="field.slider" class="icon small" tabindex="-1" title="Add a slider"
+            <button v-if="field.slider" class="icon small" tabindex="-1" title="Add a slider (Alt+S)"
               :aria-label="'Slider for ' + field.label" @click="$emit('slide', field.slider)"><i class="material-icons">tune</i></button>
             <p v-if="field.error" class="problem" role="alert">{{ field.error }}</p>
           </div>
@@ -34,6 +34,11 @@ export default {
     },
   },
   methods: {
+    slide(event, field) {
+      if (event.code !== "KeyS" || !field.slider) return;
+      event.preventDefault();
+      this.$emit("slide", field.slider);
+    },
     isOpen(group) {
       return Boolean(this.unfolded[group.kind]);
     },

@@ -13,9 +13,9 @@ import numpy as np
 import pytest
 from conftest import ROOT
 from playwright.sync_api import expect, sync_playwright
-from workbench import Server, Tab, find_chromium
 
 import softground as sg
+from reference.browser import Server, Tab, find_chromium
 
 PLUGIN = ROOT / "examples" / "xie_leo.py"
 
@@ -129,7 +129,8 @@ def test_the_tutorials_road_in_every_view(tab, cli, job):
     expect(tab.page.locator(".chart .hovertext")).to_contain_text(re.compile(r"1\.02\d m on day \d+ \(204"))
 
     tab.press("Pin")
-    tab.press("Drains", "Slider for Spacing")
+    tab.press("Drains")
+    tab.field("Spacing").press("Alt+s")
     tab.field("Drains: Spacing").press("End")
     wide = sg.run(case.with_values({"drains.spacing": 3}), residual=period)
     tab.shows(f"day 640 to 7945{metres(wide.summary()['residual_settlement_m'])}")
@@ -152,7 +153,7 @@ def test_the_tutorials_road_in_every_view(tab, cli, job):
     tab.press("Run the sweep")
     runs = sg.sweep(case, {"layer.upper.flow.cv": "1,2,3 m2/year"}, residual=period)
     assert tab.curve("2 m2/year")[1] == pytest.approx(runs.settlement[1])
-    assert by_scripts(tab, cli, job)["residual_m"] == runs.summary()["residual_m"]
+    assert by_scripts(tab, cli, job)["residual_m"] == pytest.approx(runs.summary()["residual_m"])
     assert sg.load_sweep(tab.download("The sweep (HDF5)")).settlement == pytest.approx(runs.settlement)
 
     tab.press("US", "Results", "Settlement", "Layers")

@@ -40,3 +40,9 @@ def test_the_peat_embankment(real_file):
     fitted = sg.fit(sg.load_case("peat-embankment"), record, [*FOUR_FACTORS, "layer.*.creep.creep_ratio"])
     assert fitted.before.settlement.rmse <= 0.40
     assert fitted.after.settlement.rmse <= 0.05
+
+
+def test_without_parameters_it_fits_a_factor_on_each_kind_of_constant():
+    mv, cv = CASE.layers[0].compression.mv, CASE.layers[0].flow.cv
+    found = sg.fit(CASE, sg.Record(DAYS, terzaghi(DAYS, 1.4 * mv, 0.7 * cv)))
+    assert found.parameters == pytest.approx({"compressibility": 1.4, "permeability": 0.7}, rel=0.01)

@@ -78,6 +78,14 @@ def test_a_section_gives_them_too():
     assert found == pytest.approx(apart(500), abs=2e-3)
 
 
+def test_a_sections_largest_settlement_in_a_period_may_lie_between_its_verticals():
+    road, period = sg.load_case(ROOT / "examples" / "road.toml"), ("2028-01-01", "2048-01-01")
+    summary = sg.section(road, [0, 30], residual=period).summary()
+    under_the_slope = sg.run(road.at(16), residual=period).summary()["residual_settlement_m"]
+    assert under_the_slope > 1.5 * max(summary["residual_m"])
+    assert summary["largest_residual_settlement_m"] >= max(0.99 * under_the_slope, summary["largest_residual_m"])
+
+
 def test_a_stored_sweep_keeps_its_period_and_limit_and_judges_the_settlement(cli):
     sg.save_case(CASE, "case.toml")
     settlement, heave = apart(500)

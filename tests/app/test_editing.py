@@ -1,0 +1,279 @@
+"""What the forms and the tables do to a case file, without a browser."""
+
+import re
+import tomllib
+from datetime import date
+
+import pytest
+from conftest import ROOT
+
+import softground as sg
+from softground.app import files
+from softground.app.editing import changes, laboratory
+from softground.app.editing.document import with_value
+from softground.app.editing.entries import problem_with, text_of, unit_of, value_of
+from softground.app.editing.parameters import parameters_of, study_parameters
+from softground.app.editing.pasting import Column, paste, possible_columns
+from softground.app.editing.schema import every_group, is_same_path, keys_of, laws, path_of, value_at
+from softground.cases.case_file import bundled_cases, case_text, parse_case, parse_table
+from softground.cases.model.series import files_in
+
+TEMPLATE = case_text("template")
+FILES = [*bundled_cases().values(), *(ROOT / "examples").glob("*.toml"), ROOT / "tests" / "cases" / "bank.sli"]
+every_file = pytest.mark.parametrize("file", FILES, ids=lambda file: file.name)
+
+
+def entries(text):
+    return [entry for group in every_group(parse_table(text)) for entry in group.entries]
+
+
+def comments(text):
+    return re.findall(r"#.*", text)
+
+
+def leaves(node, path=()):
+    is_nested = isinstance(node, dict) or (isinstance(node, list) and node and isinstance(node[0], dict))
+    if not is_nested or path == ("report",):
+        return {path}
+    steps = node.items() if isinstance(node, dict) else enumerate(node)
+    return {leaf for step, inner in steps for leaf in leaves(inner, (*path, step))}
+
+
+@every_file
+def test_every_value_has_a_field_and_typing_it_again_changes_nothing(file):
+    text = retyped = case_text(file)
+    given = [entry for entry in entries(text) if entry.value is not None]
+    assert {entry.path for entry in given} == leaves(parse_table(text))
+    for path, key, value in given:
+        unit = unit_of(key, [value])
+        retyped = with_value(retyped, path, value_of(key, text_of(key, value, unit), unit))
+    with files_in(file.parent):
+        assert parse_case(retyped) == parse_case(text)
+    assert comments(retyped) == comments(text)
+
+
+@every_file
+def test_in_us_units_a_field_shows_the_same_quantity(file):
+    for _, key, value in entries(case_text(file)):
+        if key.kind == "number" and key.unit and isinstance(value, str):
+            with sg.display_units("us"):
+                unit = unit_of(key, [value])
+                typed = value_of(key, text_of(key, value, unit), unit)
+            assert key.measure.read(typed) == pytest.approx(key.measure.read(value), rel=1e-4)
+
+
+@every_file
+def test_each_parameter_is_the_one_that_its_name_picks_in_a_script(file):
+    case, table = sg.load_case(file), parse_table(case_text(file))
+    for name, parameter in parameters_of(table).items():
+        assert is_same_path(path_of(table, name), parameter.path)
+        held, (low, high) = case.value(name), parameter.usual_range()
+        written = parameter.key.measure.read(parameter.written(parameter.number))
+        assert written == (held if isinstance(held, date) else pytest.approx(held, rel=1e-5))
+        assert low < high
+    assert "analysis.end" not in study_parameters(table)
+
+
+@pytest.mark.parametrize("kind", changes.LAW_KINDS)
+def test_every_key_of_every_law_has_a_field_with_its_help(kind):
+    for name, law in laws(kind).items():
+        text = changes.set_value(TEMPLATE, ("layer", 0, kind, "law"), name)
+        shown = {entry.key.name: entry.key for entry in entries(text) if entry.path[:3] == ("layer", 0, kind)}
+        assert set(shown) == {"law", *(law.file_keys.get(field, field) for field in law.model_fields)}
+        assert all(key.help for key in shown.values())
+
+
+@pytest.mark.parametrize(
+    ("key", "typed", "held"),
+    [
+        ("thickness", "6", "6 ft"),
+        ("thickness", "６．５ｍ", "6.5m"),
+        ("thickness", "6,5", "6.5 ft"),
+        ("thickness", "0,125", "0.125 ft"),
+        ("thickness", " ", None),
+        ("ocr", "1,5", 1.5),
+        ("ocr", "2, 1.5", [2, 1.5]),
+        ("pop", "20; 1 tsf", ["20 ft", "1 tsf"]),
+        ("placed", "yes", True),
+        ("placed", "2026/4/1", date(2026, 4, 1)),
+        ("name", "12", "12"),
+    ],
+)
+def test_what_is_typed(key, typed, held):
+    assert value_of(keys_of(sg.Layer)[key], typed, "ft") == held
+
+
+@pytest.mark.parametrize("typed", ["1,500", "six", "6 kPa", "-1", "1e999", "nan", "2026-13-01"])
+@pytest.mark.parametrize("name", ["thickness", "ocr"])
+def test_a_bad_value_is_kept_and_explained(name, typed):
+    key = keys_of(sg.Layer)[name]
+    text = with_value(TEMPLATE, ("layer", 0, name), value_of(key, typed, key.unit))
+    assert problem_with(key, value_at(parse_table(text), ("layer", 0, name)))
+    with pytest.raises(sg.InputError) as refusal:
+        parse_case(text)
+    assert path_of(parse_table(text), refusal.value.place) == ("layer", 0, name)
+
+
+ODD = '''# The site
+Title = “Quay”
+notes = """
+[[layer]]
+# is not a table
+"""
+ground = { water_depth = "1 m" }  # measured
+load = [{ pressure = "10 kPa" }]
+
+[Analysis]
+end = "1 year"
+
+# BH1, 0 to 2 m
+[[Layers]]
+name = "upper"
+thickness = "2 m"  # logged
+[Layers.compression]
+law = "linear"
+mv = "1 m2/MN"
+[Layers.flow]
+law = "constant_cv"
+cv = "1 m2/year"
+
+# BH1, 2 to 5 m
+[[Layers]]
+name = "lower"
+thickness = "3 m"
+compression = { law = "linear", mv = "2 m2/MN" }
+flow = { law = "constant_cv", cv = "1 m2/year" }
+'''
+
+
+@pytest.mark.parametrize(
+    ("path", "value"),
+    [
+        (("title",), "Berth"),
+        (("start_date",), date(2026, 1, 1)),
+        (("ground", "preload"), "5 kPa"),
+        (("analysis", "strain"), "finite"),
+        (("drainage", "bottom"), "sealed"),
+        (("load", 0, "pressure"), "20 kPa"),
+        (("layer", 0, "kh_over_kv"), 2),
+        (("layer", 0, "compression", "mv"), "3 m2/MN"),
+        (("layer", 1, "flow", "cv"), "3 m2/year"),
+    ],
+    ids=str,
+)
+def test_any_way_of_writing_a_case_can_be_edited(path, value):
+    text = with_value(ODD, path, value)
+    assert parse_case(text) == parse_case(ODD).with_values({".".join(map(str, path)): value})
+    assert comments(text) == comments(ODD)
+
+
+def test_a_law_that_has_a_table_of_its_own_can_be_replaced_or_removed():
+    text = changes.set_value(ODD, ("layer", 0, "flow", "law"), "constant_k")
+    assert parse_case(with_value(text, ("layer", 0, "flow", "k"), "1e-9 m/s")).layers[0].flow == sg.ConstantK(
+        k="1e-9 m/s"
+    )
+    assert (
+        value_at(
+            parse_table(changes.set_value(ODD, ("layer", 0, "compression", "law"), None)), ("layer", 0, "compression")
+        )
+        is None
+    )
+
+
+def test_a_row_takes_its_comments_with_it():
+    text = changes.move_row(ODD, "layer", 0, 1)
+    assert parse_case(text).layers == parse_case(ODD).layers[::-1]
+    assert text.index("2 to 5 m") < text.index('"lower"') < text.index("0 to 2 m") < text.index('"upper"')
+    assert "0 to 2 m" not in (left := changes.remove_row(ODD, "layer", 0))
+    assert "2 to 5 m" in left
+    assert [layer.name for layer in parse_case(changes.add_row(ODD, "layer", 1, 0)).layers] == [
+        "upper",
+        "upper 2",
+        "lower",
+    ]
+
+
+def test_drains_come_and_go():
+    text = with_value(TEMPLATE, ("drains",), changes.EXAMPLES["drains"])
+    assert parse_case(text).drains.spacing == 1.5
+    assert with_value(text, ("drains",), None) == TEMPLATE
+
+
+def test_a_layers_new_name_reaches_the_boreholes():
+    text, case = case_text("road-section"), sg.load_case("road-section")
+    renamed = parse_case(changes.set_value(text, ("layer", 1, "name"), "fen"))
+    assert [hole.thickness.of("fen") for hole in renamed.boreholes] == [
+        hole.thickness.of(case.layers[1].name) for hole in case.boreholes
+    ]
+
+
+def test_a_table_with_headings_replaces_the_rows_and_leaves_no_old_constant():
+    cells = (
+        "Soil\tH\tUnit weight\tOCR\tCc\tCr\te0\tcv\tDrains freely\n"
+        "\tft\tpcf\t-\t\t\t\t(cm2/s)\t\n"
+        "sand\t3\t120\t\t\t\t\t\tyes\n"
+        "clay\t20\t100\t1.3\t0.6\t0.06\t1.8\t5E-04\t\n"
+    )
+    sand, clay = parse_case(paste(TEMPLATE, "layer", cells, 0, []).text).layers
+    assert (sand.free_draining, sand.compression) == (True, None)
+    assert (clay.thickness, clay.unit_weight, clay.flow.cv) == pytest.approx((6.096, 15.709, 4.32e-3), rel=1e-4)
+    assert (clay.compression, clay.ocr, clay.pop, clay.creep) == (sg.ELogP(cc=0.6, cr=0.06, e0=1.8), 1.3, None, None)
+
+
+def test_a_heading_says_what_was_assumed_and_tells_ratios_from_indices():
+    pasted = paste(
+        TEMPLATE, "layer", "Name\tThickness\tCR\tRR\tCα\tγ [kN/m3]\tcv (m2/yr)\nclay\t4\t0.2\t0.02\t0.01\t16\t1", 0, []
+    )
+    assert tomllib.loads(pasted.text)["layer"][0]["compression"] == {
+        "law": "e_log_p",
+        "compression_ratio": 0.2,
+        "recompression_ratio": 0.02,
+    }
+    assert "“Thickness” has no unit, so it was taken to be in m" in (said := " ".join(pasted.remarks))
+    assert "creep law was taken to be secondary" in said
+    with pytest.raises(sg.InputError, match="divide it by 100"):
+        paste(TEMPLATE, "layer", "Name\tCR (%)\nclay\t20", 0, [])
+
+
+def test_cells_without_headings_fill_from_the_cursor_and_add_rows():
+    keys = possible_columns("load")
+    columns = [
+        Column((name,), keys[name,], unit) for name, unit in (("start", "day"), ("fill", "m"), ("unit_weight", "kN/m3"))
+    ]
+    loads = parse_case(paste(TEMPLATE, "load", "10\t1\t18\n3 month\t150 cm\t20", 0, columns).text).loads
+    assert [(load.name, load.start, load.fill, load.unit_weight) for load in loads] == [
+        ("fill", 10, 1, 18),
+        (None, 365.25 / 4, 1.5, 20),
+    ]
+
+
+def test_a_fitted_value_is_written_in_the_files_unit():
+    text = with_value(with_value(TEMPLATE, ("notes",), "3 m of fill"), ("layer", 0, "pop"), ["20 kPa", "10 kPa"])
+    before = parse_case(text)
+    after = before.with_values(
+        {"layer.clay.flow.cv": 6 / 365.25, "layer.clay.pop.1": 12, "notes": "3 m of fill, fitted"}
+    )
+    adopted = changes.adopt(text, before, after)
+    assert ('cv = "6 m2/year"' in adopted, comments(adopted)) == (True, comments(text))
+    assert (parse_case(adopted).layers[0].pop, parse_case(adopted).notes) == ((20, 12), after.notes)
+
+
+def test_the_surveyed_fill_as_a_load_is_that_of_a_series_from_the_file():
+    file = ROOT / "examples" / "monitoring.toml"
+    record = sg.read_record(file.with_name("synthetic-survey.xlsx"))
+    text = changes.remove_row(changes.add_surveyed_fill(case_text(file), record, is_dated=True), "load", 0)
+    assert sg.run(parse_case(text)).settlement[-1] == pytest.approx(sg.run(sg.load_case(file)).settlement[-1], rel=2e-3)
+
+
+def test_what_a_test_did_not_measure_is_a_warning_of_every_run():
+    block = sg.lab.read_curve(ROOT / "examples" / "synthetic-curve.csv").layer()
+    warnings = sg.run(parse_case(laboratory.first_case(block, "curve.csv"))).warnings
+    assert any("no test gave its thickness, unit_weight, flow" in warning for warning in warnings)
+
+
+def test_a_case_that_is_saved_elsewhere_still_finds_its_files(tmp_path):
+    source = ROOT / "examples" / "monitoring.toml"
+    files.save_case(files.open_case(source), copy := tmp_path / "copy.toml")
+    assert sg.load_case(copy) == sg.load_case(source)
+    with pytest.raises(files.ChangedOnDiskError, match="already exists"):
+        files.save_case(files.open_case("template"), copy)
