@@ -4,8 +4,8 @@ BIN := $(VENV)/bin
 SOURCE := api inputs compiling constitutive solver cases results studies lab app cli
 
 # mypy follows only a strict editable install, which links file by file. A folder's time changes when a file is added
-# to it, so depending on the folders installs again when that is needed.
-LINKED := pyproject.toml $(shell find $(SOURCE) -type d -not -name __pycache__)
+# to it, so depending on the folders installs again when that is needed. The dot keeps app/ apart from `make app`.
+LINKED := pyproject.toml $(addsuffix /.,$(shell find $(SOURCE) -type d -not -name __pycache__))
 EDITABLE := --quiet --config-settings editable_mode=strict --editable
 
 .PHONY: demo app test checked compiled compiled-checked lint newest oldest bench clean

@@ -56,33 +56,33 @@ class Call:
         return replace(self, arguments=arguments, options={name: bare(each) for name, each in self.options.items()})
 
     def as_python(self) -> str:
-        lines = ["import softground as sg", "", *self._assignments("result")]
+        lines = ["import softground as sg", "", *self.assignments("result")]
         return "\n".join([*lines, f"print(result.summary({', '.join(_keywords(self.summary))}))"])
 
-    def _assignments(self, variable: str) -> Iterator[str]:
+    def assignments(self, variable: str) -> Iterator[str]:
         for value in (*self.arguments, *self.options.values()):
             if isinstance(value, Call):
-                yield from value._assignments(_VARIABLES[value.function])
+                yield from value.assignments(_VARIABLES[value.function])
         given = [*map(_literal, self.arguments), *_keywords(self.options)]
         line = f"{variable} = sg.{self.function}({', '.join(given)})"
         lines = [f"{variable} = sg.{self.function}(", *(f"    {each}," for each in given), ")"]
         yield from [line] if len(line) <= 88 else lines
 
     def as_command(self, units: str = "si") -> str:
-        words = ["softground", *_COMMANDS.get(self.function, self.function).split(), *self._words()]
+        words = ["softground", *_COMMANDS.get(self.function, self.function).split(), *self.words()]
         if self.function == "sweep":
             words += ["-o", "sweep.h5"]
         if units != "si" and self.function not in _COMMANDS:
             words += ["--units", units]
         return " ".join(map(_quoted, words))
 
-    def _words(self) -> Iterator[str]:
+    def words(self) -> Iterator[str]:
         for value in self.arguments:
-            yield from value._words() if isinstance(value, Call) else [_word(value)]
+            yield from value.words() if isinstance(value, Call) else [_word(value)]
         for name, value in {**self.options, **self.summary}.items():
             flag = "--" + _FLAGS.get(name, name.replace("_", "-"))
             if isinstance(value, Call):
-                yield from [flag, *value._words()] if value.arguments else value._words()
+                yield from [flag, *value.words()] if value.arguments else value.words()
             elif isinstance(value, Mapping):
                 yield from (word for path, given in value.items() for word in (flag, f"{path}={given}"))
             elif isinstance(value, list):

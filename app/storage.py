@@ -13,6 +13,8 @@ import softground as sg
 from .files import open_case
 from .workspace import Server, State, Workspace
 
+PATIENCE = 60.0  # s, for a browser to answer while the solver is being compiled
+
 
 class Tab(BaseModel):
     id: str
@@ -56,6 +58,17 @@ class Stored:
             with suppress(sg.InputError):
                 state.document = open_case(source)
         return state
+
+
+async def with_last_options(state: State) -> State:
+    """A file gets back the options, the sliders and the pins that it last had in this browser."""
+    if not (state.document and state.document.file):
+        return state
+    key = json.dumps(f"file {state.document.file}")
+    found = await ui.run_javascript(f"workbench.read(localStorage, {key})", timeout=PATIENCE)
+    with suppress(ValidationError):
+        return State.model_validate({**dict(state), **(found or {})})
+    return state
 
 
 def _tabs(stored: list[object]) -> Iterator[Tab]:

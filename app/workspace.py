@@ -5,6 +5,7 @@ import re
 import secrets
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, TypeVar
@@ -233,8 +234,13 @@ class Workspace:
         start, end = (self.state.options.get(key) for key in ("residual_from", "residual_to"))
         if start is None and end is None:
             return None
-        last = self.checked.result.output_times[-1] if self.checked.result else 0
-        return start or "0 day", end or f"{last:.10g} day"
+        start, case = start or "0 day", self.checked.result
+        if case and end is None:
+            end = f"{case.output_times[-1]:.10g} day"
+        elif case and isinstance(end, str) and end.startswith("+"):
+            with suppress(sg.InputError):  # which the run will report
+                end = f"{case.day(start) + case.day(end):.10g} day"
+        return start, end
 
     @property
     def run_call(self) -> Call:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime, timedelta
 from typing import Any, ClassVar
 
-from pydantic import ValidationInfo, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
 from ..inputs import limits
 from ..inputs.arrays import Array
@@ -49,7 +49,7 @@ class Case(PlainAttributes, Model):
     boreholes: tuple[Borehole, ...] = ()
     section: Section | None = None
     warnings: tuple[WarningText, ...] = ()
-    report: TitleBlock | None = None
+    report: TitleBlock | None = Field(None, description="Title block of the report")
 
     @field_validator("layers", "loads", "boreholes", mode="before")
     @classmethod

@@ -51,6 +51,8 @@ class Profile(NamedTuple):
     columns_depth: float
     earthworks: list[Earthwork]
     """In the order of building."""
+    place: tuple[float, float] | None
+    """The vertical's x and y; None if the loads are wide, and there are no boreholes or zones to differ by."""
 
 
 def loading_of(vertical: Vertical, end: float) -> Loading:
@@ -78,5 +80,13 @@ def profile_of(vertical: Vertical) -> Profile:
             name = load.given.name or f"Load {load.index}"
             top, base = sorted((before, after))
             earthworks.append(Earthwork(name, top, base, is_removal=after > before, comes_off=load.until is not None))
-    depths = vertical.water_depth, vertical.drains_depth, vertical.columns_depth
-    return Profile(float(depths[0]), float(depths[1]), float(depths[2]), [e for e in earthworks if e.base > e.top])
+    zones = [each for each in (vertical.drains, vertical.columns) if each]
+    varies = any(len(load.edges()) for load in vertical.loads) or len(vertical.boreholes) > 1
+    varies = varies or any(zone.given("from_x", "to_x", "from_y", "to_y") for zone in zones)
+    return Profile(
+        water_depth=float(vertical.water_depth),
+        drains_depth=float(vertical.drains_depth),
+        columns_depth=float(vertical.columns_depth),
+        earthworks=[each for each in earthworks if each.base > each.top],
+        place=(float(vertical.x), float(vertical.y)) if varies else None,
+    )

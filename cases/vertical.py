@@ -267,6 +267,9 @@ class Vertical:
 
     def notes(self) -> list[Notice]:
         notes = [note for load in self.loads for note in load.notes()]
+        if assumed := [layer.name for layer in self.layers if _lacks_recompression(layer)]:
+            text = "no recompression slope is given for {layers}, so it is taken as a tenth of the virgin slope"
+            notes.append(Notice("recompression_assumed", text, layers=assumed))
         return [*notes, self.columns._note()] if self.columns and self.columns_depth else notes
 
     def last_change(self, end: float) -> float:
@@ -292,3 +295,9 @@ class Vertical:
         parts += [start + after * (stop - start) for start, stop in pairwise([*events, end]) if start]
         rounded = np.array([f"{time:.4g}" for time in np.concatenate(parts).tolist()], float)
         return np.unique(np.append(rounded[rounded < end], [*events, end]))
+
+
+def _lacks_recompression(layer: Layer) -> bool:
+    """Whether it has a stress history, and so starts on a slope that its law does not give."""
+    law, has_history = layer.compression, bool(layer.given("ocr", "pop", "preconsolidation"))
+    return has_history and law is not None and law.remembers and law.recompression is None

@@ -4,13 +4,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-import numpy as np
-
 from ...cases.case import Case
 from ...cases.case_file import parse_table
 from ...inputs.errors import InputError
 from ...inputs.model import keyword
-from ...inputs.records.record import Record
 from ...inputs.units import quantity, split_unit, written_unit
 from .document import row_texts, with_rows, with_value
 from .schema import Path, Table, child, keys_of, law_of, laws, rows_of, value_at
@@ -30,7 +27,7 @@ EXAMPLES: dict[str, Table] = {
     "columns": {"pattern": "triangular", "spacing": "2 m", "diameter": "0.8 m", "stress_ratio": 4},
 }
 """What a new row or table starts with. A layer has no constants, which might be left in by mistake."""
-_USUAL_LAWS = ("e_log_p", "linear", "constant_cv", "constant_k", "secondary")
+USUAL_LAWS = ("e_log_p", "linear", "constant_cv", "constant_k", "secondary")
 _ALTERNATIVES = (("ocr", "pop", "preconsolidation"), ("unit_weight", "specific_gravity"))
 _FITTED_DIGITS = 7
 
@@ -39,6 +36,9 @@ def set_value(text: str, path: Path, value: object) -> str:
     """A value, with what follows from it: a law's keys, a layer's name elsewhere, or the keys that it replaces."""
     case = parse_table(text)
     match path:
+        case (*parent, int(index)):
+            items = [value if at == index else each for at, each in enumerate(value_at(case, tuple(parent)))]
+            return with_value(text, tuple(parent), items)
         case ("layer", int(), str(kind), "law") if kind in LAW_KINDS:
             return with_value(text, path[:-1], _with_law(kind, value_at(case, path[:-1]), value))
         case ("layer", int(), str(kind), str(key)) if kind in LAW_KINDS and value_at(case, path[:-1]) is None:
@@ -62,7 +62,7 @@ def law_with(case: Table, kind: str, values: Table) -> Table:
     """A law that has these keys: that of another layer if it will do, and otherwise the most usual one."""
     known = laws(kind)
     in_use = [keyword(str(value_at(layer, (kind, "law")))) for layer in rows_of(case, "layer")]
-    names = [name for name in (*in_use, *_USUAL_LAWS, *known) if name in known]
+    names = [name for name in (*in_use, *USUAL_LAWS, *known) if name in known]
     return {"law": max(names, key=lambda name: len(values.keys() & keys_of(known[name]))), **values}
 
 
@@ -107,24 +107,6 @@ def move_row(text: str, name: str, row: int, to: int) -> str:
 def add_warning(text: str, warning: str) -> str:
     """Every run of the case then repeats it."""
     return with_value(text, ("warnings",), [*rows_of(parse_table(text), "warnings"), warning])
-
-
-def add_surveyed_fill(text: str, record: Record, is_dated: bool) -> str:
-    """The record's fill as a last load. It has the unit weight of the case's first fill, or else an example's."""
-    assert record.fill is not None
-    loads, known = rows_of(parse_table(text), "load"), np.isfinite(record.fill)
-    series: dict[str, object] = {
-        "kind": "fill",
-        "time": record.time[known].round(6).tolist(),
-        "time_unit": "day",
-        "value": record.fill[known].round(6).tolist(),
-        "unit": "m",
-    }
-    if is_dated and record.start_date:
-        series["start_date"] = record.start_date
-    like = next((load for load in loads if child(load, "fill") and child(load, "unit_weight")), EXAMPLES["load"])
-    kept = {key: child(like, key) for key in ("unit_weight", "saturated_unit_weight") if child(like, key)}
-    return add_row(text, "load", len(loads), {"name": "surveyed fill", **kept, "series": series})
 
 
 def adopt(text: str, before: Case, after: Case) -> str:

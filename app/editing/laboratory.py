@@ -1,11 +1,11 @@
 """Taking a `[[layer]]` block from a laboratory test into a case."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from ...cases.case_file import parse_table, to_toml
 from .changes import add_row, add_warning, set_value
-from .schema import rows_of, value_at
+from .schema import keys_of, law_of, rows_of, value_at
 
 _NOT_MEASURED = re.compile(r"^(\w+) = .*# (?:replace|assumed)\b", re.MULTILINE)  # as the laboratory's comments say
 
@@ -16,8 +16,11 @@ def constants_of(block: str) -> dict[str, bool]:
     return {key: key not in assumed for key in parse_table(block)["layer"][0] if key not in ("name", "thickness")}
 
 
-def take_constants(text: str, row: int, block: str, keys: Iterable[str]) -> str:
+def take_constants(text: str, row: int, block: str, keys: Sequence[str]) -> str:
     layer = parse_table(block)["layer"][0]
+    if (ch := value_at(parse_table(text), ("layer", row, "flow", "ch"))) and "flow" in keys:
+        law = law_of("flow", layer["flow"])
+        layer["flow"] |= {"ch": ch} if law and "ch" in keys_of(law) else {}  # an oedometer does not measure it
     for key in keys:
         text = set_value(text, ("layer", row, key), layer[key])
     return _with_warning(text, row, [key for key in keys if key in _NOT_MEASURED.findall(block)])

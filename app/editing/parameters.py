@@ -1,21 +1,21 @@
 """The numbers of a case that a slider, a design, a fit or a sweep can vary."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from ...cases.case_file import parse_table
 from ...constitutive.law import FlowLaw
-from ...inputs.errors import InputError, first_few
+from ...inputs.errors import InputError
 from ...inputs.measures import Measure, as_date, days_between
+from ...inputs.presentation.html import clipped
 from ...inputs.units import factor
-from .entries import unit_of
+from .entries import text_of, unit_of
 from .schema import Entry, Key, Path, Table, child, every_group, row_name, value_at
 
 _LONGEST_LIST = 20  # of numbers that are offered one by one
-_MOST_DIFFERENCES = 3
 _FIXED = ("end", "times", "tolerance")  # all runs of a study share these
 
 
@@ -36,6 +36,12 @@ class Parameter(NamedTuple):
         if self.origin:
             return self.origin + timedelta(days=round(number))
         return f"{number:.6g} {self.unit}" if self.unit else float(f"{number:.6g}")
+
+    def at_least(self, held: float) -> object:
+        """A value in m, day and kPa as the file would hold it. A date is the next whole day."""
+        return self.written(
+            math.ceil(held) if self.origin else held * (factor(self.key.unit, self.unit) if self.unit else 1)
+        )
 
     def usual_range(self) -> tuple[float, float]:
         """From half of it to twice as much, as far as the key allows."""
@@ -89,6 +95,7 @@ def _label(case: Table, entry: Entry) -> str:
     owner = (
         row_name(case, str(path[0]), path[1]) if path[1:] and isinstance(path[1], int) else str(path[0]).capitalize()
     )
+    owner += f", {path[-2]}" if path[-1] == "law" else ""
     which = f" (value {path[-1] + 1})" if isinstance(path[-1], int) else ""
     is_by_layer = path[0] == "borehole" and len(path) > 3
     return f"{owner}: {str(path[2]).replace('_', ' ') + ' of ' if is_by_layer else ''}{_short_first(key)}{which}"
@@ -100,16 +107,17 @@ def _short_first(key: Key) -> str:
     return f"{key.symbol}, {words[:1].lower()}{words[1:]}" if words and symbol.startswith(key.symbol) else key.label
 
 
-def differences(text: str, case: Table) -> list[str]:
-    """In words, the first few values that the case in `text` has and `case` has not."""
-    other = parse_table(text)
-    own, theirs = ({e.path: e for group in every_group(each) for e in group.entries} for each in (case, other))
-    found = [
-        f"{_label(other if path in theirs else case, entry)} {'none' if value is None else value}"
-        for path, entry in (own | theirs).items()
-        if path[1:] and (value := value_at(other, path)) != value_at(case, path)
-    ]
-    return first_few(found, _MOST_DIFFERENCES)
+def differences(one: Table, other: Table) -> Iterator[list[str]]:
+    """Each value in which two cases differ: its label, and its text in each."""
+    entries = {e.path: (case, e) for case in (other, one) for group in every_group(case) for e in group.entries}
+    for path, (case, entry) in entries.items():
+        values = [value_at(one, path), value_at(other, path)]
+        if path[1:] and values[0] != values[1]:
+            yield [_label(case, entry), *(_text(entry.key, value) for value in values)]
+
+
+def _text(key: Key, value: object) -> str:
+    return clipped(text_of(key, value, ""), 60) or "none"
 
 
 def study_parameters(case: Table) -> dict[str, Parameter]:

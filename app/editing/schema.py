@@ -131,6 +131,13 @@ def laws(kind: str) -> dict[str, type[Law]]:
     return dict(sorted(registry.every(kind).items()))
 
 
+def _law_labels(kind: str) -> dict[str, str]:
+    """softground's own laws say in a few words what they are."""
+    return {
+        name: f"{name}: {words}" if (words := vars(law).get("_in_words")) else name for name, law in laws(kind).items()
+    }
+
+
 def law_of(kind: str, table: object) -> type[Law] | None:
     return laws(kind).get(keyword(str(child(table, "law"))))
 
@@ -185,13 +192,14 @@ def groups_of_key(case: Table, path: Path, key: Key) -> Iterator[Group]:
     if key.kind == "law":
         assert key.model and issubclass(key.model, Law)
         kind = key.model.kind
-        choice = Key("law", "Law", "choice", choices={name: name for name in laws(kind)}, help=f"a {kind} law")
+        choice = Key("law", "Law", "choice", choices=_law_labels(kind), help=f"a {kind} law")
         first, *others = groups(case, path, law_of(kind, table), key.label)
         yield first._replace(entries=[Entry((*path, "law"), choice, child(table, "law")), *first.entries])
         yield from others
     elif key.kind == "by_layer":
         layers = [str(child(layer, "name")) for layer in rows_of(case, "layer")]
-        names = layers + [name for name in table or () if keyword(str(name)) not in map(keyword, layers)]
+        listed = table if isinstance(table, Mapping) else {}
+        names = layers + [name for name in listed if keyword(name) not in map(keyword, layers)]
         each = [replace(key, name=name, label=name, kind="number", default=None, required=False) for name in names]
         yield Group(path, key.label, None, [Entry((*path, one.name), one, child(table, one.name)) for one in each])
     elif key.kind == "rows":

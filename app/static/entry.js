@@ -14,7 +14,7 @@ export default {
       <textarea v-else-if="isLong" v-bind="common" :value="text" rows="2" @input="send($event.target.value)" @blur="stop"></textarea>
       <input v-else v-bind="common" :value="text" :placeholder="field.placeholder" autocomplete="off" spellcheck="false"
         @input="send($event.target.value)" @focus="$event.target.select()" @blur="stop" @paste="paste">
-      <span v-if="field.unit" class="unit" aria-hidden="true">{{ hasOwnUnit ? "" : unit }}</span>
+      <span v-if="field.unit" class="unit" :class="{ held: unit !== field.unit }" aria-hidden="true">{{ hasOwnUnit ? "" : unit }}</span>
     </span>`,
   computed: {
     text() {

@@ -1,13 +1,16 @@
 // A result in words: any of its main figures, its warnings, its tables and its notes.
 export default {
   props: ["figures", "alert", "warnings", "tables", "notes"],
+  data: () => ({ isUnfolded: false }),
   template: `
     <div class="findings">
       <div v-if="figures?.length || alert" class="headline">
         <div v-for="[label, figure] in figures"><div class="about">{{ label }}</div><div class="figure">{{ figure }}</div></div>
         <button v-if="alert" class="alert" @click="showWarnings">{{ alert }}</button>
       </div>
-      <p v-for="warning in warnings" class="warning"><i class="material-icons" aria-label="Warning">warning_amber</i><span>{{ warning }}</span></p>
+      <p v-for="warning in isUnfolded ? warnings : warnings?.slice(0, 2)" class="warning"><i class="material-icons" aria-label="Warning">warning_amber</i><span>{{ warning }}</span></p>
+      <button v-if="warnings?.length > 2" class="link unfold" :aria-expanded="isUnfolded" @click="isUnfolded = !isUnfolded">
+        {{ isUnfolded ? "Show fewer warnings" : "Show all " + warnings.length + " warnings" }}</button>
       <div v-for="table in tables" class="rows">
         <table :class="table.headed ? 'headed' : 'labelled'">
           <caption v-if="table.title">{{ table.title }}</caption>
@@ -20,7 +23,9 @@ export default {
     </div>`,
   methods: {
     showWarnings() {
-      document.querySelector(".findings .warning").parentElement.scrollIntoView({ block: "nearest" });
+      const list = document.querySelector(".findings .warning").parentElement;
+      list.querySelector("[aria-expanded=false]")?.click();
+      this.$nextTick(() => list.scrollIntoView({ block: "center" }));
     },
   },
 };

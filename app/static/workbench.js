@@ -1,6 +1,6 @@
 // What the page does by itself: it stores the user's work, and handles the keys that work everywhere.
 // A tab's own state is in sessionStorage, which outlives a reload. While its case is unsaved there is a copy in
-// localStorage, which outlives the tab.
+// localStorage, which outlives the tab. The options, sliders and pins that go with each file are there too.
 window.workbench = {
   typedCount: 0,
 
@@ -34,6 +34,8 @@ window.workbench = {
     const isKept = this.write(sessionStorage, "tab", this.tab);
     if (tab.unsaved) this.write(localStorage, `draft ${tab.id}`, this.tab);
     else this.forget(tab.id);
+    const { document, options, sliders, pins } = tab.state;
+    if (document?.file) this.write(localStorage, `file ${document.file}`, { options, sliders, pins });
     if (!isKept && tab.unsaved && !this.isAtRisk) {
       Quasar.Notify.create({ message: "This case is too large for the browser to keep. Save it before you reload." });
     }

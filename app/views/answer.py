@@ -12,9 +12,9 @@ from ...inputs.presentation.html import counted
 from ..background import Computation, solver_ready
 from ..charts.ground import ground_chart
 from ..workspace import Workspace
-from .dialogs import show_picture
+from .dialogs import show_picture, with_spinner
 from .elements import Button, Buttons, Chart, DropZone, Findings, Form, Sliders, box, choices, heading
-from .screen import Screen, View, in_words
+from .screen import Screen, View, in_words, picture_of, place_of
 
 _NOTICEABLE = 0.5  # s: shorter work shows no progress
 _COMPILING = "Preparing the solver. The first time, it is compiled, which takes about half a minute"
@@ -41,8 +41,8 @@ class Answer:
             with box("scroll"):
                 self._build_status()
                 self._invitation = ui.label().classes("invitation")
+                self._headline = Findings().classes("result")
                 with box("result") as self._result:
-                    self._headline = Findings()
                     self._chart = Chart("The result").classes("chart")
                     with box("picture", "button").props("title=Enlarge").on("click", self._enlarge) as self._frame:
                         self._picture = ui.element("img").props("alt='The plot of the result'")
@@ -62,7 +62,7 @@ class Answer:
     def show(self, view: View, has_ground: bool) -> None:
         workspace = self.workspace
         self.screen = screen = view.screen()
-        self._title.text = "Ground" if has_ground else view.title
+        self._title.text = f"Ground{place_of(workspace.checked.result)}" if has_ground else view.title
         self._show_ground(has_ground)
         self._study.set_visibility(not has_ground)
         self._drop.set_visibility(screen.drop is not None)
@@ -72,7 +72,8 @@ class Answer:
         self._study_options.show(groups=[] if has_ground else screen.options)
         self._options.show(groups=screen.options if has_ground else [])
         self._study_buttons.offer(() if has_ground else screen.buttons)
-        self._buttons.offer(screen.buttons if has_ground else ())
+        draw = Button("The full plot", self._draw, "image", "icon", screen.is_current)
+        self._buttons.offer([*(screen.buttons if has_ground else ()), *([draw] if screen.drawing else ())])
         self._tabs.offer(choices(view.tabs, view.tab, partial(self._set, view.title)))
         scales = {False: "Linear", True: "Log"} if screen.has_time_axis else {}
         self._scales.offer(choices(scales, view.is_logarithmic, partial(self._set, "logarithmic")))
@@ -92,7 +93,7 @@ class Answer:
     def _show_result(self, view: View, screen: Screen) -> None:
         self._invitation.text = screen.invitation
         self._invitation.set_visibility(bool(screen.invitation))
-        for part in (self._result, self._words):
+        for part in (self._headline, self._result, self._words):
             _mark(part, "stale", not screen.is_current)
         warnings = list(dict.fromkeys(map(self._plain, screen.warnings)))
         self._headline.show(figures=screen.headline, alert=counted(len(warnings), "warning") if warnings else "")
@@ -172,6 +173,12 @@ class Answer:
             _mark(self._status, name, name == look)
         self._message.text = text
         self._status_buttons.offer(buttons)
+
+    async def _draw(self) -> None:
+        if drawing := self.screen.drawing:
+            address = await with_spinner("Drawing…", partial(picture_of, drawing, self.workspace.state.units))
+            if address:
+                show_picture(address)
 
     def _enlarge(self) -> None:
         show_picture(self.screen.picture)

@@ -6,16 +6,17 @@ from typing import Any, NamedTuple
 
 import softground as sg
 
-from ...inputs.presentation.rows.design import design_rows, design_table
+from ...inputs.presentation.rows.design import design_rows, design_table, passing_text
 from ..background import Computation
 from ..calls import Call, call
+from ..editing.changes import set_value
 from ..editing.parameters import Parameter, study_parameters
 from ..editing.schema import Key
 from ..workspace import Workspace
 from .elements import Button
-from .fields import FieldGroup, choice_key, number_key, options_group, parameter_key, time_key, value_key
+from .fields import AFTER_HELP, FieldGroup, choice_key, number_key, options_group, parameter_key, time_key, value_key
 from .monitoring import Monitoring
-from .screen import Rows, Screen, View, csv_download, picture_of
+from .screen import Rows, Screen, View, csv_download, picture_of, place_of
 from .varied import DISTRIBUTIONS, varied
 
 _INVITATION = """Choose what to find and the target that it must meet, and press “Find it”.
@@ -36,13 +37,17 @@ _TARGETS = {
     "residual": (
         number_key("design_limit", "At most", "m", "The most that may settle in the period."),
         time_key("residual_from", "From", more="Or one of the case's own times, such as load.surcharge.until."),
-        time_key("residual_to", "To", "the end"),
+        time_key("residual_to", "To", "the end", AFTER_HELP),
     ),
     "degree": (number_key("design_degree", "At least", "%"), _AT),
     "level": (number_key("design_level", "At least", "m", "Without boreholes, the ground starts at level 0."), _AT),
 }
 _ON_PLATE = Key("design_on_plate", "Calibrate on the plate first", "switch", help="The file is that under Monitoring.")
 _PROBABILITY = number_key("design_probability", "Probability", "%", "With which the target must be met, such as 90.")
+_ONE_VERTICAL = (
+    "the target is judged only{place}, and other verticals may settle more; see Section under Results, and to design "
+    "for another, change “Vertical that is run” under Site"
+)
 _MOST_APPLIED = 8  # designs of a chart that each get a button
 
 
@@ -70,16 +75,36 @@ class Design(View):
             design = found.design
             screen.picture = found.pictures[self.workspace.state.units]
             rows = design_rows(design)
-            screen.headline = [rows[1]] if design.value is not None else []
+            screen.headline = [] if design.designs else [self._verdict(design, rows[1][1])]
             screen.tables = [Rows(rows), Rows(design_table(design), headed=True)]
+            if place := place_of(self.workspace.checked.result):
+                screen.warnings.append(_ONE_VERTICAL.format(place=place))
             screen.remark(design.summary())
             screen.downloads = [csv_download("The design", "-design", design.to_csv)]
             for label, each in _applicable(design):
                 screen.buttons.append(Button(label, partial(self.adopt, each.case), enabled=screen.is_current))
+            screen.buttons += self._ends_that_pass(design, screen.is_current)
             screen.is_current |= any(self.was_adopted(each.case) for _, each in _applicable(design))
         elif not work.is_busy:
             screen.invitation = f"{_INVITATION}\n\n{missing}"
         return screen
+
+    def _verdict(self, design: sg.Design, value: str) -> tuple[str, str]:
+        path = design.summary()["path"]
+        sought = study_parameters(self.workspace.table).get(path)
+        label = sought.label if sought else path
+        if design.value is not None:
+            return label, value
+        return label, f"{passing_text(design)} passes" if design.passing else "Nothing in this range passes"
+
+    def _ends_that_pass(self, design: sg.Design, enabled: bool) -> Iterator[Button]:
+        """Where the trend turns there is no one answer, but the lowest value that passes may serve."""
+        summary = design.summary()
+        sought = study_parameters(self.workspace.table).get(summary["path"])
+        if design.value is None and design.passing and sought and sought.path and not summary["calibration"]:
+            value = sought.at_least(design.passing[0][0])
+            apply = partial(self.workspace.edit, partial(set_value, path=sought.path, value=value))
+            yield Button(f"Apply {value}, the lowest that passes", apply, enabled=enabled)
 
     def _request(self) -> tuple[list[FieldGroup], Call, str]:
         """The forms, the call that they stand for, and what they still lack."""

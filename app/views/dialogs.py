@@ -1,17 +1,23 @@
 """The questions that the workbench asks, and the choice of a file on this computer."""
 
+import asyncio
 import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from nicegui import ui
 
+import softground as sg
+
+from ...inputs.plain_strings import keeping_notices
+from ..background import THREADS
 from ..calls import Call
 from ..files import typed_path
-from .elements import Button, Buttons, box, heading, tell
+from .elements import Button, Buttons, box, heading, tell, warn
 
+_Result = TypeVar("_Result")
 _MOST_LISTED = 300
 
 
@@ -21,7 +27,7 @@ class Dialog(ui.dialog):
     def __init__(self, title: str) -> None:
         with ui.context.client.content:
             super().__init__()
-        self.props["aria-label"] = title
+        self.props.update({"aria-label": title, "transition-duration": 0})
         with self, box("card") as self.card:
             heading(title)
         self.on("hide", self.delete)
@@ -50,7 +56,7 @@ class FileChooser:
         self, start: Path, suffixes: Sequence[str], choose: Callable[[Path], Any], opens_at_once: bool
     ) -> None:
         self._suffixes, self._choose, self._opens_at_once = suffixes, choose, opens_at_once
-        self._input = ui.input("Path", value=_typed(start), on_change=self._list).props("outlined dense")
+        self._input = ui.input("Path", value=_typed(start), on_change=self._list).props("outlined dense autofocus")
         self._input.on("keydown.enter", lambda: choose(self.path))
         self._listing = Buttons("Folder").classes("listing folder")
         self._list()
@@ -93,6 +99,18 @@ async def ask_where_to_save(suggested: Path) -> Path | None:
         return None
     path = chooser.path
     return path if path.suffix.lower() == ".toml" or os.path.isdir(path) else path.with_name(f"{path.name}.toml")  # noqa: PTH112
+
+
+async def with_spinner(message: str, work: Callable[[], _Result]) -> _Result | None:
+    """Do it on another thread. If it is refused, that is said, and the answer is None."""
+    waiting = ui.notification(message, spinner=True, timeout=None)
+    try:
+        return await asyncio.get_running_loop().run_in_executor(THREADS, keeping_notices()(work))
+    except sg.SoftgroundError as error:
+        warn(f"It could not be made: {error}")
+        return None
+    finally:
+        waiting.dismiss()
 
 
 def show_picture(address: str) -> None:

@@ -1,6 +1,5 @@
 """The files that a user can take away."""
 
-import asyncio
 from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
@@ -10,12 +9,16 @@ from nicegui import ui
 
 import softground as sg
 
-from ...inputs.plain_strings import keeping_notices
-from ..background import DRAWING, THREADS
+from ..background import DRAWING
 from ..workspace import Workspace
-from .dialogs import Dialog
-from .elements import Button, Buttons, warn
-from .screen import Download, Screen, View, csv_download, in_words
+from .dialogs import Dialog, with_spinner
+from .elements import Button, Buttons
+from .screen import Download, Screen, View, csv_download
+
+_ADVICE = (
+    "The report has your studies of the case as it is now, and the title, notes and title block that are under Site. "
+    "CSV and HDF5 are in m, day and kPa."
+)
 
 
 def offer_downloads(workspace: Workspace, screen: Screen, views: Iterable[View]) -> None:
@@ -39,8 +42,7 @@ def offer_downloads(workspace: Workspace, screen: Screen, views: Iterable[View])
         Buttons("Files", *(Button(each.label, partial(take, each), "download") for each in downloads)).classes(
             "listing"
         )
-        words = "The report has your studies of the case as it is now. CSV and HDF5 are in m, day and kPa."
-        ui.label(words if run else "The results can be downloaded once the case is solved.").classes("about")
+        ui.label(_ADVICE if run else "The results can be downloaded once the case is solved.").classes("about")
     dialog.offer(close="Close")
     dialog.open()
 
@@ -58,15 +60,10 @@ async def _send(workspace: Workspace, download: Download) -> None:
     path = workspace.server.new_folder() / (Path(workspace.document.name).stem + download.suffix)
     units = workspace.state.units
 
-    def write() -> None:
-        with sg.display_units(units), keeping_notices():
+    def write() -> Path:
+        with sg.display_units(units):
             download.write(path)
+        return path
 
-    waiting = ui.notification(f"Preparing {path.name}…", spinner=True, timeout=None)
-    try:
-        await asyncio.get_running_loop().run_in_executor(THREADS, write)
+    if await with_spinner(f"Preparing {path.name}…", write):
         ui.download.file(path)
-    except sg.SoftgroundError as error:
-        warn(workspace.server.without_scratch(in_words(f"It could not be made: {error}")))
-    finally:
-        waiting.dismiss()

@@ -10,10 +10,10 @@ from nicegui import events, ui
 import softground as sg
 
 from ..editing import changes, pasting
+from ..editing.columns import Column, key_in_row, possible_columns
 from ..editing.document import with_value
 from ..editing.entries import unit_of, value_of
 from ..editing.parameters import parameters_of
-from ..editing.pasting import Column
 from ..editing.schema import (
     Group,
     Key,
@@ -30,7 +30,8 @@ from ..editing.schema import (
 )
 from ..workspace import Workspace
 from .elements import Button, Buttons, Form, Sheet, box, choices, warn
-from .fields import Field, FieldGroup, field, field_id
+from .fields import TIME_HELP, Field, FieldGroup, field, field_id
+from .paste import PasteDialog
 from .sliders import ParameterSliders
 
 _Item = TypeVar("_Item")
@@ -44,7 +45,7 @@ _FIRST_COLUMNS = {
 _NEXT_COLUMNS = "ocr pop preconsolidation compression.cc compression.cr until removal_duration"
 _LAST_COLUMNS = ("strength_ratio", "strength_exponent", "kh_over_kv", "free_draining")
 _EVERYDAY: dict[type, str] = {
-    sg.Case: "title start_date",
+    sg.Case: "title start_date notes report",
     sg.Layer: "name thickness unit_weight ocr pop preconsolidation free_draining",
     sg.Load: "name start duration fill unit_weight pressure until removal_duration",
     sg.ELogP: "law cc cr e0 compression_ratio recompression_ratio",
@@ -155,9 +156,7 @@ class Editor:
             if key.required and key.choices and not is_present:
                 shown["placeholder"] = "none: a wide load" if group.model is sg.Footprint else "none"
             shown["rare"] = is_rare and value is None and not shown["error"]
-            shown["help"] = f"{key.name} takes {key.help}" + (
-                "; part them with semicolons" if "list" in key.help else ""
-            )
+            shown["help"] = _help(key)
             fields.append(shown | {"slider": sliders.get(path) or sliders.get((*path, 0))})
         return {
             "id": field_id(group.path),
@@ -214,7 +213,7 @@ class Editor:
     def _columns_of(self, name: str, rows: list[Any]) -> list[Column]:
         """The keys that any row has. An emptied one keeps its column, or the cell would vanish under the cursor."""
         first, columns = _FIRST_COLUMNS[name].split(), []
-        for path, key in pasting.possible_columns(name).items():
+        for path, key in possible_columns(name).items():
             values, mark = [value_at(row, path) for row in rows], (self.workspace.opened, name, path)
             if key.kind != "choice" and (field_id(path) in first or any(value is not None for value in values)):
                 self._seen.add(mark)
@@ -238,7 +237,7 @@ class Editor:
         if key := next((entry.key for entry in entries if entry.path == path), None):
             return key
         has_row = path[0] in _FIRST_COLUMNS and value_at(self.workspace.table, path[:2]) is not None
-        return pasting.possible_columns(str(path[0])).get(path[2:]) if has_row else None
+        return possible_columns(str(path[0])).get(path[2:]) if has_row else None
 
     def show_fault(self) -> None:
         """Bring the field to the screen, and put the cursor in it."""
@@ -265,14 +264,20 @@ class Editor:
         value = changes.EXAMPLES.get(path[-1]) if value_at(self.workspace.table, path) is None else None
         self.workspace.edit(partial(with_value, path=path, value=value))
 
-    def _paste(self, event: events.GenericEventArguments) -> None:
-        cells, row, column = (event.args[key] for key in ("cells", "row", "column"))
+    async def _paste(self, event: events.GenericEventArguments) -> None:
+        workspace, name = self.workspace, self._tab
         try:
-            pasted = pasting.paste(self.workspace.document.text, self._tab, cells, row, self._columns[column:])
+            cells = pasting.read_cells(event.args["cells"])
         except sg.InputError as error:
             return warn(f"Nothing was pasted: {error}.")
-        self.workspace.edit(lambda _: pasted.text)
-        return warn(" ".join(pasted.remarks)) if pasted.remarks else None
+        if headed := pasting.find_headings(workspace.table, name, cells):
+            text = await PasteDialog(workspace.document.text, name, headed).answer()
+        else:
+            columns = self._columns[event.args["column"] :]
+            text, remarks = pasting.paste_cells(workspace.document.text, name, cells, event.args["row"], columns)
+            for remark in remarks:
+                warn(remark)
+        return workspace.edit(lambda old: text or old)
 
     def _start_gesture(self) -> None:
         self._gesture += 1
@@ -283,6 +288,22 @@ class Editor:
         if new != old:
             same = next((at for at, pair in enumerate(zip(old, new, strict=False)) if pair[0] != pair[1]), len(old))
             self.workspace.edit(lambda _: new, ("text", self._gesture, new.count("\n", 0, same)))
+
+
+def _help(key: Key) -> str:
+    takes = TIME_HELP if key.kind == "number" and key.measure and key.measure.dates else key.help
+    match key.kind:
+        case "switch" | "choice" | "text" | "paragraph":
+            takes = ""
+        case "named":
+            takes = (
+                "A line for each, such as: job = Ring road. The report asks for the job, client, author and checker."
+            )
+        case "list" | "pairs":
+            takes = f"It takes {takes}. Part the values with semicolons."
+        case "number" if takes != TIME_HELP:
+            takes = f"It takes {takes}." if takes.startswith(("a ", "any ")) else f"It must be {takes}."
+    return f"{takes} Its key is {key.name}.".lstrip()
 
 
 def _in_order(items: list[_Item], first: str, name: Callable[[_Item], str]) -> list[_Item]:
@@ -300,7 +321,7 @@ def _blame(fault: tuple[Path, str] | None, path: Path) -> str:
 
 
 def _cell(row_path: Path, row: object, column: Column, fault: tuple[Path, str] | None) -> Field:
-    path, key = (*row_path, *column.path), pasting.key_in_row(row, column)
+    path, key = (*row_path, *column.path), key_in_row(row, column)
     value = value_at(row, column.path)  # type: ignore[arg-type]
     cell = field("case", path, key or column.key, value, column.unit, _blame(fault, path))
     return cell | {"disabled": key is None, "placeholder": ""}

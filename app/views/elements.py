@@ -130,8 +130,8 @@ def heading(text: str, tag: str = "h2") -> ui.label:
 
 def warn(message: str) -> None:
     """It stays until it is closed."""
-    ui.notify(message, color="amber-2", text_color="dark", timeout=0, close_button="Close", multi_line=True)
+    ui.notify(message, position="bottom-left", timeout=0, close_button="Close", multi_line=True, classes="caution")
 
 
 def tell(message: str) -> None:
-    ui.notify(message, timeout=2500)
+    ui.notify(message, position="bottom-left", timeout=2500 + 30 * len(message))

@@ -11,6 +11,8 @@ from ..editing.schema import Key, Path
 
 Field = dict[str, Any]
 FieldGroup = dict[str, Any]
+TIME_HELP = "It takes days, a time such as 2 year, or a date such as 2028-01-01."
+AFTER_HELP = "With a plus sign, as in +20 year, it counts from the start of the period."
 
 
 def field_id(path: Path) -> str:
@@ -55,7 +57,7 @@ def options_group(title: str, keys: Iterable[Key], values: Mapping[str, Any], ra
 
 def time_key(name: str, label: str, default: str | None = None, more: str = "") -> Key:
     """It has no measure of its own, since a study may take the path of one of the case's times too."""
-    words = f'A number of days, a time such as "2 year", or a date such as 2028-01-01. {more}'
+    words = f"{TIME_HELP} {more}"
     return Key(name, label, "number", _AnyTime("day", dates=True), default=default, help=words.strip())
 
 
@@ -89,5 +91,5 @@ def value_key(name: str, label: str, parameter: Parameter, many: bool = False) -
 
 RESIDUAL_KEYS = (
     time_key("residual_from", "Residual from", "last change of load"),
-    time_key("residual_to", "Residual to", "the end"),
+    time_key("residual_to", "Residual to", "the end", AFTER_HELP),
 )

@@ -15,6 +15,7 @@ from ..charts.figures import Figure
 from ..charts.studies import compression_chart
 from ..editing import laboratory
 from ..editing.document import row_texts
+from ..editing.parameters import differences
 from ..editing.schema import Key, keys_of, row_name, rows_of, value_at
 from ..files import Document
 from ..workspace import Workspace
@@ -129,6 +130,10 @@ class Laboratory(View):
         screen.options.append(group)
         screen.tables.append(Rows([[block.strip()]], "The layer, as a case file has it"))
         may_edit = screen.is_current and not self.workspace.syntax_error
+        if target and may_edit:
+            after = laboratory.take_constants(self.workspace.document.text, int(target), block, taken)
+            rows = [["", "Now", "From the test"], *differences(table, parse_table(after))]
+            screen.tables.insert(0, Rows(rows if rows[1:] else [], "What taking them changes", headed=True))
         new = Document(text=found.case, name=f"{found.file.stem}.toml")
         screen.buttons = [
             Button("Take into the case", partial(self._take, block, target, taken), look="primary", enabled=may_edit),

@@ -6,14 +6,15 @@ from typing import Any, ClassVar
 
 import softground as sg
 
+from ...inputs.notices import Notice
 from ...inputs.presentation.rows.comparison import comparison_rows, fit_rows
 from ...inputs.presentation.rows.forecast import forecast_rows
 from ...inputs.presentation.units import SETTLEMENT
 from ..background import Computation
 from ..calls import Call, call
 from ..charts.studies import comparison_chart, forecast_chart, record_chart
-from ..editing import changes
 from ..editing.parameters import study_parameters
+from ..editing.survey import with_surveyed_fill
 from ..workspace import Workspace
 from .elements import Button, warn
 from .fields import choice_key, number_key, options_group, parameter_key, time_key
@@ -42,6 +43,8 @@ _LIMITS = (
     number_key("forecast_residual", "Residual", "m", "It says from when only this much is left to settle."),
 )
 _HOLD = time_key("forecast_hold", "Hold from", "automatic", "When the last load was complete.")
+_DOUBTS = ("unit_assumed", "implausible_settlement", "unit_overridden", "fill_removed")
+"""The reader's notes that are shown as warnings, since a wrong guess there changes every answer."""
 _MOST_FITTED = 6
 _USUAL_FIT = "each kind of constant"
 _FIT_INVITATION = """Press “Fit the case” to bring its curve to the readings.
@@ -79,9 +82,11 @@ class Monitoring(View):
         plate = self.plate
         screen.options, screen.work, screen.tables = plate.groups(), plate.work, plate.preview()
         if record := plate.record:
-            screen.chart, screen.notes = record_chart(record), list(record.notes)
+            screen.chart = record_chart(record)
+            for note in record.notes:
+                (screen.warnings if Notice.of(note).code in _DOUBTS else screen.notes).append(note)
             if record.fill is not None:
-                hint = "Add the fill of this record to the case, as a load"
+                hint = "Put the fill of this record in the case, in place of the lifts that were planned so far"
                 valid = self.workspace.case is not None
                 screen.buttons = [
                     Button("Use its fill as a load", partial(self._use_fill, record), "", "", valid, hint=hint)
@@ -90,10 +95,23 @@ class Monitoring(View):
     def _use_fill(self, record: sg.Record) -> None:
         case = self.workspace.case
         assert case is not None
-        self.workspace.edit(partial(changes.add_surveyed_fill, record=record, is_dated=case.start_date is not None))
-        self.workspace.state.shown |= {"editor": "load", "load row": len(case.loads)}
-        planned = " Delete the planned lifts that it replaces, or the fill counts twice." if case.loads else ""
-        warn(f"The surveyed fill is now a load of the case. Check its unit weight and its footprint.{planned}")
+        text, remarks = with_surveyed_fill(self.workspace.document.text, case, record)
+        self.workspace.edit(lambda _: text)
+        self.workspace.state.shown |= {"editor": "load", "load row": 0}
+        warn(" ".join(remarks))
+
+    def _removal_button(self) -> list[Button]:
+        """It leads to the design that answers the question, since a forecast takes the case's own day."""
+        case = self.workspace.case
+        days = [name for name in study_parameters(self.workspace.table) if case and _is_removal(case, name)]
+
+        def go() -> None:
+            self.options.update(design_find=days[-1], design_target="residual", design_on_plate=True)
+            self.options.setdefault("residual_from", days[-1])
+            self.workspace.state.shown["view"] = "Design"
+            self.workspace.changed()
+
+        return [Button("When can the surcharge come off?", go)] if days else []
 
     def instruments(self) -> Call | None:
         given = {key.name.removeprefix("plate."): self.options.get(key.name) for key in (*_SITING, *_RARE_SITING)}
@@ -172,6 +190,9 @@ class Monitoring(View):
         screen.work, screen.calls, screen.is_current = work, [asked], work.answers(self.question(asked))
         if work.result:
             forecast, summary = work.result
+            screen.drawing, screen.buttons = forecast.plot, self._removal_button()
+            if self._uses_case and screen.buttons:
+                screen.warnings.append("the forecast takes the surcharge to come off on the day that the case gives")
             screen.chart = forecast_chart(forecast, self.is_logarithmic)
             screen.tables = [Rows(forecast_rows(forecast, summary))]
             screen.remark(summary)
@@ -190,3 +211,11 @@ class Monitoring(View):
                 yield self._comparison.result
             if self._forecast.result and self._forecast.answers(self.question(self._forecast_call(record))):
                 yield self._forecast.result[0]
+
+
+def _is_removal(case: sg.Case, path: str) -> bool:
+    """Whether a parameter is the day on which some fill comes off."""
+    load, _, key = path.rpartition(".")
+    if not load.startswith("load.") or key not in ("until", "start") or (fill := case.value(f"{load}.fill")) is None:
+        return False
+    return bool(fill > 0 if key == "until" else fill < 0)

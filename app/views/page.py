@@ -1,5 +1,6 @@
 """The page of one tab: its bar, its panes, and opening and saving the case."""
 
+import logging
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -27,8 +28,6 @@ from .screen import storable
 from .start import StartPage
 from .sweep import Sweep
 
-_PATIENCE = 60.0  # s, for a browser to answer while the solver is being compiled
-
 
 async def show_page(server: Server) -> None:
     client = ui.context.client
@@ -36,8 +35,8 @@ async def show_page(server: Server) -> None:
     client.on_delete(page.workspace.close)
     client.on_connect(partial(setattr, page.workspace, "is_connected", True))
     client.on_disconnect(partial(setattr, page.workspace, "is_connected", False))
-    await client.connected(_PATIENCE)
-    page.begin(storage.Stored(server, await ui.run_javascript("workbench.stored()", timeout=_PATIENCE)))
+    await client.connected(storage.PATIENCE)
+    await page.begin(storage.Stored(server, await ui.run_javascript("workbench.stored()", timeout=storage.PATIENCE)))
 
 
 class Page:
@@ -47,7 +46,7 @@ class Page:
         views = (Results(workspace), monitoring, laboratory, Design(workspace, monitoring), Sweep(workspace))
         self._views = {view.title: view for view in views}
         self._drafts: list[storage.Tab] = []
-        self._is_choosing, self._kept = False, ""
+        self._is_choosing, self._kept, self._fault = False, "", ""
         with box("bar top").props("role=banner"):
             heading("softground", "h1").classes("brand")
             self._file_buttons = Buttons("File")
@@ -68,9 +67,10 @@ class Page:
         ui.on("typed", lambda event: self._typed(event.args))
         ui.on("command", self._command)
 
-    def begin(self, stored: storage.Stored) -> None:
+    async def begin(self, stored: storage.Stored) -> None:
+        state = stored.first_state() if stored.own else await storage.with_last_options(stored.first_state())
         self.workspace.on_refresh, self._drafts = self._refresh, stored.drafts
-        self._open(stored.first_state())
+        self._open(state)
         for keystroke in stored.keystrokes:
             self._typed(keystroke)
         if stored.own and not stored.is_open(stored.own):
@@ -78,18 +78,28 @@ class Page:
             storage.forget(stored.own)
 
     def _refresh(self) -> None:
-        state = self.workspace.state
-        has_case = state.document is not None and not self._is_choosing
+        """A fault in drawing the page is said aloud, or an old result would pass for the new one."""
         with self._client:
             self._keep()
-            self._start.element.set_visibility(not has_case)
-            self._bench.set_visibility(has_case)
-            view = self._views[state.shown.get("view", Results.title)]
-            self._show_bar(view.title if has_case else None)
-            self._show_offer()
-            if has_case:
-                self._editor.refresh()
-                self._answer.show(view, has_ground=isinstance(view, Results))
+            try:
+                self._show()
+            except Exception as error:
+                logging.getLogger("softground").exception("The workbench met a fault in drawing its page:")
+                if repr(error) != self._fault:
+                    warn(f"The page could not be drawn, so it is out of date ({error!r}). Undo the last change.")
+                self._fault = repr(error)
+
+    def _show(self) -> None:
+        state = self.workspace.state
+        has_case = state.document is not None and not self._is_choosing
+        self._start.element.set_visibility(not has_case)
+        self._bench.set_visibility(has_case)
+        view = self._views[state.shown.get("view", Results.title)]
+        self._show_bar(view.title if has_case else None)
+        self._show_offer()
+        if has_case:
+            self._editor.refresh()
+            self._answer.show(view, has_ground=isinstance(view, Results))
 
     def _keep(self) -> None:
         if (stored := storage.stored_form(self.workspace)) != self._kept:
@@ -191,9 +201,8 @@ class Page:
         if await self._may_leave():
             # The template is not the site, so a plate that comes without a case is forecast from its readings.
             options = {"basis": "record"} if view == Monitoring.title else {}
-            self._open(
-                State(document=document, units=self.workspace.state.units, shown={"view": view}, options=options)
-            )
+            state = State(document=document, units=self.workspace.state.units, shown={"view": view}, options=options)
+            self._open(await storage.with_last_options(state))
 
     async def _start_from_laboratory(self, document: Document) -> None:
         if await self._may_leave():
@@ -230,5 +239,8 @@ class Page:
             warn(f"The case was not saved. {error}")
             return False
         self.workspace.saved_as(saved)
-        tell(f"Saved as {path}")
+        elsewhere_kept = (
+            " The residual period and the studies' options are not in the file, but this browser keeps them."
+        )
+        tell(f"Saved as {path}.{elsewhere_kept if self.workspace.period else ''}")
         return True

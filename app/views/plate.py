@@ -1,5 +1,6 @@
 """Reading the plate's file that was dropped in, with the user's corrections."""
 
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,7 +25,7 @@ _ROLES = {
     "plate": "Names of plates",
 }
 _USUAL_ROLES = 3
-_AS_FOUND = "as the file says"
+_AS_FOUND = "automatic"
 _FORMAT = {
     "settlement_unit": ("Settlement unit", ("mm", "cm", "m", "in", "ft")),
     "time_unit": ("Time unit", ("min", "hour", "day", "week", "month", "year")),
@@ -116,10 +117,13 @@ class Plate:
         roles = {number - 1: f"\nread as the {_ROLES[role].lower()}" for role, number in used.items()}
         headings = [_heading(each.index, each.heading) + roles.get(each.index, "") for each in columns]
         first = table.view(table.rows[:_SHOWN_ROWS])
-        rows = [
-            [text.removesuffix(" 00:00:00") for text in row] for row in zip(*map(first.texts, columns), strict=True)
-        ]
+        rows = [[_short(text) for text in row] for row in zip(*map(first.texts, columns), strict=True)]
         return [Rows([headings, *rows], f"The first of the file's {len(table.rows)} rows", headed=True)]
+
+
+def _short(cell: str) -> str:
+    """Without a date's midnight, or the last digits of a workbook's arithmetic."""
+    return f"{float(cell):.8g}" if re.fullmatch(r"-?\d+\.\d{8,}", cell) else cell.removesuffix(" 00:00:00")
 
 
 def _heading(index: int, heading: str) -> str:

@@ -8,6 +8,8 @@ import numpy as np
 
 import softground as sg
 
+from ...cases.case_file import parse_table
+from ...inputs.errors import first_few
 from ...inputs.measures import Measure
 from ...inputs.presentation.rows.history import depth_rows, strength_rows, summary_rows
 from ...inputs.presentation.rows.site import plan_rows, section_rows, vertical_rows
@@ -21,7 +23,7 @@ from ..editing.schema import Key
 from ..workspace import Pin, Run, Workspace
 from .elements import Button
 from .fields import RESIDUAL_KEYS, choice_key, number_key, options_group
-from .screen import Download, Rows, Screen, View, csv_download
+from .screen import Download, Rows, Screen, View, csv_download, place_of
 
 _DEPTHS = Key("depths", "Settlement at depths", "list", Measure("m"), help="Part them with semicolons, as in 2; 5; 10.")
 _ALONG = Key(
@@ -29,7 +31,7 @@ _ALONG = Key(
 )
 _SPACING = number_key("plan_spacing", "Spacing of the grid", "m", "A wider spacing is quicker.", "automatic")
 _CONTOURS = choice_key("plan_shows", "Contours of", {"total": "settlement", "residual": "residual settlement"}, "total")
-_MOST_PINS = 6
+_MOST_PINS, _MOST_DIFFERENCES = 6, 12
 
 
 class Results(View):
@@ -63,10 +65,12 @@ class Results(View):
         if run := workspace.solved.result:
             summary = self._whole_summary(run)
             period = f"day {summary['residual_from_day']:g} to {summary['residual_to_day']:g}"
+            heaves = ", with heave not taken off" if round(summary["residual_heave_m"] or 0, 3) else ""
             screen.headline = [
-                (f"Settlement at day {summary['end_day']:g}", _length(summary["settlement_m"])),
-                (f"Residual settlement, {period}", _length(summary["residual_settlement_m"])),
+                (f"Settlement{place_of(run.history.case)}", _length(summary["settlement_m"])),
+                (f"Residual, {period}{heaves}", _length(summary["residual_settlement_m"])),
             ]
+            screen.drawing = run.history.plot
             screen.chart = settlement_chart(run, pins, self.is_logarithmic)
             screen.tables = [
                 Rows(list(self._pin_rows(run)), "Pinned results", headed=True),
@@ -93,7 +97,8 @@ class Results(View):
             yield ["", "Settlement", "Residual", "Where it differs from the case now"]
             yield ["Now", *map(_length, (run.summary["settlement_m"], run.summary["residual_settlement_m"])), ""]
         for pin in pins:
-            other = [*differences(pin.text, self.workspace.table)]
+            changed = differences(parse_table(pin.text), self.workspace.table)
+            other = first_few((f"{label} {then}" for label, then, _ in changed), _MOST_DIFFERENCES)
             if pin.period != _period(run):
                 other.append("its residual is from day {:g} to {:g}".format(*pin.period))
             yield [pin.label, _length(pin.settlement[-1]), _length(pin.residual), "\n".join(other) or "nowhere"]
@@ -151,7 +156,7 @@ class Results(View):
         )
         if work.result:
             site, summary = work.result
-            days = site.time[site.time <= site.end]
+            screen.drawing, days = site.plot, site.time[site.time <= site.end]
             if is_plan:
                 is_residual = self.options.get(_CONTOURS.name) == "residual"
                 screen.days = None if is_residual else days

@@ -14,7 +14,7 @@ import softground as sg
 
 from ...inputs.arrays import Array
 from ...inputs.notices import Notice
-from ...inputs.presentation.units import displayed
+from ...inputs.presentation.units import LENGTH, displayed
 from ..background import DRAWING, Computation, Progress
 from ..calls import Call
 from ..charts.figures import Figure
@@ -60,6 +60,8 @@ class Screen:
     headline: list[tuple[str, str]] = field(default_factory=list)
     chart: Figure | None = None
     picture: str = ""
+    drawing: Callable[[], "Drawing"] | None = None
+    """The result's own plot, which has more than the chart. It is slow, so it is drawn only when it is asked for."""
     has_time_axis: bool = False
     days: Array | None = None
     """Those that the slider for time chooses among."""
@@ -156,6 +158,14 @@ def storable(value: object) -> object:
     return str(value) if isinstance(value, date) else value
 
 
+def place_of(case: sg.Case | None) -> str:
+    """Such as " at x = 0 m"; empty where every vertical is the same."""
+    if not (place := case and case.profile.place):
+        return ""
+    x, y = (LENGTH.text(each, "z.10g") for each in place)
+    return f" at x = {x}, y = {y}" if place[1] else f" at x = {x}"
+
+
 def picture_of(draw: Callable[[], "Drawing"], units: str) -> str:
     """A result's own plot, as the address of an image."""
     from ...results.plots.figures import render
@@ -176,5 +186,7 @@ def csv_download(label: str, suffix: str, text: Callable[[], str]) -> Download:
 def in_words(message: str) -> str:
     """A message for the screen. Where it names a command's option, the workbench has a field of that name."""
     text = displayed(message.without_option() if isinstance(message, Notice) else message)
-    text = re.sub(r"(, like| with| pass)? --columns( [\w=,]+=\w+)?", " under “Columns”", text)
+    text = re.sub(
+        r"(, like| with| pass)? --columns( [\w=,]+=\w+)?(, or \w+=NUMBER for a piezometer)?", " under “Columns”", text
+    )
     return re.sub(r"(?<![\w-])--([a-z][a-z0-9-]*)", lambda flag: f"“{flag[1].replace('-', ' ').capitalize()}”", text)

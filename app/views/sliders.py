@@ -8,7 +8,6 @@ from nicegui import events
 from ...inputs.units import factor
 from ..editing.changes import set_value
 from ..editing.parameters import Parameter, parameters_of
-from ..editing.schema import value_at
 from ..workspace import Slider, Workspace
 from .elements import Sliders
 
@@ -52,12 +51,9 @@ class ParameterSliders:
     def _slide(self, event: events.GenericEventArguments) -> None:
         name, number, gesture = event.args
         if parameter := self._parameters.get(name):
-            path, value = parameter.path, parameter.written(number)
-            if isinstance(path[-1], int):
-                items = list(value_at(self.workspace.table, path[:-1]))
-                items[path[-1]] = value
-                path, value = path[:-1], items
-            self.workspace.edit(partial(set_value, path=path, value=value), (name, gesture))
+            self.workspace.edit(
+                partial(set_value, path=parameter.path, value=parameter.written(number)), (name, gesture)
+            )
 
     def _span(self, event: events.GenericEventArguments) -> None:
         name, *ends = event.args

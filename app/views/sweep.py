@@ -73,9 +73,9 @@ class Sweep(View):
             sweep, summary, percentiles, file = work.result
             units = {path: each["unit"] for path, each in summary["parameters"].items()}
             screen.chart, screen.has_time_axis = sweep_chart(sweep, percentiles, units, self.is_logarithmic), True
-            screen.tables = [Rows(sweep_rows(summary))]
+            screen.drawing, screen.tables = sweep.plot, [Rows(sweep_rows(summary))]
             if len(sweep) <= _MOST_LISTED:
-                screen.tables.append(Rows(run_table(sweep, summary), headed=True))
+                screen.tables.insert(0, Rows(run_table(sweep, summary), headed=True))
             screen.remark(summary)
             screen.downloads = [
                 csv_download("The sweep", "-sweep", sweep.to_csv),

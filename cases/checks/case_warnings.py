@@ -21,6 +21,7 @@ _THIN = 0.2  # m; a specimen's own weight does not matter
 _THIN_SEAM = 0.01  # of the clay on both sides: sand that is thinner may not carry its water away
 _MOST_NAMED = 5  # loads or boreholes that a warning lists
 _FAR = 500.0  # m from the boreholes
+_WIDEST_DRAINS = 50.0  # m: a wider spacing is likely in cm or mm
 _LOOSER = 1.1  # times a slurry's void ratio, to show how much that matters
 
 
@@ -245,6 +246,9 @@ def _drainage_warnings(vertical: Vertical) -> Iterator[Notice]:
     if vertical.drains_depth > vertical.base * (1 + 1e-9) and not vertical.boreholes:
         text = "the drains are longer than the ground is deep, and are cut at {depth:g m}"
         yield Notice("drains_below_base", text, depth=vertical.base)
+    if drains.spacing > _WIDEST_DRAINS and drains.pattern != "wall":
+        text = "the drains are {spacing:g m} apart, so they do next to nothing; check the unit of their spacing"
+        yield Notice("implausible_spacing", text, spacing=drains.spacing)
     if (drains.smear_ratio > 1) != (drains.kh_over_ks > 1):
         text = "smear has no effect unless the drains' smear_ratio and kh_over_ks are both above 1"
         yield Notice("smear_has_no_effect", text)

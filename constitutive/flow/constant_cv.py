@@ -1,11 +1,17 @@
 """A constant coefficient of consolidation."""
 
+from collections.abc import Iterator
+
 from pydantic import Field
 
 from ...inputs.arrays import PerRun
 from ...inputs.measures import Diffusivity
+from ...inputs.notices import Notice
+from ...inputs.units import DAYS_PER_YEAR
 from ..contract import Constants
 from ..law import FlowLaw, SolverFields
+
+_SLOWEST = 1e-4  # m²/year. A value in m²/s that is taken for m²/year falls below it.
 
 
 class ConstantCv(FlowLaw):
@@ -26,6 +32,12 @@ class ConstantCv(FlowLaw):
         None, description="Value of cv below the preconsolidation stress, cv,r"
     )
     ch: Diffusivity | None = Field(None, description="Value of cv for flow to drains, ch")
+
+    def cautions(self) -> Iterator[str]:
+        for key in self.given("cv", "cv_recompression", "ch"):
+            if (per_year := getattr(self, key) * DAYS_PER_YEAR) < _SLOWEST:
+                text = "{key} is {value:.2g} m²/year, which is far below that of any real soil; check its unit"
+                yield Notice("implausible_cv", text, key=key, value=per_year)
 
     def constants(self) -> list[PerRun]:
         return [self.cv]

@@ -31,6 +31,10 @@ class Sampling:
     sensitivity: bool = False
     """Add the runs that Sobol's indices need: `samples × (parameters + 2)` in all."""
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.samples, int | np.integer):
+            raise InputError(f"must be a whole number, such as 256, not {str(self.samples)[:40]!r}", "samples")
+
 
 class SweepDesign:
     """Every point of the grid, each with the same samples. The last axis changes fastest, and the samples faster."""

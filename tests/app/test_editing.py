@@ -4,17 +4,20 @@ import re
 import tomllib
 from datetime import date
 
+import numpy as np
 import pytest
 from conftest import ROOT
 
 import softground as sg
 from softground.app import files
 from softground.app.editing import changes, laboratory
+from softground.app.editing.columns import Column, possible_columns
 from softground.app.editing.document import with_value
 from softground.app.editing.entries import problem_with, text_of, unit_of, value_of
 from softground.app.editing.parameters import parameters_of, study_parameters
-from softground.app.editing.pasting import Column, paste, possible_columns
+from softground.app.editing.pasting import find_headings, paste_cells, paste_headed, read_cells
 from softground.app.editing.schema import every_group, is_same_path, keys_of, laws, path_of, value_at
+from softground.app.editing.survey import with_surveyed_fill
 from softground.cases.case_file import bundled_cases, case_text, parse_case, parse_table
 from softground.cases.model.series import files_in
 
@@ -29,6 +32,12 @@ def entries(text):
 
 def comments(text):
     return re.findall(r"#.*", text)
+
+
+def paste(text, name, clipboard, row=0, columns=()):
+    cells = read_cells(clipboard)
+    headed = find_headings(parse_table(text), name, cells)
+    return paste_headed(text, name, headed) if headed else paste_cells(text, name, cells, row, columns)
 
 
 def leaves(node, path=()):
@@ -214,7 +223,7 @@ def test_a_table_with_headings_replaces_the_rows_and_leaves_no_old_constant():
         "sand\t3\t120\t\t\t\t\t\tyes\n"
         "clay\t20\t100\t1.3\t0.6\t0.06\t1.8\t5E-04\t\n"
     )
-    sand, clay = parse_case(paste(TEMPLATE, "layer", cells, 0, []).text).layers
+    sand, clay = parse_case(paste(TEMPLATE, "layer", cells).text).layers
     assert (sand.free_draining, sand.compression) == (True, None)
     assert (clay.thickness, clay.unit_weight, clay.flow.cv) == pytest.approx((6.096, 15.709, 4.32e-3), rel=1e-4)
     assert (clay.compression, clay.ocr, clay.pop, clay.creep) == (sg.ELogP(cc=0.6, cr=0.06, e0=1.8), 1.3, None, None)
@@ -222,17 +231,28 @@ def test_a_table_with_headings_replaces_the_rows_and_leaves_no_old_constant():
 
 def test_a_heading_says_what_was_assumed_and_tells_ratios_from_indices():
     pasted = paste(
-        TEMPLATE, "layer", "Name\tThickness\tCR\tRR\tCα\tγ [kN/m3]\tcv (m2/yr)\nclay\t4\t0.2\t0.02\t0.01\t16\t1", 0, []
+        TEMPLATE, "layer", "Name\tThickness\tCR\tRR\tCα\tγ [kN/m3]\tcv (m2/yr)\nclay\t4\t0.2\t0.02\t0.01\t16\t1"
     )
     assert tomllib.loads(pasted.text)["layer"][0]["compression"] == {
         "law": "e_log_p",
         "compression_ratio": 0.2,
         "recompression_ratio": 0.02,
     }
-    assert "“Thickness” has no unit, so it was taken to be in m" in (said := " ".join(pasted.remarks))
-    assert "creep law was taken to be secondary" in said
+    assert "“Thickness” has no unit, so it is taken to be in m" in " ".join(pasted.remarks)
     with pytest.raises(sg.InputError, match="divide it by 100"):
-        paste(TEMPLATE, "layer", "Name\tCR (%)\nclay\t20", 0, [])
+        paste(TEMPLATE, "layer", "Name\tCR (%)\nclay\t20")
+
+
+def test_what_a_pasted_row_implies_is_filled_in_and_said():
+    layers = "Stratum\tThickness, m\tγ kN/m3\te0\tCc\tCs\tcv m2/yr\n"
+    layers += "clay\t5\t16\t1.5\t0.5\t0.05\t2\nsand\t2\t20\t0.6\t-\t-\t-"
+    text, remarks = paste(TEMPLATE, "layer", layers)
+    loads = "Stage\tHeight (m)\tγ (kN/m3)\tBase width (m)\tCrest (m)\tRemoved (day)\nlift\t2\t19\t30\t22\t400"
+    case = parse_case(paste(text, "load", loads).text)
+    assert (case.layers[0].compression.cr, case.layers[1].free_draining) == (0.05, True)
+    assert remarks[1:] == ["“sand” has no cv or permeability, so it is taken to drain freely, and not to compress."]
+    assert case.loads[0].footprint == sg.Footprint(shape="embankment", width="30 m", crest_width="22 m")
+    assert case.loads[0].until == 400
 
 
 def test_cells_without_headings_fill_from_the_cursor_and_add_rows():
@@ -260,9 +280,26 @@ def test_a_fitted_value_is_written_in_the_files_unit():
 
 def test_the_surveyed_fill_as_a_load_is_that_of_a_series_from_the_file():
     file = ROOT / "examples" / "monitoring.toml"
-    record = sg.read_record(file.with_name("synthetic-survey.xlsx"))
-    text = changes.remove_row(changes.add_surveyed_fill(case_text(file), record, is_dated=True), "load", 0)
-    assert sg.run(parse_case(text)).settlement[-1] == pytest.approx(sg.run(sg.load_case(file)).settlement[-1], rel=2e-3)
+    case, record = sg.load_case(file), sg.read_record(file.with_name("synthetic-survey.xlsx"))
+    surveyed = parse_case(with_surveyed_fill(case_text(file), case, record)[0])
+    assert sg.run(surveyed).settlement[-1] == pytest.approx(sg.run(case).settlement[-1], rel=2e-3)
+
+
+def test_the_surveyed_fill_replaces_the_lifts_so_far_and_the_surcharge_still_comes_off():
+    text = with_value(TEMPLATE, ("load", 0, "until"), "500 day")
+    text = changes.add_row(text, "load", 1, {"start": "600 day", "fill": "1 m", "unit_weight": "19 kN/m3"})
+    record = sg.Record([0, 40, 100], [0, 0.1, 0.2], fill=[0, 2.2, 2.2])
+    loading = parse_case(with_surveyed_fill(text, parse_case(text), record)[0]).loading(1000)
+    assert np.interp([20, 300, 550, 900], loading.time, loading.curves[0].stress) / 19 == pytest.approx(
+        [1.1, 2.2, 0.2, 1.2]
+    )
+
+
+def test_a_tests_flow_law_leaves_the_layers_ch():
+    text = with_value(TEMPLATE, ("layer", 0, "flow", "ch"), "8 m2/year")
+    block = '[[layer]]\nflow = { law = "constant_cv", cv = "1 m2/year" }\n'
+    taken = parse_case(laboratory.take_constants(text, 0, block, ["flow"]))
+    assert taken.layers[0].flow == sg.ConstantCv(cv="1 m2/year", ch="8 m2/year")
 
 
 def test_what_a_test_did_not_measure_is_a_warning_of_every_run():

@@ -26,7 +26,7 @@ def browser():
         assert not os.environ.get("CI"), "CI must test the workbench, so it needs chromium"
         pytest.skip("needs chromium on the PATH, or its path in CHROMIUM")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+        yield playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
 
 
 @pytest.fixture(scope="module")
@@ -76,12 +76,17 @@ def test_a_new_road_from_a_spreadsheet_to_its_report(tab, cli, job):
     tab.press("Fill on soft ground")
     tab.paste(
         "clay: Name",
-        "Layer\tThickness (cm)\tγ (kN/m³)\tmv (m2/MN)\tcv (m2/yr)\tColour\r\n"
+        "Layer\tThickness (cm)\tγ (kN/m³)\tmv (m2/MN)\tRate (m2/yr)\tColour\r\n"
         "crust\t150\t18\t0,2\t5\tbrown\r\n"
         "soft clay\t800\t15,5\t1,5\t2\tgrey\r\n",
     )
-    expect(tab.page.get_by_role("alert")).to_contain_text("“Colour” is not a key of a layer")
-    tab.press("Close", "Loads")
+    expect(tab.page.get_by_role("dialog")).to_contain_text("“Colour” is left out")
+    tab.page.get_by_role("combobox", name="Rate (m2/yr)").fill("Coefficient of cons")
+    tab.page.get_by_role("option", name="Coefficient of consolidation, cv (flow)").click()
+    expect(tab.page.get_by_role("dialog")).not_to_contain_text("“Rate (m2/yr)” is left out")
+    tab.press("Paste")
+    expect(tab.field("soft clay: Coefficient of consolidation, cv")).to_have_value("2")
+    tab.press("Loads")
     tab.fill({"fill: Thickness of fill": "3", "fill: Unit weight": "20"})
     tab.press("Site")
     tab.fill({"End of the analysis": "200"})
@@ -115,7 +120,7 @@ def test_a_new_road_from_a_spreadsheet_to_its_report(tab, cli, job):
 def test_the_tutorials_road_in_every_view(tab, cli, job):
     tab.open(job / "road.toml")
     case, period = sg.load_case(job / "road.toml"), ("2028-01-01", "2048-01-01")
-    tab.fill({"Residual from": period[0]})
+    tab.fill({"Residual from": period[0], "Residual to": "+20 year"})
     history = sg.run(case, residual=period)
     tab.shows(f"day 640 to 7945{metres(history.summary()['residual_settlement_m'])}")
     tab.shows("Mean su")
@@ -191,7 +196,13 @@ def test_a_monitoring_job(tab, cli, job):
     assert tab.curve("90 % prediction interval")[1][-1] == pytest.approx(forecast.high)
     assert by_scripts(tab, cli, job)["settlement_m"] == forecast.settlement
 
-    tab.press("Fit", "Fit the case")
+    tab.press("When can the surcharge come off?")
+    tab.fill({"Between": "2026-12-01", "and": "2029-01-01", "At most": "10 cm"})
+    tab.press("Find it")
+    days, period = {"load.removal.start": ("2026-12-01", "2029-01-01")}, ("load.removal.start", "2048-01-01")
+    tab.shows(sg.design(case, days, residual=period, limit=0.1, record=plate).date)
+
+    tab.press("Monitoring", "Fit", "Fit the case")
     fit = sg.fit(case, plate)
     tab.shows(f"compressibility{fit.parameters['compressibility']:.4g}")
     tab.press("Apply to the case", "Compare")
@@ -308,9 +319,13 @@ def test_two_tabs_and_a_file_that_changes_on_disk(tab, context, server, job):
         each.fill({"clay: Preconsolidation stress less the initial stress, POP": value})
     for each, value in ((tab, 25), (other, 30)):
         each.shows(metres(sg.run(sg.load_case(file).with_values({"layer.clay.pop": value})).settlement[-1]))
+    tab.fill({"Residual from": "1 year"})
     tab.page.keyboard.press("Control+s")
     expect(tab.page.get_by_role("banner")).not_to_contain_text("not saved")
     assert file.read_text("utf-8") == text.replace('"20 kPa"', '"25 kPa"')
+    (later := Tab(context, server.address)).open(file)
+    expect(later.field("Residual from")).to_have_value("1")
+    expect(other.field("Residual from")).to_have_value("")
     other.press("Save")
     expect(other.page.get_by_role("dialog")).to_contain_text("has changed on disk")
     assert '"25 kPa"' in file.read_text("utf-8")

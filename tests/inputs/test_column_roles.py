@@ -87,6 +87,14 @@ def test_fill_that_ends_at_zero_is_said_to_be_removed(read):
     assert any("all removed after row 5" in note for note in record.notes)
 
 
+@pytest.mark.parametrize("heading", ["Plate RL (mOD)", "Plate El. (m)", "RL of plate (m)"])
+def test_a_plates_level_under_its_symbol_gives_the_fill_beside_a_column_of_settlement(read, heading):
+    top, sunk = [level + fill for level, fill in zip(FALLING, RISING, strict=True)], [-100 * at for at in range(8)]
+    record = read([["Date", heading, "Fill level (mOD)", "Settlement (mm)"]], FALLING, top, sunk)
+    assert (record.fill, record.settlement[-1]) == (pytest.approx(RISING), pytest.approx(0.7))
+    assert record.columns == {"time": 1, "fill": 3, "settlement": 4}
+
+
 def test_levels_in_different_units_are_compared_in_one(read):
     record = read(
         [["Date", "Plate level (mm)", "Ground level (m)"]], [1000 * z for z in FALLING], [4.2 + h for h in RISING]

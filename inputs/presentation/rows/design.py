@@ -45,7 +45,7 @@ def _answer_rows(design: "Design") -> list[tuple[str, str]]:
         for path, value in found.by_path(design.value).items():
             _, own, measure = found.targets[path]
             rows.append((f"  {path}", as_written(own, measure.unit if measure else "").text(value)))
-    rows.append(("Values that pass", _passing(design)))
+    rows.append(("Values that pass", passing_text(design)))
     achieved = outcome.shown.text(design.achieved or 0.0, "z.4g")
     if question.target.probability:
         achieved += " or better, with that probability"
@@ -63,10 +63,10 @@ def design_table(design: "Design") -> list[list[str]]:
         if each.value is None:
             rows.append([given, "none", displayed(each.reason or "")])
         else:
-            rows.append([given, question.value_text(question.found, each.value, each.date), _passing(each)])
+            rows.append([given, question.value_text(question.found, each.value, each.date), passing_text(each)])
     return rows
 
 
-def _passing(design: "Design") -> str:
+def passing_text(design: "Design") -> str:
     unit = design._question.shown(design._question.found)
     return "; ".join(unit.span(*part) for part in design.passing) or "none"
