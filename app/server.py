@@ -41,19 +41,18 @@ def serve(source: str | None, port: int | None, opens_browser: bool, units: str)
         if opens_browser:
             background.THREADS.submit(webbrowser.open, address)
 
-    with tempfile.TemporaryDirectory(prefix="softground-", ignore_cleanup_errors=True) as scratch:
-        server = Server(source, units, Path(scratch))
-        app.on_startup(announce)
-        app.on_shutdown(server.close)
-        config = uvicorn.Config(
-            Guard(_application(server), port, token),
-            log_level="warning",
-            proxy_headers=False,
-            timeout_graceful_shutdown=2,
-            ws_max_size=2 * limits.CASE_BYTES,
-        )
-        with suppress(KeyboardInterrupt):
-            uvicorn.Server(config).run([listener])
+    server = Server(source, units, Path(tempfile.mkdtemp(prefix="softground-")))
+    app.on_startup(announce)
+    app.on_shutdown(server.close)  # since uvicorn ends the process itself after SIGTERM
+    config = uvicorn.Config(
+        Guard(_application(server), port, token),
+        log_level="warning",
+        proxy_headers=False,
+        timeout_graceful_shutdown=2,
+        ws_max_size=2 * limits.CASE_BYTES,
+    )
+    with suppress(KeyboardInterrupt):
+        uvicorn.Server(config).run([listener])
 
 
 def _application(server: Server) -> FastAPI:

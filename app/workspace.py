@@ -3,6 +3,7 @@
 import asyncio
 import re
 import secrets
+import shutil
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
@@ -84,6 +85,7 @@ class Server:
     def close(self) -> None:
         for workspace in list(self.workspaces.values()):
             workspace.close()
+        shutil.rmtree(self.scratch, ignore_errors=True)
 
 
 class Run(NamedTuple):

@@ -15,6 +15,8 @@ def section_chart(section: sg.Section, index: int) -> Figure:
     hover = {"hovertemplate": f"%{{y:.4~r}} {SETTLEMENT.unit} at %{{x:.4~r}} {LENGTH.unit}"}
     along, trough = {"x": numbers(places, LENGTH), **hover}, section.trough
     verticals = {"x": numbers(listed, LENGTH), **hover}
+    first, last = np.searchsorted(section.time, section.period)
+    residual = trough[:, last] - trough[:, first]
     traces = [
         {
             "name": "At the end",
@@ -34,7 +36,7 @@ def section_chart(section: sg.Section, index: int) -> Figure:
             **verticals,
             **dots(BLUE, "circle"),
         },
-        {"name": "Residual", "y": numbers(section.residual_settlement(), SETTLEMENT), **verticals, **dots(ORANGE)},
+        {"name": "Residual", "y": numbers(residual, SETTLEMENT), **along, **line(ORANGE, dash="dash")},
     ]
     return figure(traces, section.along, xaxis=axis(LENGTH.heading(section.along)), yaxis=settlement_axis())
 

@@ -93,8 +93,8 @@ def forecast_chart(forecast: sg.Forecast, logarithmic: bool) -> Figure:
 
 def compression_chart(curve: Any) -> Figure:
     """An oedometer's compression curve, with its preconsolidation stress. Laboratory results are in metric units."""
-    hover = "e = %{y:.4~r} at %{x:.4~r} kPa<extra></extra>"
-    points = {"x": numbers(curve.stress), "y": numbers(curve.void_ratio), "hovertemplate": hover}
+    loaded, hover = curve.stress > 0, "e = %{y:.4~r} at %{x:.4~r} kPa<extra></extra>"
+    points = {"x": numbers(curve.stress[loaded]), "y": numbers(curve.void_ratio[loaded]), "hovertemplate": hover}
     traces = [{"name": "Measured", **points, **line(BLUE), "mode": "lines+markers"}]
     if yields := curve.preconsolidation:
         span = numbers([curve.void_ratio.min(), curve.void_ratio.max()])

@@ -27,15 +27,16 @@ def with_surveyed_fill(text: str, case: sg.Case, record: sg.Record) -> tuple[str
     past = [row for row in fills if case.day(case.loads[row].start) <= last]
     like = rows_of(table, "load")[fills[0]] if fills else EXAMPLES["load"]
     kept = {key: child(like, key) for key in _KEPT if child(like, key)}
-    remarks = ["The surveyed fill is now the first load."]
+    names = {row: f"“{row_name(table, 'load', row)}”" for row in fills}
+    remarks = ["The surveyed fill is now a load of the case."]
     if past:
-        remarks.append(f"It replaces {', '.join(row_name(table, 'load', row) for row in past)}.")
+        remarks.append(f"It replaces {', '.join(names[row] for row in past)}.")
     removals = [row for row in past if (until := case.loads[row].until) is not None and case.day(until) > last]
     for row in removals:
         text = _as_removal(text, row, rows_of(table, "load")[row])
-        remarks.append(f"Only the removal of {row_name(table, 'load', row)} is kept.")
+        remarks.append(f"Only the removal of {names[row]} is kept.")
     text = with_rows(text, "load", [row for row in range(len(case.loads)) if row in removals or row not in past])
-    source = f"those of {row_name(table, 'load', fills[0])}" if fills else "assumed"
+    source = f"those of {names[fills[0]]}" if fills else "assumed"
     remarks.append(f"Its unit weight and footprint are {source}, so check them.")
     return add_row(text, "load", 0, {"name": "surveyed fill", **kept, "series": series}), remarks
 

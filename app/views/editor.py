@@ -271,7 +271,7 @@ class Editor:
         except sg.InputError as error:
             return warn(f"Nothing was pasted: {error}.")
         if headed := pasting.find_headings(workspace.table, name, cells):
-            text = await PasteDialog(workspace.document.text, name, headed).answer()
+            text = await PasteDialog(workspace.document.text, name, headed, workspace.state.units).answer()
         else:
             columns = self._columns[event.args["column"] :]
             text, remarks = pasting.paste_cells(workspace.document.text, name, cells, event.args["row"], columns)

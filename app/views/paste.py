@@ -18,8 +18,8 @@ _CREEP_ADVICE = "Where a surcharge comes off, isotache is the better law."
 
 
 class PasteDialog:
-    def __init__(self, text: str, name: str, headed: Headed) -> None:
-        self._text, self._name, self._headed = text, name, headed
+    def __init__(self, text: str, name: str, headed: Headed, units: str) -> None:
+        self._text, self._name, self._headed, self._units = text, name, headed, units
         self._paths = {field_id(path): path for path in possible_columns(name)}
         keys = {"": "leave it out"} | {field_id(path): _label(path, name) for path in self._paths.values()}
         self._dialog = Dialog("Check the columns")
@@ -48,7 +48,8 @@ class PasteDialog:
 
     def _try(self) -> str | None:
         try:
-            text, remarks = paste_headed(self._text, self._name, self._headed)
+            with sg.display_units(self._units):
+                text, remarks = paste_headed(self._text, self._name, self._headed)
         except sg.InputError as error:
             self._remarks.text = f"It cannot be pasted: {error}."
             return None

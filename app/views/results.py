@@ -67,7 +67,10 @@ class Results(View):
             period = f"day {summary['residual_from_day']:g} to {summary['residual_to_day']:g}"
             heaves = ", with heave not taken off" if round(summary["residual_heave_m"] or 0, 3) else ""
             screen.headline = [
-                (f"Settlement{place_of(run.history.case)}", _length(summary["settlement_m"])),
+                (
+                    f"Settlement on day {summary['end_day']:g}{place_of(run.history.case)}",
+                    _length(summary["settlement_m"]),
+                ),
                 (f"Residual, {period}{heaves}", _length(summary["residual_settlement_m"])),
             ]
             screen.drawing = run.history.plot

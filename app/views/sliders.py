@@ -5,6 +5,8 @@ from functools import partial
 
 from nicegui import events
 
+import softground as sg
+
 from ...inputs.units import factor
 from ..editing.changes import set_value
 from ..editing.parameters import Parameter, parameters_of
@@ -21,7 +23,9 @@ class ParameterSliders:
 
     @property
     def _parameters(self) -> dict[str, Parameter]:
-        return {} if self.workspace.syntax_error else parameters_of(self.workspace.table)
+        """In the units that the sliders show."""
+        with sg.display_units(self.workspace.state.units):
+            return {} if self.workspace.syntax_error else parameters_of(self.workspace.table)
 
     def add(self, name: str) -> None:
         """For the first of a pair, such as the OCR at the top and at the base, the others of its list get one too."""

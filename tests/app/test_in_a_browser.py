@@ -33,8 +33,8 @@ def browser():
 def server(tmp_path_factory):
     with Server(tmp_path_factory.mktemp("server"), "--plugin", PLUGIN) as running:
         yield running
-        assert list(running.folder.iterdir()) == [], "it writes only where the user saves"
-        assert "Traceback" not in running.log, running.log
+    assert [*running.folder.iterdir(), *running.temporary.iterdir()] == [], "it writes only where the user saves"
+    assert "Traceback" not in running.log, running.log
 
 
 @pytest.fixture
@@ -167,6 +167,9 @@ def test_the_tutorials_road_in_every_view(tab, cli, job):
     tab.fill({"upper: Thickness": "10"})
     thinner = sg.run(case.with_values({"layer.upper.thickness": 3.048}))
     tab.shows(f"{thinner.settlement[-1] / 0.0254:.2f} in")
+    tab.field("Drains: Spacing").press("Home")
+    closer = sg.run(thinner.case.with_values({"drains.spacing": 0.75}))
+    tab.shows(f"{closer.settlement[-1] / 0.0254:.2f} in")
     assert tab.page.evaluate("document.documentElement.scrollWidth") <= 1366
 
 
@@ -222,7 +225,7 @@ def test_from_laboratory_files_to_a_case(tab, cli, job):
     tab.press("Laboratory")
     tab.drop(job / "synthetic-curve.csv")
     curve = sg.lab.read_curve(job / "synthetic-curve.csv")
-    assert tab.curve("Measured")[1] == pytest.approx(curve.void_ratio)
+    assert tab.curve("Measured")[1] == pytest.approx(curve.void_ratio[curve.stress > 0])
     assert by_scripts(tab, cli, job)["cc"] == curve.cc
     tab.choose("Into", "1")
     expect(tab.field("Compression")).to_be_checked()

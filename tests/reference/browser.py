@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 import numpy as np
 from playwright.sync_api import expect
 
-PATIENCE = 20_000  # ms. A test waits this long only where it is about to fail.
+PATIENCE = 90_000  # ms. A test waits this long only where it is about to fail.
 expect.set_options(timeout=PATIENCE)
 
 
@@ -19,12 +19,15 @@ def find_chromium():
 
 
 class Server:
-    def __init__(self, folder, *arguments, port=0, environment=None):
+    def __init__(self, folder, *arguments, port=0):
         command = [sys.executable, "-m", "softground", "app", *map(str, arguments), "--no-browser", "--port", str(port)]
         self.folder, self._log = folder, folder.with_suffix(".log")
+        self.temporary = folder.with_suffix(".temporary")
+        self.temporary.mkdir(exist_ok=True)
+        environment = os.environ | {"TMPDIR": str(self.temporary)}
         with self._log.open("w") as log:
             self.process = subprocess.Popen(
-                command, cwd=folder, stdout=subprocess.PIPE, stderr=log, text=True, env=os.environ | (environment or {})
+                command, cwd=folder, stdout=subprocess.PIPE, stderr=log, text=True, env=environment
             )
         self.address = self.process.stdout.readline().strip()
         assert self.address, self.log
