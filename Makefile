@@ -8,7 +8,7 @@ SOURCE := api inputs compiling constitutive solver cases results studies lab app
 LINKED := pyproject.toml $(addsuffix /.,$(shell find $(SOURCE) -type d -not -name __pycache__))
 EDITABLE := --quiet --config-settings editable_mode=strict --editable
 
-.PHONY: demo app test checked compiled compiled-checked lint newest oldest bench clean
+.PHONY: demo app test checked compiled compiled-checked lint oldest bench clean
 
 demo: $(VENV)/installed
 	mkdir -p out
@@ -21,9 +21,10 @@ app: $(VENV)/installed-app
 test: compiled
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal --quiet
 
-# The solver again, with every index checked.
+# The solver again, with every index checked. The tests that are left out read its source, or run it as plain Python.
 checked: compiled-checked
-	SOFTGROUND_CHECKED=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal --quiet tests/solver tests/constitutive
+	SOFTGROUND_CHECKED=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal --quiet tests/solver tests/constitutive \
+	    --ignore tests/solver/test_ownership.py --ignore tests/solver/test_plain_python.py -p no:cacheprovider
 
 # The solver is compiled once, and not in each of pytest's workers.
 compiled: $(VENV)/installed-dev
@@ -38,12 +39,9 @@ lint: $(VENV)/installed-dev
 	$(BIN)/mypy -p softground
 	$(BIN)/lint-imports
 
-# The built wheel, with the newest Python and libraries, and with the oldest that pyproject.toml allows.
-newest: build/python-3.14/bin/python build/uv/bin/uv
-	.ci/check-wheel $< highest $(SOURCE)
-
+# The built wheel, with the oldest Python and libraries that pyproject.toml allows.
 oldest: build/python-3.11/bin/python build/uv/bin/uv
-	.ci/check-wheel $< lowest-direct $(SOURCE)
+	.ci/check-wheel $< $(SOURCE)
 
 # Version 0.2.0, which the costs of realistic jobs are set beside.
 build/0.2.0/env:

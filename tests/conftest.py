@@ -1,3 +1,4 @@
+import gc
 import json
 from pathlib import Path
 from types import SimpleNamespace
@@ -8,6 +9,7 @@ import pytest
 from softground.cli.main import main
 
 matplotlib.use("agg")
+gc.set_threshold(100_000)  # looking for cycles among numba's many objects would take a twentieth of the time
 
 ROOT = Path(__file__).resolve().parent.parent
 

@@ -1,4 +1,4 @@
-"""Odd places to be installed in. `make newest` and `make oldest` check the built wheel."""
+"""Odd places to be installed in. `make oldest` checks the built wheel."""
 
 import os
 import shutil
