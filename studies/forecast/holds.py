@@ -62,7 +62,7 @@ def has_stopped(time: Array, settlement: Array, began: float, ended: float) -> b
     """Whether the plate is clearly much slower since a removal, between these days, than it was just before."""
     after = time >= ended
     before = np.flatnonzero(time <= began)[-max(int(after.sum()), LEAST_READINGS) :]
-    if min(after.sum(), len(before)) < _LEAST_FOR_HINDCAST:
+    if min(int(after.sum()), len(before)) < _LEAST_FOR_HINDCAST:
         return False
     earlier, later = (np.polyfit(time[part], settlement[part], 1)[0] for part in (before, after))
     error = _noise(settlement) / np.sqrt(after.sum() * np.var(time[after]))

@@ -150,7 +150,7 @@ class Verticals:
             whole = largest_settlement(problem_of(case).settlement_at(turning_days(vertical, first, last)))
         except SolveError:  # the listed times were solved, and their results stand
             return
-        if whole - seen > max(_MISSED * whole, 2 * case.analysis.tolerance * abs(settlement).max()):
+        if whole - seen > np.maximum(_MISSED * whole, 2 * case.analysis.tolerance * abs(settlement).max()):
             yield Notice(
                 "times_miss_residual",
                 "the ground turns between the listed times, so the residual settlement is {whole:.3f m} and not "
