@@ -54,9 +54,11 @@ window.workbench = {
     emitEvent("typed", sent);
   },
 
-  focus(id) {
-    const target = () => document.querySelector(`.form [data-field="${CSS.escape(id)}"]`);
-    setTimeout(() => target()?.focus(), 100);
+  // The field may not have been drawn yet.
+  focus(id, tries = 50) {
+    const target = document.querySelector(`.form [data-field="${CSS.escape(id)}"]`);
+    if (target?.checkVisibility()) target.focus();
+    else if (tries) setTimeout(() => this.focus(id, tries - 1), 50);
   },
 };
 

@@ -137,7 +137,7 @@ class Answer:
         own = [screen.work] if screen.work else []
         works = [workspace.checked, *own] if screen.needs_case else own
         fault = (workspace.syntax_error or workspace.checked.error) if screen.needs_case else None
-        has_result = bool(screen.chart or screen.picture) and not screen.is_current
+        has_result = bool(screen.chart or screen.tables) and not screen.is_current
         old = "This result is out of date. " if has_result else ""
         self._progress.set_visibility(False)
         busy = next((work for work in works if work.is_busy and work.seconds > _NOTICEABLE), None)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import softground as sg
 
@@ -51,29 +51,25 @@ _ONE_VERTICAL = (
 _MOST_APPLIED = 8  # designs of a chart that each get a button
 
 
-class Found(NamedTuple):
-    design: sg.Design
-    pictures: dict[str, str]
-    """By the system of units."""
-
-
 class Design(View):
     title = "Design"
 
     def __init__(self, workspace: Workspace, monitoring: Monitoring) -> None:
         super().__init__(workspace)
         self._monitoring = monitoring
-        self._work: Computation[Found] = workspace.computation()
+        self._work: Computation[sg.Design] = workspace.computation()
+        self._picture: Computation[str] = workspace.computation()
 
     def screen(self) -> Screen:
         groups, asked, missing = self._request()
         work, case = self._work, self.workspace.case
         screen = Screen(groups, work=work, calls=[asked], is_current=work.answers(self.question(asked)))
-        start = partial(self.ask, work, asked, _drawn, again=True)
+        start = partial(self.ask, work, asked, lambda design: design, again=True)
         screen.buttons = [Button("Find it", start, look="primary", enabled=bool(case) and not missing, hint=missing)]
-        if found := work.result:
-            design = found.design
-            screen.picture = found.pictures[self.workspace.state.units]
+        if design := work.result:
+            units = self.workspace.state.units
+            self._picture.ask((design, units), lambda _: picture_of(design.plot, units))
+            screen.picture = (self._picture.answers((design, units)) and self._picture.result) or ""
             rows = design_rows(design)
             screen.headline = [] if design.designs else [self._verdict(design, rows[1][1])]
             screen.tables = [Rows(rows), Rows(design_table(design), headed=True)]
@@ -155,14 +151,10 @@ class Design(View):
         return options_group("Uncertain soil", usual, self.options, rare), given
 
     def chapters(self) -> Iterator[Any]:
-        if found := self._work.result:
-            is_applied = found.design.value is not None and self.was_adopted(found.design.case)
-            if is_applied or (found.design.value is None and self._work.answers(self.question(self._request()[1]))):
-                yield found.design
-
-
-def _drawn(design: sg.Design) -> Found:
-    return Found(design, {units: picture_of(design.plot, units) for units in ("si", "us")})
+        if design := self._work.result:
+            is_applied = design.value is not None and self.was_adopted(design.case)
+            if is_applied or (design.value is None and self._work.answers(self.question(self._request()[1]))):
+                yield design
 
 
 def _applicable(design: sg.Design) -> list[tuple[str, sg.Design]]:

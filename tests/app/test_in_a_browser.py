@@ -110,7 +110,7 @@ def test_a_new_road_from_a_spreadsheet_to_its_report(tab, cli, job):
     expect(tab.field("Spacing")).to_have_value(f"{designed.value:g}")
     tab.press("Results")
     history = sg.run(designed.case)
-    tab.shows(f"day {history.summary()['t90_day']:.0f}")
+    tab.shows(f"90 % of primaryday {history.summary()['t90_day']:.0f}")
     assert np.array(tab.curve("Total")) == pytest.approx(np.array([history.time, history.settlement]))
     assert sg.load_history(tab.download("The history (HDF5)")).settlement == pytest.approx(history.settlement)
     assert tab.download("Settlement against time (CSV)").read_text("utf-8") == history.to_csv()
@@ -215,6 +215,7 @@ def test_a_monitoring_job(tab, cli, job):
 def test_from_laboratory_files_to_a_case(tab, cli, job):
     tab.press("A laboratory file")
     tab.drop(job / "road.ags")
+    tab.shows("the load of 50 kPa is an assumption")
     tab.fill({"Load": "60"})
     expect(tab.result).not_to_contain_text("the load of 50 kPa is an assumption")
     tab.shows("0.749")

@@ -180,7 +180,8 @@ def test_html_is_escaped_and_shows_warnings(case):
 @pytest.mark.parametrize("name", MODELS)
 def test_help_starts_with_the_keys(name):
     fields, text = MODELS[name].model_fields, pydoc.render_doc(MODELS[name], renderer=pydoc.plaintext)
-    assert [line.split()[1] for line in text.splitlines()[6 : 6 + len(fields)]] == list(fields)
+    lines = re.split(r"\n \| *\n", text)[1].splitlines()  # the paragraph after the signature, which may wrap
+    assert [line.split()[1] for line in lines[1 : 1 + len(fields)]] == list(fields)
     assert "model_dump" not in text
 
 

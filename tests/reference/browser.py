@@ -9,12 +9,12 @@ from urllib.parse import urlsplit
 import numpy as np
 from playwright.sync_api import expect
 
-PATIENCE = 90_000  # ms. A test waits this long only where it is about to fail.
+PATIENCE = 20_000  # ms. A test waits this long only where it is about to fail.
 expect.set_options(timeout=PATIENCE)
 
 
 def find_chromium():
-    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    names = (os.environ.get("CHROMIUM", "chromium-headless-shell"), "chromium", "chromium-browser", "google-chrome")
     return next(filter(None, map(shutil.which, names)), None)
 
 
