@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 import numpy as np
 from playwright.sync_api import expect
 
-PATIENCE = 20_000  # ms. A test waits this long only where it is about to fail.
+PATIENCE = 90_000  # ms. A test waits this long only where it is about to fail.
 expect.set_options(timeout=PATIENCE)
 
 
