@@ -6,7 +6,7 @@ So the script that the workbench shows is the very one that gave what is on the 
 import json
 import re
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from pathlib import Path
@@ -55,8 +55,15 @@ class Call:
         arguments = () if self.function == "load_case" else tuple(map(bare, self.arguments))
         return replace(self, arguments=arguments, options={name: bare(each) for name, each in self.options.items()})
 
-    def as_python(self) -> str:
-        lines = ["import softground as sg", "", *self.assignments("result")]
+    @property
+    def uses_case(self) -> bool:
+        inner = (value for value in (*self.arguments, *self.options.values()) if isinstance(value, Call))
+        return self.function == "load_case" or any(each.uses_case for each in inner)
+
+    def as_python(self, plugins: Sequence[str]) -> str:
+        loading = [f"runpy.run_path({_literal(file)})" for file in plugins if self.uses_case]
+        lines = [*(["import runpy", ""] if loading else []), "import softground as sg", "", *loading]
+        lines += self.assignments("result")
         return "\n".join([*lines, f"print(result.summary({', '.join(_keywords(self.summary))}))"])
 
     def assignments(self, variable: str) -> Iterator[str]:
@@ -68,8 +75,9 @@ class Call:
         lines = [f"{variable} = sg.{self.function}(", *(f"    {each}," for each in given), ")"]
         yield from [line] if len(line) <= 88 else lines
 
-    def as_command(self, units: str = "si") -> str:
+    def as_command(self, units: str, plugins: Sequence[str]) -> str:
         words = ["softground", *_COMMANDS.get(self.function, self.function).split(), *self.words()]
+        words += [word for file in plugins if self.uses_case for word in ("--plugin", file)]
         if self.function == "sweep":
             words += ["-o", "sweep.h5"]
         if units != "si" and self.function not in _COMMANDS:

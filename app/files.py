@@ -35,6 +35,7 @@ class Document(BaseModel):
     """The digest of the text as it was opened, or last saved."""
     on_disk: str = ""
     """The digest of the file's bytes then."""
+    line_end: str = "\n"
     remark: str = ""
     """What was assumed in reading it."""
 
@@ -64,7 +65,9 @@ def open_case(source: str | Path) -> Document:
     if path.exists() and not path.is_file() and path.parts[1:]:
         raise sg.InputError("is not a file; choose a case file", file=path)
     is_own = path.is_file() and path.suffix.lower() != ".sli"
-    on_disk = _digest_of(path) if is_own else ""  # first, so that a change while it is read counts as a change
+    data = (
+        read_bytes(path, limits.CASE_BYTES) if is_own else b""
+    )  # first, so that a change while it is read counts as a change
     with warnings.catch_warnings(record=True, action="always") as caught:
         text = case_text(path)
     return Document.unchanged(
@@ -72,7 +75,8 @@ def open_case(source: str | Path) -> Document:
         path.name,
         source=str(path.absolute() if path.is_file() else path),
         file=path.absolute() if is_own else None,
-        on_disk=on_disk,
+        on_disk=_digest(data),
+        line_end="\r\n" if b"\r\n" in data else "\n",
         remark=" ".join(str(each.message) for each in caught or () if each.category is UserWarning),
     )
 
@@ -87,8 +91,10 @@ def save_case(document: Document, path: Path, replace: bool = False) -> Document
         if _digest_of(path) != document.on_disk:
             raise ChangedOnDiskError("has changed on disk since it was opened here", file=path)
     text = _moved(document.text, document.folder, path.parent)
-    write_text(path, text)
-    return Document.unchanged(text, path.name, source=str(path), file=path, on_disk=_digest(text.encode()))
+    written = text.replace("\n", document.line_end)
+    write_text(path, written)
+    kept = {"on_disk": _digest(written.encode()), "line_end": document.line_end}
+    return Document.unchanged(text, path.name, source=str(path), file=path, **kept)
 
 
 def _moved(text: str, old: Path, new: Path) -> str:
@@ -104,6 +110,15 @@ def _moved(text: str, old: Path, new: Path) -> str:
             found = Path(os.path.relpath(old.resolve() / file, new.resolve())) if same_drive else old / file
             text = with_value(text, path, found.as_posix())
     return text
+
+
+def stamp(path: Path) -> tuple[object, ...]:
+    """It differs once the file has changed, and is the same by whatever path the file is reached."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return (path,)
+    return status.st_ino, status.st_size, status.st_mtime_ns
 
 
 def _digest_of(path: Path) -> str:

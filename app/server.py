@@ -5,6 +5,7 @@ import socket
 import sys
 import tempfile
 import webbrowser
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -26,7 +27,7 @@ _RECONNECT = 60.0  # s for which a page that has lost its connection keeps its r
 _STATIC = Path(__file__).with_name("static")
 
 
-def serve(source: str | None, port: int | None, opens_browser: bool, units: str) -> None:
+def serve(source: str | None, port: int | None, opens_browser: bool, units: str, plugins: Sequence[Path]) -> None:
     """Run until it is interrupted. The address, with its token, is printed once requests are answered."""
     registry.load_installed()
     source = source and open_case(source).source  # so a wrong name is an error in the terminal
@@ -41,7 +42,9 @@ def serve(source: str | None, port: int | None, opens_browser: bool, units: str)
         if opens_browser:
             background.THREADS.submit(webbrowser.open, address)
 
-    server = Server(source, units, Path(tempfile.mkdtemp(prefix="softground-")))
+    server = Server(
+        source, units, [str(file.absolute()) for file in plugins], Path(tempfile.mkdtemp(prefix="softground-"))
+    )
     app.on_startup(announce)
     app.on_shutdown(server.close)  # since uvicorn ends the process itself after SIGTERM
     config = uvicorn.Config(

@@ -23,7 +23,7 @@ from ..inputs.plain_strings import keeping_notices
 from .background import Computation
 from .calls import Call, call
 from .editing.schema import Table, rows_of, value_at
-from .files import Document
+from .files import Document, stamp
 
 _Result = TypeVar("_Result")
 _MOST_UNDONE = 200  # steps
@@ -70,6 +70,8 @@ class Server:
     source: str | None
     """The case that a new tab opens."""
     units: str
+    plugins: list[str]
+    """The files of the user's own laws, which a script must load too."""
     scratch: Path
     """A private folder for the files that are dropped in or downloaded, which is deleted when the server stops."""
     workspaces: dict[str, "Workspace"] = field(default_factory=dict)
@@ -110,14 +112,15 @@ class Workspace:
         self.table: Table = {}
         """The file's values, as they were when it was last valid TOML."""
         self.syntax_error: sg.InputError | None = None
-        self.adopted: tuple[sg.Case, str] | None = None
-        """The last designed or fitted case that was applied, and the text that this gave."""
+        self.adopted: tuple[sg.Case, object] | None = None
+        """The last designed or fitted case that was applied, and the version that this gave."""
         self.opened = 0
         """How many cases have been opened, so that a view can tell when it has a new one."""
         self._undone: list[str] = []
         self._done: list[str] = []
         self._gesture: object = None
         self._read: str | None = None
+        self._files: list[object] = []
         self._is_due = self._is_closed = False
         server.workspaces[self.id] = self
 
@@ -154,9 +157,9 @@ class Workspace:
     def take_file(self, use: str, path: Path) -> None:
         """What was said of how to read the last file for this use does not hold for a file of another name."""
         state = self.state
-        if state.shown.get(f"{use} file", path.name) != path.name:
+        if state.options.get(f"{use} file") != path.name:
             state.options = {name: value for name, value in state.options.items() if not name.startswith(f"{use}.")}
-        state.uploads[use], state.shown[f"{use} file"] = path, path.name
+        state.uploads[use], state.options[f"{use} file"] = path, path.name
         self.changed()
 
     def edit(self, change: Callable[[str], str], gesture: object = None) -> None:
@@ -172,6 +175,12 @@ class Workspace:
             self.document.text, self._undone, self._gesture = text, [], gesture
         self._read_table()
         self.changed()
+
+    def forget_numbered(self, table: str) -> None:
+        """A row with no name goes by its number. Once rows have moved, that would point a study at another row."""
+        numbered, state = re.compile(rf"{table}\.\d+\."), self.state
+        state.sliders = {name: each for name, each in state.sliders.items() if not numbered.match(name)}
+        state.options = {name: each for name, each in state.options.items() if not numbered.match(str(each))}
 
     @property
     def can_undo(self) -> bool:
@@ -202,10 +211,18 @@ class Workspace:
     # Its results.
 
     @property
-    def version(self) -> tuple[str, Path]:
-        """All that the case depends on: its text, and the folder of any files that its loads read."""
-        reads_files = any(value_at(load, ("series", "file")) for load in rows_of(self.table, "load"))
-        return self.document.text, self.document.folder if reads_files else Path()
+    def version(self) -> tuple[object, ...]:
+        """All that the case depends on: its text, and the files that its loads read."""
+        return self.document.text, self._files
+
+    def look_at_files(self) -> None:
+        """A surveyor's file may be replaced while the case is open."""
+        if self.state.document and self._stamps() != self._files:
+            self.changed()
+
+    def _stamps(self) -> list[object]:
+        names = (value_at(load, ("series", "file")) for load in rows_of(self.table, "load"))
+        return [stamp(self.document.folder / str(name)) for name in names if name]
 
     @property
     def case(self) -> sg.Case | None:
@@ -236,13 +253,14 @@ class Workspace:
         start, end = (self.state.options.get(key) for key in ("residual_from", "residual_to"))
         if start is None and end is None:
             return None
-        start, case = start or "0 day", self.checked.result
-        if case and end is None:
-            end = f"{case.output_times[-1]:.10g} day"
-        elif case and isinstance(end, str) and end.startswith("+"):
+        if case := self.checked.result:
             with suppress(sg.InputError):  # which the run will report
-                end = f"{case.day(start) + case.day(end):.10g} day"
-        return start, end
+                is_relative = isinstance(end, str) and end.startswith("+")
+                last = float(case.output_times[-1]) if end is None or is_relative else case.day(end)
+                start = start or f"{max((day for day in case.events if day <= last), default=0):.10g} day"
+                if end is None or is_relative:
+                    end = f"{last if end is None else case.day(start) + case.day(end):.10g} day"
+        return start or "0 day", end or "analysis.end"
 
     @property
     def run_call(self) -> Call:
@@ -261,7 +279,7 @@ class Workspace:
             return
         if self.state.document:
             self._read_table()
-            text, folder = self.version
+            text, folder, self._files = self.document.text, self.document.folder, self._stamps()
             self.checked.ask(self.version, lambda _: _check(text, folder))
             if case := self.case:
                 run = self.run_call

@@ -18,9 +18,10 @@ from .model.series import files_in
 
 _BUNDLED = Path(__file__).with_name("bundled")
 
+STRING_OR_COMMENT = r'''"""(?:\\.|[^\\])*?"{3,5}|'{3}.*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|\#[^\n]*'''
 # A string or a comment, which is kept as it is; or else what a keyboard may have made of TOML's own signs.
 _KEPT_OR_TYPED = re.compile(
-    r'''(?P<kept>"""(?:\\.|[^\\])*?"{3,5}|'{3}.*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|\#[^\n]*)'''
+    f"(?P<kept>{STRING_OR_COMMENT})"
     r"""|(?P<quoted>[“”＂][^“”＂"\n]*[“”＂"])|(?P<truth>\b(?i:true|false)\b)|[^\x00-\x7f]""",
     re.DOTALL,
 )

@@ -26,4 +26,4 @@ def app(
     from ..app.server import serve
 
     load_plugins(plugin)
-    serve(case, port, not no_browser, "si" if is_metric() else "us")
+    serve(case, port, not no_browser, "si" if is_metric() else "us", plugin or ())

@@ -74,6 +74,8 @@ def key_in_row(row: object, column: Column) -> Key | None:
 
 def read_heading(case: Table, name: str, heading: str) -> tuple[Path | None, str]:
     """The column that a heading names, if any, and the unit that it gives, if any."""
+    if not heading:
+        return None, ""
     if bracketed := _UNIT_IN_BRACKETS.fullmatch(heading):
         return next(_named(case, name, bracketed[1]), None), bracketed[2]
     if path := next(_named(case, name, heading), None):

@@ -11,11 +11,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import tomlkit
-from tomlkit.items import InlineTable
+from tomlkit.items import Array, InlineTable
 
-from ...cases.case_file import plain_toml
+from ...cases.case_file import STRING_OR_COMMENT, plain_toml
 from .schema import Path, Table, child, is_same_path, spelling
 
+_STRING_OR_COMMENT = re.compile(STRING_OR_COMMENT, re.DOTALL)
 _HEADER = re.compile(r"^[ \t]*\[.*\][ \t]*(?:#.*)?$", re.MULTILINE)
 
 
@@ -107,7 +108,7 @@ def _pieces(text: str) -> Iterator[str]:
         lines = before.splitlines(True)
         while lines and lines[-1].lstrip().startswith("#") and _is_whole("".join(lines[:-1])):
             lines.pop()
-        yield (piece := "".join(lines))
+        yield (piece := "".join(lines) if lines or start else before)  # comments that open the file are about it all
         start += len(piece)
     yield text[start:]
 
@@ -128,14 +129,21 @@ def _joined(blocks: Sequence[_Block]) -> str:
 
 
 def _changed(text: str, path: Path, value: object) -> str:
-    """One block. A new key goes after the last one, and before any comments that close the block."""
+    """One block. A new key goes after the last one. The comment of a value that goes is kept on a line of its own."""
     lines = text.splitlines(True)
     while lines and lines[-1].lstrip()[:1] in ("", "#") and _is_whole("".join(lines[:-1])):
         lines.pop()
     body = "".join(lines)
     document = tomlkit.parse(body if body.endswith("\n") or not body else body + "\n")
     _set(document, path, value)
-    return tomlkit.dumps(document) + text[len(body) :]
+    changed = tomlkit.dumps(document)
+    left = _comments(changed)
+    dropped = [f"{comment}\n" for comment in _comments(body) if comment not in left]
+    return changed + "".join(dropped) + text[len(body) :]
+
+
+def _comments(text: str) -> list[str]:
+    return [found for found in _STRING_OR_COMMENT.findall(text) if found.startswith("#")]
 
 
 def _set(node: Any, path: Path, value: object) -> None:
@@ -148,7 +156,11 @@ def _set(node: Any, path: Path, value: object) -> None:
         table = dict(inner) if isinstance(inner, Mapping) else {}
         _set(table, path[1:], value)
         value = table or None
-    if value is not None:
+    if isinstance(inner, Array) and isinstance(value, list) and len(inner) == len(value):  # which may have comments
+        for index, item in enumerate(value):
+            if inner[index] != item:
+                inner[index] = tomlkit.value(_written(item))
+    elif value is not None:
         node[step] = tomlkit.value(_written(value))
     elif inner is not None:
         del node[step]

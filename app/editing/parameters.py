@@ -16,6 +16,7 @@ from .entries import text_of, unit_of
 from .schema import Entry, Key, Path, Table, child, every_group, row_name, value_at
 
 _LONGEST_LIST = 20  # of numbers that are offered one by one
+_SIGNS = frozenset(",*=~")  # these mean something in a path, so a row with one in its name goes by its number
 _FIXED = ("end", "times", "tolerance")  # all runs of a study share these
 
 
@@ -76,7 +77,8 @@ def _parameter(case: Table, entry: Entry) -> Parameter:
     path, key, value = entry
     assert key.measure is not None
     words, label = [str(step) for step in path], _label(case, entry)
-    if isinstance(path[1], int) and (own := value_at(case, (*path[:2], "name"))):
+    own = value_at(case, (*path[:2], "name")) if isinstance(path[1], int) else None
+    if own and not _SIGNS.intersection(str(own)):
         words[1] = str(own)
     if value is None and type(key.default) is not float:
         raise InputError("has no value")

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from ...cases.case_file import parse_table
 from ...inputs import limits
 from ...inputs.errors import InputError
+from ...inputs.tables.row_kinds import SUMMARY
 from ...inputs.units import split_unit, tidy
 from .changes import LAW_KINDS, law_with, set_value
 from .columns import Column, column_at, is_unit_of, possible_columns, read_heading
@@ -49,12 +50,15 @@ def read_cells(clipboard: str) -> list[list[str]]:
 
 
 def find_headings(case: Table, name: str, cells: list[list[str]]) -> Headed | None:
-    """The first row is headings if it has no number, and the rows under it have."""
-    headings, *rows = cells
-    found = [read_heading(case, name, cell) for cell in headings]
-    paths = [path if path not in [earlier for earlier, _ in found[:at]] else None for at, (path, _) in enumerate(found)]
-    has_numbers = [any(split_unit(cell)[0] for cell in row) for row in cells]
-    if has_numbers[0] or not any(has_numbers) or not (any(paths) or len(headings) > 1):
+    """Of the rows above the first number, the one that names most keys. So a title above it is passed over."""
+    first = next((at for at, row in enumerate(cells) if any(split_unit(cell)[0] for cell in row)), 0)
+    read = [[read_heading(case, name, cell) for cell in row] for row in cells[:first]]
+    if not read:
+        return None
+    at = max(range(first), key=lambda row: sum(path is not None for path, _ in read[row]))
+    headings, found, rows = cells[at], read[at], cells[at + 1 :]
+    paths = [None if path in dict(found[:index]) else path for index, (path, _) in enumerate(found)]
+    if not any(paths) and len(headings) == 1:
         return None
     units, keys = [unit for _, unit in found], possible_columns(name)
     under = [cell.strip("()[]") for cell in rows[0]] + [""] * len(units)
@@ -78,6 +82,8 @@ def paste_headed(text: str, name: str, headed: Headed) -> Pasted:
         filling = f"There is no column of names, so these values go into the first {len(headed.rows)} rows."
         return Pasted(_filled(text, name, 0, columns, headed.rows), [filling, *remarks])
     tables = [_row(case, columns, row) for row in headed.rows]
+    if SUMMARY.fullmatch(str(tables[-1].get("name", ""))):
+        remarks.append(f"The row “{tables.pop()['name']}” is left out.")
     remarks.insert(0, f"These {len(tables)} rows replace the {len(rows_of(case, name))} that the table has.")
     for table in tables:
         if headed.creep_law and "creep" in table:

@@ -1,6 +1,7 @@
 """The two panes that show a `Screen`: the ground or a study's options, and the result."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -71,6 +72,8 @@ class Answer:
             self._drop.prompt.text = f"{file.name} (drop another to replace it)" if file else screen.drop.prompt
         self._study_options.show(groups=[] if has_ground else screen.options)
         self._options.show(groups=screen.options if has_ground else [])
+        if any(field["error"] for group in screen.options for field in group["fields"]):
+            screen.buttons = [replace(each, enabled=each.enabled and each.look != "primary") for each in screen.buttons]
         self._study_buttons.offer(() if has_ground else screen.buttons)
         draw = Button("The full plot", self._draw, "image", "icon", screen.is_current)
         self._buttons.offer([*(screen.buttons if has_ground else ()), *([draw] if screen.drawing else ())])
@@ -98,7 +101,7 @@ class Answer:
         warnings = list(dict.fromkeys(map(self._plain, screen.warnings)))
         self._headline.show(figures=screen.headline, alert=counted(len(warnings), "warning") if warnings else "")
         self._chart.show(screen.chart)
-        _mark(self._chart, "tall", not (screen.tables or screen.options))
+        _mark(self._chart, "tall", not (screen.tables or screen.options or screen.notes))
         self._frame.set_visibility(bool(screen.picture))
         if self._picture.props.get("src") != (screen.picture or None):
             self._picture.props["src"] = screen.picture or None

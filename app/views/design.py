@@ -35,7 +35,7 @@ _TARGET = choice_key(
 _AT = time_key("design_at", "On")
 _TARGETS = {
     "residual": (
-        number_key("design_limit", "At most", "m", "The most that may settle in the period."),
+        number_key("design_limit", "At most", "mm", "The most that may settle in the period."),
         time_key("residual_from", "From", more="Or one of the case's own times, such as load.surcharge.until."),
         time_key("residual_to", "To", "the end", AFTER_HELP),
     ),
@@ -75,12 +75,14 @@ class Design(View):
             screen.tables = [Rows(rows), Rows(design_table(design), headed=True)]
             if place := place_of(self.workspace.checked.result):
                 screen.warnings.append(_ONE_VERTICAL.format(place=place))
+            screen.warnings[:0] = [missing] if missing else []
             screen.remark(design.summary())
             screen.downloads = [csv_download("The design", "-design", design.to_csv)]
             for label, each in _applicable(design):
                 screen.buttons.append(Button(label, partial(self.adopt, each.case), enabled=screen.is_current))
             screen.buttons += self._ends_that_pass(design, screen.is_current)
-            screen.is_current |= any(self.was_adopted(each.case) for _, each in _applicable(design))
+            screen.was_applied = any(self.was_adopted(each.case, work, asked) for _, each in _applicable(design))
+            screen.is_current |= screen.was_applied
         elif not work.is_busy:
             screen.invitation = f"{_INVITATION}\n\n{missing}"
         return screen
@@ -125,6 +127,9 @@ class Design(View):
             uncertainty,
         ]
         asked = call("design", self.workspace.case_call, find=find, **target, for_each=for_each, **uncertain)
+        start, end = (str(options.get(key, "")) for key in ("residual_from", "residual_to"))
+        if kind == "residual" and end.startswith("+") and start[:1].isalpha():
+            return groups, asked, "“To” cannot count from a time that the design may move. Give it a day or a date."
         needed = [*keys[1:], *_TARGETS[kind][:2]]
         empty = [f"“{key.label}”" for key in needed if key.name not in options] if sought else ["“Find”"]
         return groups, asked, f"Still to fill in: {', '.join(empty)}." if empty else ""
@@ -152,8 +157,12 @@ class Design(View):
 
     def chapters(self) -> Iterator[Any]:
         if design := self._work.result:
-            is_applied = design.value is not None and self.was_adopted(design.case)
-            if is_applied or (design.value is None and self._work.answers(self.question(self._request()[1]))):
+            work, asked = self._work, self._request()[1]
+            if (
+                work.answers(self.question(asked))
+                if design.value is None
+                else self.was_adopted(design.case, work, asked)
+            ):
                 yield design
 
 

@@ -120,7 +120,7 @@ def show_picture(address: str) -> None:
     dialog.open()
 
 
-def show_script(calls: Sequence[Call], units: str, advice: str) -> None:
+def show_script(calls: Sequence[Call], units: str, plugins: Sequence[str], advice: str) -> None:
     def copy(text: str) -> None:
         ui.clipboard.write(text)
         tell("Copied.")
@@ -128,8 +128,8 @@ def show_script(calls: Sequence[Call], units: str, advice: str) -> None:
     with (dialog := Dialog("The same result from a script")).card:
         ui.label(advice).classes("about")
         scripts = {
-            "command": "\n".join(each.as_command(units) for each in calls),
-            "Python": "\n\n".join(each.as_python() for each in calls),
+            "command": "\n".join(each.as_command(units, plugins) for each in calls),
+            "Python": "\n\n".join(each.as_python(plugins) for each in calls),
         }
         for name, text in scripts.items():
             with box("buttons"):

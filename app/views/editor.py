@@ -257,6 +257,7 @@ class Editor:
 
     def _change_rows(self, change: Callable[[str], str], then: int) -> None:
         self.workspace.edit(change)
+        self.workspace.forget_numbered(self._tab)
         self._choose(then)
 
     def _add_or_remove(self, event: events.GenericEventArguments) -> None:

@@ -25,6 +25,8 @@ def field(owner: str, path: Path, key: Key, value: object, unit: str | None = No
     text = text_of(key, key.default if value is None and key.kind == "switch" else value, unit)
     if key.choices and text not in key.choices:
         text = next((choice for choice in key.choices if keyword(choice) == keyword(text)), text)
+    if owner == "options" and key.choices is not None and value is not None and text not in key.choices:
+        error = "this is no longer there; choose another"
     placeholder = default_text(key, unit)
     if key.choices is not None:
         placeholder = key.choices.get(placeholder, placeholder) or ("choose…" if key.required else "none")

@@ -40,7 +40,7 @@ _FORECAST = (
 )
 _LIMITS = (
     number_key("forecast_rate", "Rate", "mm/year", "It says when the rate falls to this."),
-    number_key("forecast_residual", "Residual", "m", "It says from when only this much is left to settle."),
+    number_key("forecast_residual", "Residual", "mm", "It says from when only this much is left to settle."),
 )
 _HOLD = time_key("forecast_hold", "Hold from", "automatic", "When the last load was complete.")
 _DOUBTS = ("unit_assumed", "implausible_settlement", "unit_overridden", "fill_removed")
@@ -135,7 +135,7 @@ class Monitoring(View):
 
     def _show_fit(self, screen: Screen, record: Call) -> None:
         work, parameters = self._fit, study_parameters(self.workspace.table)
-        slots = [name if (name := self.options.get(f"fit {at}")) in parameters else "" for at in range(_MOST_FITTED)]
+        slots = [self.options.get(f"fit {at}") for at in range(_MOST_FITTED)]
         count = max((slot + 2 for slot, name in enumerate(slots) if name), default=1)
         keys = [
             parameter_key(f"fit {slot}", "And" if slot else "Vary", parameters, None if slot else _USUAL_FIT)
@@ -153,7 +153,8 @@ class Monitoring(View):
             screen.chart = comparison_chart(fit.after, fit.before, self.is_logarithmic)
             screen.tables = [Rows(fit_rows(fit))]
             screen.remark(fit.summary())
-            screen.is_current |= self.was_adopted(fit.case)
+            screen.was_applied = self.was_adopted(fit.case, work, asked)
+            screen.is_current |= screen.was_applied
         elif not work.is_busy:
             screen.invitation = _FIT_INVITATION
 

@@ -65,6 +65,7 @@ class Page:
         for part in (self._offer, self._start.element, self._bench):
             part.set_visibility(False)
         ui.on("typed", lambda event: self._typed(event.args))
+        ui.timer(1, workspace.look_at_files)
         ui.on("command", self._command)
 
     async def begin(self, stored: storage.Stored) -> None:
@@ -174,9 +175,11 @@ class Page:
     def _show_script(self) -> None:
         calls, document = self._answer.screen.calls or [self.workspace.run_call], self.workspace.document
         advice = "Run it in the folder that holds the files that it names."
-        if document.is_changed and any("load_case" in each.as_python() for each in calls):
+        if document.is_changed and any(each.uses_case for each in calls):
             advice = f"Save the case first, since a script reads its file. {advice}"
-        dialogs.show_script(calls, self.workspace.state.units, advice)
+        if (screen := self._answer.screen).was_applied or not screen.is_current:
+            advice += " It is for the case and the options as they are now, which the result on the screen is not."
+        dialogs.show_script(calls, self.workspace.state.units, self.workspace.server.plugins, advice)
 
     def _offer_downloads(self) -> None:
         offer_downloads(self.workspace, self._answer.screen, self._views.values())
@@ -207,7 +210,7 @@ class Page:
     async def _start_from_laboratory(self, document: Document) -> None:
         if await self._may_leave():
             old = self.workspace.state
-            options = {name: value for name, value in old.options.items() if name.startswith("lab.")}
+            options = {name: value for name, value in old.options.items() if name.startswith("lab")}
             self._open(State(document=document, units=old.units, uploads={"lab": old.uploads["lab"]}, options=options))
 
     async def _restore(self, draft: storage.Tab) -> None:

@@ -9,6 +9,8 @@ import numpy as np
 import softground as sg
 
 from ...cases.case_file import parse_table
+from ...cases.checks.case_warnings import pore_pressure_note
+from ...cases.vertical import vertical_of
 from ...inputs.errors import first_few
 from ...inputs.measures import Measure
 from ...inputs.presentation.rows.history import depth_rows, strength_rows, summary_rows
@@ -136,6 +138,7 @@ class Results(View):
             peak = np.nanmax(abs(history.excess_pore_pressure), axis=1).argmax()
             workspace.state.shown.setdefault("profiles day", float(history.time[peak]))
             screen.days, screen.warnings = history.time, list(history.warnings)
+            screen.notes = list(filter(None, [pore_pressure_note(vertical_of(history.case))]))
             screen.chart = profile_chart(history, self.day_index(history.time))
         return screen
 

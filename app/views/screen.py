@@ -73,6 +73,8 @@ class Screen:
     needs_case: bool = True
     is_current: bool = True
     """False if the result is for an earlier case, or for other options."""
+    was_applied: bool = False
+    """Whether the result has been applied, so that it was found from the case as it was before."""
     calls: list[Call] = field(default_factory=list)
     downloads: list[Download] = field(default_factory=list)
 
@@ -143,12 +145,13 @@ class View:
         before = self.workspace.case
         assert before is not None
         self.workspace.edit(partial(changes.adopt, before=before, after=after))
-        self.workspace.adopted = after, self.workspace.document.text
+        self.workspace.adopted = after, self.workspace.version
         tell("The case has been changed. Undo takes that back.")
 
-    def was_adopted(self, case: sg.Case) -> bool:
-        """Whether the case on the screen came from applying this one, and has not been changed since."""
-        return self.workspace.adopted == (case, self.workspace.document.text)
+    def was_adopted(self, case: sg.Case, work: Computation[Any], call: Call) -> bool:
+        """Whether this case from the work was applied, and neither it nor the study's options have changed since."""
+        has_same_options = isinstance(work.answered, tuple) and work.answered[1:] == self.question(call)[1:]
+        return has_same_options and self.workspace.adopted == (case, self.workspace.version)
 
 
 def storable(value: object) -> object:

@@ -26,7 +26,7 @@ Values of several parameters are combined in every way. A distribution gives the
 _USUAL_SAMPLES = 256
 _SAMPLES = number_key("sweep_samples", "Samples", "", "How many to draw.", str(_USUAL_SAMPLES))
 _LIMIT = number_key(
-    "sweep_limit", "Limit", "m", "On the residual settlement if it has a period, and else on the total."
+    "sweep_limit", "Limit", "mm", "On the residual settlement if it has a period, and else on the total."
 )
 _MOST_LISTED = 60  # runs
 

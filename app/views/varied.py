@@ -21,7 +21,7 @@ def varied(
 ) -> tuple[list[Key], dict[str, str]]:
     """The fields, with one spare to choose a further parameter in, and the `vary` that they stand for."""
     slots = [f"{prefix} {slot}" for slot in range(_MOST)]
-    count = max((at + 2 for at, slot in enumerate(slots) if view.options.get(slot) in parameters), default=1)
+    count = max((at + 2 for at, slot in enumerate(slots) if slot in view.options), default=1)
     keys, vary = [], {}
     for number, slot in enumerate(slots[:count], 1):
         keys.append(parameter_key(slot, f"{label} {number}", parameters))

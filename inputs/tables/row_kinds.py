@@ -8,7 +8,7 @@ from .cells import Row, is_text, is_value, split_unit
 from .dates import duration, is_date
 from .numerals import readings
 
-_SUMMARY = re.compile(r"(?:totals?|sum|mean|average|max(?:imum)?|min(?:imum)?|合計|平均|最大値?|最小値?):?", re.I)
+SUMMARY = re.compile(r"(?:totals?|sum|mean|average|max(?:imum)?|min(?:imum)?|合計|平均|最大値?|最小値?):?", re.I)
 SAMPLE = 2000  # rows, evenly spaced, that stand for a long table
 _FAR = 100  # times a column's largest reading: a number beyond that, in a row with no time, is a coordinate
 
@@ -27,7 +27,7 @@ class Count(NamedTuple):
 
 def is_summary(row: Row) -> bool:
     """Whether a row is a total or a mean of the others."""
-    return bool(_SUMMARY.fullmatch(str(next(cell for cell in row.cells if cell != ""))))
+    return bool(SUMMARY.fullmatch(str(next(cell for cell in row.cells if cell != ""))))
 
 
 def numeric_columns(rows: list[Row]) -> Numeric:

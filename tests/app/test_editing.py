@@ -85,7 +85,9 @@ def test_each_parameter_is_the_one_that_its_name_picks_in_a_script(file):
 
 @pytest.mark.parametrize("kind", changes.LAW_KINDS)
 def test_every_key_of_every_law_has_a_field_with_its_help(kind):
-    for name, law in laws(kind).items():
+    own = {name: law for name, law in laws(kind).items() if law.__module__.startswith("softground.")}
+    assert len(own) >= 3
+    for name, law in own.items():
         text = changes.set_value(TEMPLATE, ("layer", 0, kind, "law"), name)
         shown = {entry.key.name: entry.key for entry in entries(text) if entry.path[:3] == ("layer", 0, kind)}
         assert set(shown) == {"law", *(law.file_keys.get(field, field) for field in law.model_fields)}
@@ -202,6 +204,29 @@ def test_a_row_takes_its_comments_with_it():
     ]
 
 
+@pytest.mark.parametrize("value", [[3, 1.2], 1.5, None])
+def test_no_comment_is_lost_with_a_value(value):
+    text = '# Quay 4\n[[layer]]\nocr = [\n  2,  # top\n  1.2,  # base\n]\nname = "a # b"\n'
+    changed = with_value(text, ("layer", 0, "ocr"), value)
+    assert (value_at(parse_table(changed), ("layer", 0, "ocr")), sorted(comments(changed))) == (
+        value,
+        sorted(comments(text)),
+    )
+    assert changes.remove_row(text, "layer", 0) == "# Quay 4\n"
+
+
+def test_a_file_from_windows_keeps_its_line_ends(tmp_path):
+    (file := tmp_path / "site.toml").write_bytes(written := TEMPLATE.replace("\n", "\r\n").encode())
+    files.save_case(files.save_case(files.open_case(file), file), file)
+    assert file.read_bytes() == written
+
+
+def test_a_layer_with_a_comma_in_its_name_can_be_swept():
+    text = changes.set_value(TEMPLATE, ("layer", 0, "name"), "Clay, soft")
+    (name,) = (name for name in study_parameters(parse_table(text)) if name.endswith(".cc"))
+    assert not sg.sweep(parse_case(text), {name: [0.4, 0.6]}).failed.any()
+
+
 def test_drains_come_and_go():
     text = with_value(TEMPLATE, ("drains",), changes.EXAMPLES["drains"])
     assert parse_case(text).drains.spacing == 1.5
@@ -253,6 +278,12 @@ def test_what_a_pasted_row_implies_is_filled_in_and_said():
     assert remarks[1:] == ["“sand” has no cv or permeability, so it is taken to drain freely, and not to compress."]
     assert case.loads[0].footprint == sg.Footprint(shape="embankment", width="30 m", crest_width="22 m")
     assert case.loads[0].until == 400
+
+
+def test_a_title_an_empty_column_and_a_total_are_no_layers():
+    cells = "Borehole BH1\n\tLayer\tH (m)\tDrains freely\n\tsand\t2\tyes\n\tgravel\t3\tyes\n\tTotal\t5\t"
+    text, remarks = paste(TEMPLATE, "layer", cells)
+    assert (parse_case(text).depths, remarks[-1]) == ([0, 2, 5], "The row “Total” is left out.")
 
 
 def test_cells_without_headings_fill_from_the_cursor_and_add_rows():

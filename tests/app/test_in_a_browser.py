@@ -64,6 +64,7 @@ def metres(value):
 def by_scripts(tab, cli, job):
     """The summary from the command that the workbench shows, which must be that from its Python too."""
     command, python = tab.scripts()
+    assert (PLUGIN.name in command, PLUGIN.name in python) == ("load_case" in python,) * 2
     ran = cli(*shlex.split(command)[1:], "--json")
     assert ran.code == 0, ran.err
     found = []
@@ -115,6 +116,9 @@ def test_a_new_road_from_a_spreadsheet_to_its_report(tab, cli, job):
     assert sg.load_history(tab.download("The history (HDF5)")).settlement == pytest.approx(history.settlement)
     assert tab.download("Settlement against time (CSV)").read_text("utf-8") == history.to_csv()
     assert "Values that pass" in tab.download("The report (HTML)").read_text("utf-8")
+    tab.press("Design")
+    tab.fill({"At least": "60"})
+    expect(tab.status).to_contain_text("This result is out of date")
 
 
 def test_the_tutorials_road_in_every_view(tab, cli, job):
@@ -191,7 +195,7 @@ def test_a_monitoring_job(tab, cli, job):
     assert tab.curve("Measured")[1] == pytest.approx(plate.settlement, abs=1e-4)
     assert by_scripts(tab, cli, job)["readings"] == len(plate.time)
 
-    tab.drop(job / "synthetic-survey.xlsx")
+    tab.drop(job / "synthetic-survey.xlsx")  # to which the first file's columns and units do not apply
     tab.press("Forecast")
     tab.fill({"Forecast at": "2030-01-01"})
     forecast = sg.forecast(plate, "2030-01-01", case=case)
@@ -312,6 +316,28 @@ def test_a_long_study_leaves_the_page_alive_and_can_be_cancelled(tab):
     tab.fill({"Samples": "16"})
     tab.press("Run the sweep")
     tab.shows("Runs16")
+
+
+def test_a_result_follows_a_loads_file_and_a_study_does_not_follow_the_wrong_row(tab, job):
+    fill = '[[load]]\nunit_weight = "19 kN/m3"\nseries = { kind = "fill", file = "fill.csv" }\n'
+    (file := job / "site.toml").write_text(
+        (ROOT / "cases" / "bundled" / "template.toml").read_text("utf-8") + fill, "utf-8"
+    )
+    for height in (1, 2.5):
+        (job / "fill.csv").write_text(f"Day,Fill (m)\n0,0\n50,{height}\n100,{height}\n")
+        if height == 1:
+            tab.open(file)
+        tab.shows(metres(sg.run(sg.load_case(file)).settlement[-1]))
+    tab.fill({"Residual to": "1000"})
+    tab.shows(f"Residual, day {sg.run(sg.load_case(file)).summary()['residual_from_day']:g} to 1000")
+    tab.press("Sweep", "Loads")
+    tab.choose("Parameter 1", "load.1.unit_weight")
+    tab.choose("Parameter 2", "load.fill.fill")
+    tab.fill({"fill: Name": "lift"})
+    expect(tab.field("Parameter 2")).to_have_attribute("aria-invalid", "true")
+    expect(tab.button("Run the sweep")).to_be_disabled()
+    tab.press("Move down")
+    expect(tab.field("Parameter 1")).to_have_value("")
 
 
 def test_two_tabs_and_a_file_that_changes_on_disk(tab, context, server, job):

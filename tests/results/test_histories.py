@@ -53,3 +53,14 @@ def test_times_of_any_kind_and_mistakes_in_python():
     ):
         with pytest.raises(sg.InputError, match=said):
             call()
+
+
+def test_the_initial_state_and_a_summary_without_the_strength_are_the_same_from_a_file(tmp_path):
+    history = sg.run(sg.load_case("template").with_values({"layer.clay.strength_ratio": 0.25}))
+    history.save(tmp_path / "a.h5")
+    for each in (history, sg.load_history(tmp_path / "a.h5")):
+        depth, stress, preconsolidation = each.initial_state
+        assert stress == pytest.approx(16 * depth - 9.81 * (depth - 1).clip(0), abs=0.05)
+        assert preconsolidation - stress == pytest.approx(20, abs=0.05)
+        assert each.summary()["strength"]
+        assert each.summary(strength=False) == {**each.summary(), "strength": []}
