@@ -21,12 +21,9 @@ app: $(VENV)/installed-app
 test: compiled
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal --quiet
 
-# The solver again, with every index checked. It leaves out what reads the source or runs it as plain Python, what only
-# waits for a signal, and the two slowest solves.
-UNCHECKED := test_ownership or test_plain_python or test_ctrl_c or (meets_a_tight and road) or (tighter_run and moduli)
+# The solver again, with every index checked.
 checked: compiled-checked
-	SOFTGROUND_CHECKED=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --quiet -p no:cacheprovider -k "not ($(UNCHECKED))" \
-	    tests/solver tests/constitutive
+	SOFTGROUND_CHECKED=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --quiet -p no:cacheprovider tests/solver tests/constitutive
 
 # The solver is compiled once, and not in each of pytest's workers.
 compiled: $(VENV)/installed-dev
