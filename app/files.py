@@ -65,9 +65,8 @@ def open_case(source: str | Path) -> Document:
     if path.exists() and not path.is_file() and path.parts[1:]:
         raise sg.InputError("is not a file; choose a case file", file=path)
     is_own = path.is_file() and path.suffix.lower() != ".sli"
-    data = (
-        read_bytes(path, limits.CASE_BYTES) if is_own else b""
-    )  # first, so that a change while it is read counts as a change
+    # This comes first, so that a change while the case is read counts as a change.
+    data = read_bytes(path, limits.CASE_BYTES) if is_own else b""
     with warnings.catch_warnings(record=True, action="always") as caught:
         text = case_text(path)
     return Document.unchanged(

@@ -267,6 +267,11 @@ class Workspace:
         depths = ",".join(map(str, self.state.options.get("depths") or ()))
         return call("run", self.case_call, residual=self.period, depths=depths)
 
+    def show(self, key: str, value: object) -> None:
+        """Choose a tab, a row, a scale or a time."""
+        self.state.shown[key] = value
+        self.changed()
+
     def changed(self) -> None:
         """Views are refreshed once, however many changes come together."""
         if not self._is_due and not self._is_closed:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TextIO
 
-from ..inputs.outputs import write_text
+from ..inputs.outputs import write_csv_file
 from ..inputs.presentation.units import displayed
 
 Rows = Sequence[Sequence[str]]
@@ -72,7 +72,7 @@ def write_csv(target: str, table: str) -> None:
     if target == "-":
         print(table, end="")
     else:
-        write_text(target, table if table.isascii() else "\ufeff" + table)  # Excel needs the mark to read UTF-8
+        write_csv_file(target, table)
 
 
 @contextmanager

@@ -178,3 +178,7 @@ def _written_through(path: PathLike) -> Iterator[Path]:
 def write_text(path: PathLike, text: str) -> None:
     with replacing(path) as temporary:
         temporary.write_text(text, encoding="utf-8", newline="\n")
+
+
+def write_csv_file(path: PathLike, table: str) -> None:
+    write_text(path, table if table.isascii() else "\ufeff" + table)  # Excel needs the mark to read UTF-8

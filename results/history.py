@@ -32,7 +32,7 @@ from .derived.profiles import Profiles, solve_profiles, solve_rate
 from .derived.residual import days_at_jumps, largest_heave, largest_settlement, may_heave, turning_days
 from .derived.stages import Curves
 from .derived.strength import Strength, strength_of
-from .derived.stresses import Stresses, follow_stresses, preconsolidation_of
+from .derived.stresses import InitialState, Stresses, follow_stresses, preconsolidation_of
 from .derived.summary import AtEnd, DepthSettlement, HistorySummary, Residual, summarise
 from .exporting import csv_text, heading
 from .held import Held, original
@@ -55,15 +55,6 @@ class Run(NamedTuple):
     """With the extremes of each cell, which are enough for the warnings."""
     residual: tuple[float, float] | None
     """The days of the residual settlement, if the run was given them."""
-
-
-class InitialState(NamedTuple):
-    """The stresses in kPa before any load, against the depth in m."""
-
-    depth: Array
-    effective_stress: Array
-    preconsolidation: Array
-    """NaN in a layer whose law has no stress history."""
 
 
 class _Warnings(Held[tuple[str, ...]]):

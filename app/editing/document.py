@@ -101,9 +101,7 @@ def _blocks(text: str) -> list[_Block]:
 def _pieces(text: str) -> Iterator[str]:
     start = 0
     for header in _HEADER.finditer(text):
-        try:
-            tomllib.loads(before := text[start : header.start()])
-        except tomllib.TOMLDecodeError:  # the line is within a list or a string
+        if not _is_whole(before := text[start : header.start()]):  # the line is within a list or a string
             continue
         lines = before.splitlines(True)
         while lines and lines[-1].lstrip().startswith("#") and _is_whole("".join(lines[:-1])):

@@ -77,9 +77,9 @@ class Answer:
         self._study_buttons.offer(() if has_ground else screen.buttons)
         draw = Button("The full plot", self._draw, "image", "icon", screen.is_current)
         self._buttons.offer([*(screen.buttons if has_ground else ()), *([draw] if screen.drawing else ())])
-        self._tabs.offer(choices(view.tabs, view.tab, partial(self._set, view.title)))
+        self._tabs.offer(choices(view.tabs, view.tab, partial(workspace.show, view.title)))
         scales = {False: "Linear", True: "Log"} if screen.has_time_axis else {}
-        self._scales.offer(choices(scales, view.is_logarithmic, partial(self._set, "logarithmic")))
+        self._scales.offer(choices(scales, view.is_logarithmic, partial(workspace.show, "logarithmic")))
         self._show_result(view, screen)
         self._show_status()
 
@@ -186,13 +186,9 @@ class Answer:
     def _enlarge(self) -> None:
         show_picture(self.screen.picture)
 
-    def _set(self, key: str, value: object) -> None:
-        self.workspace.state.shown[key] = value
-        self.workspace.changed()
-
     def _choose_day(self, event: events.GenericEventArguments) -> None:
         if (days := self.screen.days) is not None:
-            self._set(event.args[0], float(days[min(int(event.args[1]), len(days) - 1)]))
+            self.workspace.show(event.args[0], float(days[min(int(event.args[1]), len(days) - 1)]))
 
     def _take_file(self, path: Path) -> None:
         if drop := self.screen.drop:

@@ -61,52 +61,47 @@ class Design(View):
         self._picture: Computation[str] = workspace.computation()
 
     def screen(self) -> Screen:
-        groups, asked, missing = self._request()
+        parameters = study_parameters(self.workspace.table)
+        groups, asked, missing = self._request(parameters)
         work, case = self._work, self.workspace.case
-        screen = Screen(groups, work=work, calls=[asked], is_current=work.answers(self.question(asked)))
+        screen = Screen(groups, work=work, call=asked, is_current=work.answers(self.question(asked)))
         start = partial(self.ask, work, asked, lambda design: design, again=True)
         screen.buttons = [Button("Find it", start, look="primary", enabled=bool(case) and not missing, hint=missing)]
         if design := work.result:
             units = self.workspace.state.units
             self._picture.ask((design, units), lambda _: picture_of(design.plot, units))
             screen.picture = (self._picture.answers((design, units)) and self._picture.result) or ""
-            rows = design_rows(design)
-            screen.headline = [] if design.designs else [self._verdict(design, rows[1][1])]
+            rows, summary = design_rows(design), design.summary()
+            sought = parameters.get(summary["path"])
+            screen.headline = (
+                [] if design.designs else [(sought.label if sought else summary["path"], _verdict(design, rows[1][1]))]
+            )
             screen.tables = [Rows(rows), Rows(design_table(design), headed=True)]
             if place := place_of(self.workspace.checked.result):
                 screen.warnings.append(_ONE_VERTICAL.format(place=place))
             screen.warnings[:0] = [missing] if missing else []
-            screen.remark(design.summary())
+            screen.remark(summary)
             screen.downloads = [csv_download("The design", "-design", design.to_csv)]
-            for label, each in _applicable(design):
-                screen.buttons.append(Button(label, partial(self.adopt, each.case), enabled=screen.is_current))
-            screen.buttons += self._ends_that_pass(design, screen.is_current)
-            screen.was_applied = any(self.was_adopted(each.case, work, asked) for _, each in _applicable(design))
+            designed = [(label, each.case) for label, each in _applicable(design)]
+            for label, each in designed:
+                screen.buttons.append(Button(label, partial(self.adopt, each), enabled=screen.is_current))
+            if design.value is None and design.passing and sought and sought.path and not summary["calibration"]:
+                screen.buttons.append(self._apply_lowest(design, sought, screen.is_current))
+            screen.was_applied = any(self.was_adopted(each, work, asked) for _, each in designed)
             screen.is_current |= screen.was_applied
         elif not work.is_busy:
             screen.invitation = f"{_INVITATION}\n\n{missing}"
         return screen
 
-    def _verdict(self, design: sg.Design, value: str) -> tuple[str, str]:
-        path = design.summary()["path"]
-        sought = study_parameters(self.workspace.table).get(path)
-        label = sought.label if sought else path
-        if design.value is not None:
-            return label, value
-        return label, f"{passing_text(design)} passes" if design.passing else "Nothing in this range passes"
-
-    def _ends_that_pass(self, design: sg.Design, enabled: bool) -> Iterator[Button]:
+    def _apply_lowest(self, design: sg.Design, sought: Parameter, enabled: bool) -> Button:
         """Where the trend turns there is no one answer, but the lowest value that passes may serve."""
-        summary = design.summary()
-        sought = study_parameters(self.workspace.table).get(summary["path"])
-        if design.value is None and design.passing and sought and sought.path and not summary["calibration"]:
-            value = sought.at_least(design.passing[0][0])
-            apply = partial(self.workspace.edit, partial(set_value, path=sought.path, value=value))
-            yield Button(f"Apply {value}, the lowest that passes", apply, enabled=enabled)
+        value = sought.at_least(design.passing[0][0])
+        apply = partial(self.workspace.edit, partial(set_value, path=sought.path, value=value))
+        return Button(f"Apply {value}, the lowest that passes", apply, enabled=enabled)
 
-    def _request(self) -> tuple[list[FieldGroup], Call, str]:
+    def _request(self, parameters: dict[str, Parameter]) -> tuple[list[FieldGroup], Call, str]:
         """The forms, the call that they stand for, and what they still lack."""
-        options, parameters = self.options, study_parameters(self.workspace.table)
+        options = self.options
         usual = "drains.spacing" if "drains.spacing" in parameters else None
         sought = parameters.get(options.get("design_find", usual or ""))
         keys, find = [parameter_key("design_find", "Find", parameters, usual)], {}
@@ -157,13 +152,19 @@ class Design(View):
 
     def chapters(self) -> Iterator[Any]:
         if design := self._work.result:
-            work, asked = self._work, self._request()[1]
+            work, asked = self._work, self._request(study_parameters(self.workspace.table))[1]
             if (
                 work.answers(self.question(asked))
                 if design.value is None
                 else self.was_adopted(design.case, work, asked)
             ):
                 yield design
+
+
+def _verdict(design: sg.Design, value: str) -> str:
+    if design.value is not None:
+        return value
+    return f"{passing_text(design)} passes" if design.passing else "Nothing in this range passes"
 
 
 def _applicable(design: sg.Design) -> list[tuple[str, sg.Design]]:

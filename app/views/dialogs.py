@@ -120,17 +120,14 @@ def show_picture(address: str) -> None:
     dialog.open()
 
 
-def show_script(calls: Sequence[Call], units: str, plugins: Sequence[str], advice: str) -> None:
+def show_script(call: Call, units: str, plugins: Sequence[str], advice: str) -> None:
     def copy(text: str) -> None:
         ui.clipboard.write(text)
         tell("Copied.")
 
     with (dialog := Dialog("The same result from a script")).card:
         ui.label(advice).classes("about")
-        scripts = {
-            "command": "\n".join(each.as_command(units, plugins) for each in calls),
-            "Python": "\n\n".join(each.as_python(plugins) for each in calls),
-        }
+        scripts = {"command": call.as_command(units, plugins), "Python": call.as_python(plugins)}
         for name, text in scripts.items():
             with box("buttons"):
                 heading(f"The {name}", "h3").classes("grow")

@@ -56,7 +56,7 @@ _EVERYDAY: dict[type, str] = {
     sg.Analysis: "strain end submergence",
     sg.Ground: "water_depth",
 }
-"""The keys that come first in a form. Its others are folded away while they have no value. A law shows them all."""
+"""The keys that come first in a form. Its others are folded away while they have no value. Other forms show all."""
 
 
 class Editor:
@@ -97,7 +97,7 @@ class Editor:
         workspace, tab, fault = self.workspace, self._tab, self._fault()
         if workspace.syntax_error:  # so that the tab does not change under the user once the text is valid
             workspace.state.shown["editor"] = "toml"
-        tabs = choices(_TABS, tab, self._open)
+        tabs = choices(_TABS, tab, partial(workspace.show, "editor"))
         for name, button in zip(_TABS, tabs, strict=True):
             button.enabled = name == "toml" or not workspace.syntax_error
             button.look = "invalid" if fault and name == _tab_of(fault[0]) else ""
@@ -242,18 +242,13 @@ class Editor:
     def show_fault(self) -> None:
         """Bring the field to the screen, and put the cursor in it."""
         path = fault[0] if (fault := self._fault()) else ()
-        self._open(_tab_of(path) if fault else "toml")
+        self.workspace.show("editor", _tab_of(path) if fault else "toml")
         if path[1:] and isinstance(path[1], int):
             self._choose(path[1])
         ui.run_javascript(f"workbench.focus({field_id(path)!a})")
 
-    def _open(self, tab: str) -> None:
-        self.workspace.state.shown["editor"] = tab
-        self.workspace.changed()
-
     def _choose(self, row: int) -> None:
-        self.workspace.state.shown[f"{self._tab} row"] = row
-        self.workspace.changed()
+        self.workspace.show(f"{self._tab} row", row)
 
     def _change_rows(self, change: Callable[[str], str], then: int) -> None:
         self.workspace.edit(change)

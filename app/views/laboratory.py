@@ -90,7 +90,7 @@ class Laboratory(View):
         given = {key: value for key, value in given.items() if not key.startswith("take")}
         asked, work = _call(kind, file, given), self._work
         work.ask((asked, given), lambda _: _analyse(kind, asked, given))
-        screen.work, screen.calls, screen.is_current = work, [asked], work.answers((asked, given))
+        screen.work, screen.call, screen.is_current = work, asked, work.answers((asked, given))
         keys = [choice_key("lab.kind", "The file holds", _KINDS, usual), *_OPTIONS[kind]]
         rare = [
             Key(f"lab.{key}", key.replace("_", " ").capitalize(), help=_FORMAT_HELP.get(key, ""))

@@ -108,8 +108,7 @@ class Monitoring(View):
         def go() -> None:
             self.options.update(design_find=days[-1], design_target="residual", design_on_plate=True)
             self.options.setdefault("residual_from", days[-1])
-            self.workspace.state.shown["view"] = "Design"
-            self.workspace.changed()
+            self.workspace.show("view", "Design")
 
         return [Button("When can the surcharge come off?", go)] if days else []
 
@@ -126,7 +125,7 @@ class Monitoring(View):
     def _show_comparison(self, screen: Screen, record: Call) -> None:
         work, asked = self._comparison, self._compare_call(record)
         self.ask(work, asked, lambda comparison: comparison)
-        screen.options, screen.work, screen.calls = [self._siting_group()], work, [asked]
+        screen.options, screen.work, screen.call = [self._siting_group()], work, asked
         screen.is_current = work.answers(self.question(asked))
         if comparison := work.result:
             screen.chart = comparison_chart(comparison, None, self.is_logarithmic)
@@ -144,7 +143,7 @@ class Monitoring(View):
         varied = [name for name in slots if name]
         asked = call("fit", self.workspace.case_call, record, vary=varied, instruments=self.instruments())
         screen.options = [options_group("What to fit", keys[:count], self.options), self._siting_group()]
-        screen.work, screen.calls, screen.is_current = work, [asked], work.answers(self.question(asked))
+        screen.work, screen.call, screen.is_current = work, asked, work.answers(self.question(asked))
         start = partial(self.ask, work, asked, lambda fit: fit, again=True)
         screen.buttons = [Button("Fit the case", start, look="primary", enabled=bool(self.workspace.case))]
         if fit := work.result:
@@ -188,7 +187,7 @@ class Monitoring(View):
             options_group("When is a limit reached?", _LIMITS, self.options),
             *([self._siting_group()] if self._uses_case else []),
         ]
-        screen.work, screen.calls, screen.is_current = work, [asked], work.answers(self.question(asked))
+        screen.work, screen.call, screen.is_current = work, asked, work.answers(self.question(asked))
         if work.result:
             forecast, summary = work.result
             screen.drawing, screen.buttons = forecast.plot, self._removal_button()

@@ -122,7 +122,9 @@ class Page:
         ]
         back = [Button("Back to the case", partial(self._choose, False), "arrow_back", "quiet")] if document else []
         self._file_buttons.offer(files if view else back)
-        self._tabs.offer(choices({title: title for title in self._views} if view else {}, view, self._show_view))
+        self._tabs.offer(
+            choices({title: title for title in self._views} if view else {}, view, partial(workspace.show, "view"))
+        )
         self._units.offer(choices({"si": "SI", "us": "US"} if view else {}, workspace.state.units, self._set_units))
         outputs = [
             Button("Script", self._show_script, "code", "quiet", hint="The command and the Python that give this"),
@@ -160,10 +162,6 @@ class Page:
         }
         return commands[event.args]() if workspace.state.document else None
 
-    def _show_view(self, title: str) -> None:
-        self.workspace.state.shown["view"] = title
-        self.workspace.changed()
-
     def _set_units(self, units: Any) -> None:
         self.workspace.state.units = units
         self.workspace.changed()
@@ -173,13 +171,13 @@ class Page:
         self.workspace.changed()
 
     def _show_script(self) -> None:
-        calls, document = self._answer.screen.calls or [self.workspace.run_call], self.workspace.document
+        call, document = self._answer.screen.call or self.workspace.run_call, self.workspace.document
         advice = "Run it in the folder that holds the files that it names."
-        if document.is_changed and any(each.uses_case for each in calls):
+        if document.is_changed and call.uses_case:
             advice = f"Save the case first, since a script reads its file. {advice}"
         if (screen := self._answer.screen).was_applied or not screen.is_current:
             advice += " It is for the case and the options as they are now, which the result on the screen is not."
-        dialogs.show_script(calls, self.workspace.state.units, self.workspace.server.plugins, advice)
+        dialogs.show_script(call, self.workspace.state.units, self.workspace.server.plugins, advice)
 
     def _offer_downloads(self) -> None:
         offer_downloads(self.workspace, self._answer.screen, self._views.values())

@@ -1,7 +1,6 @@
 """The results that follow the case as it is typed: the run, its profiles, the section and the plan."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -62,7 +61,7 @@ class Results(View):
             has_time_axis=True,
             work=workspace.solved,
             is_current=workspace.run is not None,
-            calls=[workspace.run_call],
+            call=workspace.run_call,
         )
         if run := workspace.solved.result:
             summary = self._whole_summary(run)
@@ -133,10 +132,11 @@ class Results(View):
         if run := workspace.run:
             work.ask(workspace.solved.answered, lambda _: _with_profiles(run.history))
         is_current = bool(run) and work.answers(workspace.solved.answered)
-        screen = Screen(work=work if run else workspace.solved, is_current=is_current, calls=[workspace.run_call])
+        screen = Screen(work=work if run else workspace.solved, is_current=is_current, call=workspace.run_call)
         if history := work.result:
-            peak = np.nanmax(abs(history.excess_pore_pressure), axis=1).argmax()
-            workspace.state.shown.setdefault("profiles day", float(history.time[peak]))
+            if "profiles day" not in workspace.state.shown:
+                peak = np.nanmax(abs(history.excess_pore_pressure), axis=1).argmax()
+                workspace.state.shown["profiles day"] = float(history.time[peak])
             screen.days, screen.warnings = history.time, list(history.warnings)
             screen.notes = list(filter(None, [pore_pressure_note(vertical_of(history.case))]))
             screen.chart = profile_chart(history, self.day_index(history.time))
@@ -158,7 +158,7 @@ class Results(View):
             options=[options_group(self.tabs[name], keys, self.options, rare)],
             work=work,
             is_current=work.answers(self.question(asked)),
-            calls=[asked],
+            call=asked,
         )
         if work.result:
             site, summary = work.result
@@ -174,7 +174,7 @@ class Results(View):
             screen.remark(summary)
             screen.downloads = [
                 csv_download(f"The {name}", f"-{name}", site.to_csv),
-                Download(f"The {name} (HDF5)", f"-{name}.h5", partial(site.save)),
+                Download(f"The {name} (HDF5)", f"-{name}.h5", site.save),
             ]
         return screen
 

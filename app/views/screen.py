@@ -14,7 +14,8 @@ import softground as sg
 
 from ...inputs.arrays import Array
 from ...inputs.notices import Notice
-from ...inputs.presentation.units import LENGTH, displayed
+from ...inputs.outputs import write_csv_file
+from ...inputs.presentation.units import at_place, displayed
 from ..background import DRAWING, Computation, Progress
 from ..calls import Call
 from ..charts.figures import Figure
@@ -75,7 +76,7 @@ class Screen:
     """False if the result is for an earlier case, or for other options."""
     was_applied: bool = False
     """Whether the result has been applied, so that it was found from the case as it was before."""
-    calls: list[Call] = field(default_factory=list)
+    call: Call | None = None
     downloads: list[Download] = field(default_factory=list)
 
     def remark(self, summary: Mapping[str, Any]) -> None:
@@ -163,10 +164,8 @@ def storable(value: object) -> object:
 
 def place_of(case: sg.Case | None) -> str:
     """Such as " at x = 0 m"; empty where every vertical is the same."""
-    if not (place := case and case.profile.place):
-        return ""
-    x, y = (LENGTH.text(each, "z.10g") for each in place)
-    return f" at x = {x}, y = {y}" if place[1] else f" at x = {x}"
+    place = case.profile.place if case else None
+    return at_place(*place) if place else ""
 
 
 def picture_of(draw: Callable[[], "Drawing"], units: str) -> str:
@@ -179,11 +178,7 @@ def picture_of(draw: Callable[[], "Drawing"], units: str) -> str:
 
 
 def csv_download(label: str, suffix: str, text: Callable[[], str]) -> Download:
-    def write(path: Path) -> None:
-        table = text()
-        path.write_text(table, "utf-8" if table.isascii() else "utf-8-sig")  # Excel needs the mark to read UTF-8
-
-    return Download(f"{label} (CSV)", f"{suffix}.csv", write)
+    return Download(f"{label} (CSV)", f"{suffix}.csv", lambda path: write_csv_file(path, text()))
 
 
 def in_words(message: str) -> str:

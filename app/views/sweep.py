@@ -67,7 +67,7 @@ class Sweep(View):
             ],
             work=work,
             is_current=work.answers(self.question(asked)),
-            calls=[asked] if vary else [],
+            call=asked if vary else None,
         )
         if work.result:
             sweep, summary, percentiles, file = work.result

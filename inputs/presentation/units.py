@@ -108,6 +108,12 @@ def shown(unit: str) -> DisplayUnit:
     return DisplayUnit(unit, unit, _US_UNITS.get(unit, unit))
 
 
+def at_place(x: float, y: float) -> str:
+    """A vertical of a site, to follow a title, as in " at x = 0 m"."""
+    across, along = (LENGTH.text(each, "z.10g") for each in (x, y))
+    return f" at x = {across}, y = {along}" if y else f" at x = {across}"
+
+
 def is_customary(unit: str) -> bool:
     return bool(_CUSTOMARY.search(unit))
 

@@ -33,6 +33,15 @@ def preconsolidation_of(vertical: Vertical, cells: Array) -> Array:
     return np.where(remembers, cells[Initial.PRECONSOLIDATION], np.nan)
 
 
+class InitialState(NamedTuple):
+    """The stresses in kPa before any load, against the depth in m."""
+
+    depth: Array
+    effective_stress: Array
+    preconsolidation: Array
+    """NaN in a layer whose law has no stress history."""
+
+
 class Stresses(NamedTuple):
     days: Array
     """Ascending."""

@@ -8,7 +8,7 @@ from ...cases.case import Case
 from ...cases.loads.kinds import KINDS
 from ...cases.overview import LAYER_PLACED
 from ...cases.vertical import Vertical, vertical_of
-from ...inputs.presentation.units import LENGTH, STRESS
+from ...inputs.presentation.units import STRESS, at_place
 from .figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, measure, plain
 
 
@@ -18,10 +18,7 @@ def time_label(case: Case) -> str:
 
 def where(vertical: Vertical) -> str:
     """Which vertical of a site this is, to follow a title; empty for a single column."""
-    if not (vertical.section or vertical.boreholes):
-        return ""
-    x, y = (LENGTH.text(float(each), "z.10g") for each in (vertical.x, vertical.y))
-    return f" at x = {x}, y = {y}" if vertical.y else f" at x = {x}"
+    return at_place(float(vertical.x), float(vertical.y)) if vertical.section or vertical.boreholes else ""
 
 
 def draw_loads(axes: Axes, case: Case, end: float, origin: float = 0.0) -> None:
